@@ -1,0 +1,72 @@
+// The pixel kernel: see pixels.ts for the contract. Its twin is simulator/host/pixel-kernel.ts.
+
+#include "xsmc.h"
+#include "xsHost.h"
+
+#define kLitFrom 128
+
+void signalbox_packPixels(xsMachine *the)
+{
+	int frameWidth = xsmcToInteger(xsArg(1));
+	int offset = xsmcToInteger(xsArg(3));
+	int left = xsmcToInteger(xsArg(4));
+	int top = xsmcToInteger(xsArg(5));
+	int width = xsmcToInteger(xsArg(6));
+	int rows = xsmcToInteger(xsArg(7));
+	uint8_t *frame, *gray;
+	xsUnsignedValue frameLength, grayLength;
+
+	xsmcGetBufferWritable(xsArg(0), (void **)&frame, &frameLength);
+	xsmcGetBufferReadable(xsArg(2), (void **)&gray, &grayLength);
+
+	if ((frameWidth <= 0) || ((offset | left | top | width | rows) < 0)
+			|| ((int64_t)left + width > frameWidth)
+			|| ((int64_t)top + rows > (int64_t)(frameLength / frameWidth) * 8)
+			|| (offset + (int64_t)width * rows > (int64_t)grayLength))
+		xsRangeError("pixels outside the frame");
+
+	gray += offset;
+	for (int y = top; y < top + rows; y++) {
+		uint8_t *column = frame + (y >> 3) * frameWidth + left;
+		uint8_t bit = 1 << (y & 7);
+		for (int x = 0; x < width; x++) {
+			if (*gray++ >= kLitFrom)
+				column[x] |= bit;
+			else
+				column[x] &= ~bit;
+		}
+	}
+}
+
+void signalbox_takeChangedRun(xsMachine *the)
+{
+	int frameWidth = xsmcToInteger(xsArg(2));
+	int start = xsmcToInteger(xsArg(3));
+	int maxGap = xsmcToInteger(xsArg(4));
+	uint8_t *frame, *shown;
+	xsUnsignedValue frameLength, shownLength;
+
+	xsmcGetBufferReadable(xsArg(0), (void **)&frame, &frameLength);
+	xsmcGetBufferWritable(xsArg(1), (void **)&shown, &shownLength);
+
+	if ((frameWidth <= 0) || (start < 0) || (frameLength != shownLength)
+			|| (frameLength % frameWidth) || (frameLength > 0x7fff))
+		xsRangeError("frames do not match");
+
+	while ((start < (int)frameLength) && (frame[start] == shown[start]))
+		start++;
+	if (start >= (int)frameLength) {
+		xsmcSetInteger(xsResult, 0);
+		return;
+	}
+
+	int pageEnd = (start / frameWidth + 1) * frameWidth;
+	int end = start + 1;
+	for (int next = end; (next < pageEnd) && (next - end <= maxGap); next++) {
+		if (frame[next] != shown[next])
+			end = next + 1;
+	}
+
+	c_memcpy(shown + start, frame + start, end - start);
+	xsmcSetInteger(xsResult, (start << 16) | end);
+}

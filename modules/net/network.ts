@@ -1,0 +1,147 @@
+import Net from "net";
+import type { Settings } from "signalbox/settings/settings";
+import { Alarm } from "signalbox/system/clock";
+import { describeError } from "signalbox/system/errors";
+import type { Identity } from "signalbox/system/identity";
+import type { Log } from "signalbox/system/log";
+import { Signal } from "signalbox/system/signal";
+import WiFi from "wifi";
+import { WIFI_SETTINGS } from "./wifi-settings";
+
+export type StationState = "off" | "connecting" | "connected" | "not-found" | "wrong-password";
+
+export interface NetworkStatus {
+	readonly station: StationState;
+	readonly ssid: string;
+	readonly address: string | null;
+	readonly rssi: number | null;
+	readonly accessPoint: { readonly ssid: string; readonly address: string } | null;
+}
+
+const STATION = 1;
+const STATION_AND_ACCESS_POINT = 3;
+const PASSWORD_REJECTED = -1;
+/** Lets the answer to a settings change leave before the connection drops. */
+const APPLY_DELAY_MS = 500;
+/** Each attempt scans, which disturbs a phone on the access point: so not too often. */
+const RETRY_MS = 30_000;
+/** Time for the owner to read the new address on the page before the access point closes. */
+const HAND_OVER_MS = 120_000;
+
+/** The published typings lack the second argument. */
+function addressOf(side: "station" | "ap"): string {
+	return (Net.get as (what: "IP", side: string) => string)("IP", side);
+}
+
+/** Switches the Wi-Fi radio on, which the hardware random generator and every socket need. */
+export function startWiFi(): void {
+	WiFi.mode = STATION;
+}
+
+/** Joins the owner's network, and runs the board's own access point whenever that fails. */
+export class Network {
+	readonly changed = new Signal();
+	readonly #settings: Settings;
+	readonly #identity: Identity;
+	readonly #log: Log;
+	readonly #attempt = new Alarm(() => this.#connect());
+	readonly #handOver = new Alarm(() => this.#closeAccessPoint());
+	#station: StationState = "off";
+	#accessPointOpen = false;
+	/** Whether the station has been asked to connect since it entered its present state. */
+	#attempted = false;
+
+	constructor(settings: Settings, identity: Identity, log: Log) {
+		this.#settings = settings;
+		this.#identity = identity;
+		this.#log = log;
+		new WiFi(undefined, (event: string, reason?: number) => this.#onEvent(event, reason));
+		settings.watch(WIFI_SETTINGS, () => {
+			this.#setStation(this.#ssid === "" ? "off" : "connecting");
+			this.#attempt.set(APPLY_DELAY_MS);
+		});
+		this.#connect();
+	}
+
+	get status(): NetworkStatus {
+		const connected = this.#station === "connected";
+		return {
+			station: this.#station,
+			ssid: this.#ssid,
+			address: (connected ? addressOf("station") : undefined) ?? null,
+			rssi: (connected ? Net.get("RSSI") : undefined) ?? null,
+			accessPoint: this.#accessPointOpen
+				? { ssid: this.#identity.name, address: addressOf("ap") }
+				: null,
+		};
+	}
+
+	get #ssid(): string {
+		return this.#settings.of(WIFI_SETTINGS)["wifi.ssid"];
+	}
+
+	#connect(): void {
+		const { "wifi.ssid": ssid, "wifi.password": password } = this.#settings.of(WIFI_SETTINGS);
+		if (ssid === "") {
+			WiFi.disconnect();
+			this.#openAccessPoint();
+			return;
+		}
+		// An attempt can end without any event, as when DHCP is silent.
+		if (this.#station === "connecting" && this.#attempted) this.#onFailure("not-found");
+		if (this.#station === "off") this.#setStation("connecting");
+		this.#attempt.set(RETRY_MS);
+		try {
+			WiFi.connect({ ssid, password });
+			this.#attempted = true;
+		} catch (error) {
+			this.#log.warn(`Wi-Fi: ${describeError(error)}`);
+			this.#onFailure("not-found");
+		}
+	}
+
+	#onEvent(event: string, reason: number | undefined): void {
+		if (this.#station === "off") return;
+		if (event === WiFi.gotIP) {
+			this.#attempt.cancel();
+			if (this.#accessPointOpen) this.#handOver.set(HAND_OVER_MS);
+			this.#setStation("connected");
+		} else if (event === WiFi.disconnected && this.#station === "connected") {
+			this.#setStation("connecting");
+			this.#attempt.set(APPLY_DELAY_MS);
+		} else if (event === WiFi.disconnected && this.#attempted) {
+			this.#onFailure(reason === PASSWORD_REJECTED ? "wrong-password" : "not-found");
+		}
+	}
+
+	#onFailure(state: StationState): void {
+		this.#setStation(state);
+		this.#attempted = true;
+		this.#openAccessPoint();
+	}
+
+	#openAccessPoint(): void {
+		this.#handOver.cancel();
+		if (this.#accessPointOpen) return;
+		WiFi.mode = STATION_AND_ACCESS_POINT;
+		WiFi.accessPoint({ ssid: this.#identity.name, password: this.#identity.password });
+		this.#accessPointOpen = true;
+		this.#log.info(`Wi-Fi: access point ${this.#identity.name} is open`);
+		this.changed.emit();
+	}
+
+	#closeAccessPoint(): void {
+		if (this.#station !== "connected") return;
+		WiFi.mode = STATION;
+		this.#accessPointOpen = false;
+		this.changed.emit();
+	}
+
+	#setStation(state: StationState): void {
+		this.#attempted = false;
+		if (state === this.#station) return;
+		this.#station = state;
+		this.#log.info(`Wi-Fi: ${state}`);
+		this.changed.emit();
+	}
+}

@@ -1,0 +1,4 @@
+/** What a caught value says, for a log line or a fault. */
+export function describeError(error: unknown): string {
+	return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,96 @@
+import { concatBytes, decodeUtf8 } from "signalbox/system/bytes";
+import { HttpError, type RequestHead } from "./http";
+
+export const MAX_LINE_BYTES = 1024;
+export const MAX_HEAD_BYTES = 4096;
+export const MAX_HEADERS = 32;
+
+const LINE_FEED = 0x0a;
+const KEPT_HEADERS = Object.freeze([
+	"authorization",
+	"content-length",
+	"content-type",
+	"cookie",
+	"expect",
+	"host",
+	"origin",
+	"transfer-encoding",
+	"x-requested-with",
+]);
+
+/** Reads a request line and headers from pieces of any size, holding one line at most. */
+export class HeadParser {
+	/** Set once the blank line has been read. */
+	head: RequestHead | undefined;
+	readonly #headers = new Map<string, string>();
+	#partialLine: Uint8Array | undefined;
+	#requestLine: RegExpExecArray | undefined;
+	#headBytes = 0;
+	#headerCount = 0;
+
+	/** Returns how many of the bytes belong to the head. Throws an HttpError for a bad one. */
+	push(bytes: Uint8Array): number {
+		let start = 0;
+		while (start < bytes.length && !this.head) {
+			const lineFeed = bytes.indexOf(LINE_FEED, start);
+			const end = lineFeed < 0 ? bytes.length : lineFeed + 1;
+			const piece = bytes.subarray(start, end);
+			this.#checkRoom(piece.length);
+			const line = this.#partialLine ? concatBytes(this.#partialLine, piece) : piece;
+			this.#partialLine = lineFeed < 0 ? line.slice() : undefined;
+			if (lineFeed >= 0) this.#takeLine(line);
+			start = end;
+		}
+		return start;
+	}
+
+	#checkRoom(length: number): void {
+		this.#headBytes += length;
+		if ((this.#partialLine?.length ?? 0) + length > MAX_LINE_BYTES) {
+			throw new HttpError(this.#requestLine ? 431 : 414, `a line may hold ${MAX_LINE_BYTES} bytes`);
+		}
+		if (this.#headBytes > MAX_HEAD_BYTES) {
+			throw new HttpError(431, `the headers may hold ${MAX_HEAD_BYTES} bytes`);
+		}
+	}
+
+	#takeLine(bytes: Uint8Array): void {
+		const line = decodeUtf8(bytes)?.trimEnd();
+		if (line === undefined) throw new HttpError(400, "the request's head is not UTF-8");
+		if (!this.#requestLine) {
+			if (line !== "") this.#requestLine = parseRequestLine(line);
+		} else if (line === "") {
+			this.head = this.#finish(this.#requestLine);
+		} else {
+			this.#takeHeader(line);
+		}
+	}
+
+	#takeHeader(line: string): void {
+		if (++this.#headerCount > MAX_HEADERS) {
+			throw new HttpError(431, `a request may have ${MAX_HEADERS} headers`);
+		}
+		const colon = line.indexOf(":");
+		const name = line.slice(0, Math.max(0, colon)).toLowerCase();
+		if (name === "" || name !== name.trim()) throw new HttpError(400, "a header is malformed");
+		if (!KEPT_HEADERS.includes(name)) return;
+		if (this.#headers.has(name)) throw new HttpError(400, `the ${name} header is repeated`);
+		this.#headers.set(name, line.slice(colon + 1).trim());
+	}
+
+	#finish([, method, path, query = ""]: RegExpExecArray): RequestHead {
+		const headers = this.#headers;
+		if (headers.has("transfer-encoding")) {
+			throw new HttpError(411, "send the body with a Content-Length, not in chunks");
+		}
+		const length = headers.get("content-length") ?? "0";
+		if (!/^\d{1,10}$/.test(length)) throw new HttpError(400, "Content-Length is not a number");
+		return { method, path, query, headers, contentLength: Number(length) };
+	}
+}
+
+function parseRequestLine(line: string): RegExpExecArray {
+	const match = /^([A-Z]+) (\/[^ ?]*)(?:\?([^ ]*))? HTTP\/1\.[01]$/.exec(line);
+	if (!match) throw new HttpError(400, "this is not an HTTP/1 request");
+	return match;
+}

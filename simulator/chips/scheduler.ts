@@ -1,0 +1,12 @@
+export type Cancel = () => void;
+
+/** Time as the hardware sees it: virtual in Node, real in the SDK's simulator. */
+export interface Scheduler {
+	/** Milliseconds. */
+	readonly now: number;
+	/** A time in the past means as soon as possible. */
+	at(time: number, action: () => void): Cancel;
+}
+
+/** Reports that the firmware did something that the hardware does not allow. It throws. */
+export type Violation = (message: string) => never;

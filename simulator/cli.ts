@@ -1,0 +1,74 @@
+import { spawn } from "node:child_process";
+import { resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { WIRINGS } from "./chips/wiring";
+import { SCENARIOS } from "./scenarios";
+import { startSimulation } from "./simulation";
+
+const USAGE = `Usage: npm start -- [options]
+  --scenario NAME  ${Object.keys(SCENARIOS).join(", ")} (default lorawan)
+  --board NAME     ${Object.keys(WIRINGS).join(", ")} (default heltec-v2)
+  --port N         the workbench's port on 127.0.0.1 (default 8080; 0 picks one)
+  --air-port N     where the SDK's simulator joins (default 8079)
+  --data DIR       keep the boards' flash in this folder
+  --speed N        multiply time by N (default 1)
+  --seed N         seed for everything random (default 1)
+  --no-open        do not open a browser`;
+
+function numberFlag(name: string, text: string, min: number, max: number, whole = true): number {
+	const value = text.trim() === "" ? Number.NaN : Number(text);
+	if (value >= min && value <= max && (!whole || Number.isInteger(value))) return value;
+	throw new Error(
+		`--${name} must be a ${whole ? "whole " : ""}number from ${min} to ${max}, not "${text}"`,
+	);
+}
+
+function openBrowser(url: string): void {
+	const openers: Record<string, string> = { darwin: "open", win32: "explorer" };
+	const command = openers[process.platform] ?? "xdg-open";
+	// Where there is no browser, the printed address has to do.
+	spawn(command, [url], { stdio: "ignore", detached: true })
+		.on("error", () => {})
+		.unref();
+}
+
+async function main(): Promise<void> {
+	const { values } = parseArgs({
+		options: {
+			scenario: { type: "string", default: "lorawan" },
+			board: { type: "string" },
+			port: { type: "string", default: "8080" },
+			"air-port": { type: "string", default: "8079" },
+			data: { type: "string" },
+			speed: { type: "string", default: "1" },
+			seed: { type: "string", default: "1" },
+			"no-open": { type: "boolean" },
+			help: { type: "boolean", short: "h" },
+		},
+	});
+	if (values.help) {
+		console.log(USAGE);
+		return;
+	}
+	const { url, bench } = await startSimulation({
+		scenario: values.scenario,
+		board: values.board,
+		port: numberFlag("port", values.port, 0, 65_535),
+		airPort: numberFlag("air-port", values["air-port"], 0, 65_535),
+		data: values.data && resolve(process.env.INIT_CWD ?? ".", values.data),
+		speed: numberFlag("speed", values.speed, 0.01, 100_000, false),
+		seed: numberFlag("seed", values.seed, 0, Number.MAX_SAFE_INTEGER),
+		onProblem: (error) => console.error(error),
+		onNotice: (text) => console.log(text),
+	});
+	console.log(`Workbench: ${url}`);
+	for (const entry of bench.boards) {
+		console.log(`  board "${entry.board.id}": ${entry.url}, password ${entry.board.password}`);
+	}
+	if (process.stdout.isTTY && !values["no-open"]) openBrowser(url);
+}
+
+main().catch((error: Error) => {
+	console.error(`signalbox: ${error.message.split("\n")[0]}`);
+	process.exit(1);
+});

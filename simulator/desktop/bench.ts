@@ -1,0 +1,64 @@
+// The desktop build's hardware: the same chip models as in Node, joined to the air of `npm start`.
+
+import config from "mc/config";
+import Timer from "timer";
+import { packScreen } from "../chips/bridge-messages";
+import { Circuit, completeBoard, zeroCounters } from "../chips/circuit";
+import { WIRINGS } from "../chips/wiring";
+import { Bridge } from "./bridge";
+import { flash } from "./flash";
+import { mirror } from "./mirror";
+import { REAL_TIME } from "./scheduler";
+
+const MODEL = "heltec-v2";
+const SCREEN_MS = 100;
+const STATE_MS = 250;
+
+const counters = zeroCounters();
+let mirroredAt = -1;
+
+export const circuit: Circuit = new Circuit({
+	wiring: WIRINGS[MODEL],
+	scheduler: REAL_TIME,
+	parts: completeBoard(),
+	counters,
+	post: (callback) => Timer.set(callback, 0),
+	radiate: (signal) => bridge.send({ signal }),
+	violation: (message) => {
+		trace(`hardware violation: ${message}\n`);
+		throw new Error(message);
+	},
+});
+
+const bridge = new Bridge({
+	port: Number(config.airPort),
+	onConnected: () => {
+		mirroredAt = -1;
+	},
+	onMessage: (message) => {
+		if ("arrival" in message) circuit.radio.modem.hear(message.arrival);
+		else circuit.pressButton(message.buttonMs);
+	},
+});
+
+Timer.repeat(() => {
+	if (!bridge.idle) return;
+	bridge.send({
+		state: {
+			model: MODEL,
+			httpPort: Number(config.httpPort),
+			role: flash.record("settings").role ?? "sensor",
+			password: flash.record("identity").password,
+			counters: { ...counters, flashWrites: flash.writes },
+			radioFormat: circuit.radio.format,
+		},
+	});
+}, STATE_MS);
+
+Timer.repeat(() => {
+	if (counters.i2cTransactions === mirroredAt || !circuit.i2cIdle) return;
+	const picture = circuit.picture();
+	mirroredAt = counters.i2cTransactions;
+	mirror(picture);
+	bridge.send({ screen: packScreen(picture) });
+}, SCREEN_MS);

@@ -1,0 +1,4 @@
+import { analogClass } from "simulator/chips/io-classes";
+import { circuit } from "simulator/desktop/bench";
+
+export default analogClass(circuit);

@@ -1,0 +1,4 @@
+import { digitalClass } from "simulator/chips/io-classes";
+import { circuit } from "simulator/desktop/bench";
+
+export default digitalClass(circuit);

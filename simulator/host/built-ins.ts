@@ -1,0 +1,25 @@
+// Standard methods that XS has and Node 20 lacks.
+
+function define(target: object, name: string, value: unknown): void {
+	if (!(name in target))
+		Object.defineProperty(target, name, { value, writable: true, configurable: true });
+}
+
+function decoder(encoding: "hex" | "base64", valid: RegExp): (text: string) => Uint8Array {
+	return (text) => {
+		if (typeof text !== "string") throw new TypeError("not a string");
+		if (!valid.test(text)) throw new SyntaxError(`invalid ${encoding}`);
+		return new Uint8Array(Buffer.from(text, encoding));
+	};
+}
+
+export function installBuiltIns(): void {
+	define(Uint8Array, "fromHex", decoder("hex", /^(?:[0-9a-f]{2})*$/i));
+	define(Uint8Array, "fromBase64", decoder("base64", /^[A-Za-z0-9+/]*={0,2}$/));
+	define(Uint8Array.prototype, "toHex", function (this: Uint8Array): string {
+		return Buffer.from(this).toString("hex");
+	});
+	define(Uint8Array.prototype, "toBase64", function (this: Uint8Array): string {
+		return Buffer.from(this).toString("base64");
+	});
+}

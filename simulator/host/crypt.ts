@@ -1,0 +1,32 @@
+import { createCipheriv } from "node:crypto";
+import { strict } from "./stand-in";
+
+function requireArrayBuffer(value: unknown): Buffer {
+	if (!(value instanceof ArrayBuffer)) throw new TypeError("crypt takes only an ArrayBuffer here");
+	return Buffer.from(value.slice(0));
+}
+
+class BlockCipher {
+	readonly key: Buffer;
+
+	constructor(cipher: string, key: ArrayBuffer) {
+		if (cipher !== "AES" || key.byteLength !== 16) throw new Error("the stand-in has only AES-128");
+		this.key = requireArrayBuffer(key);
+	}
+}
+
+class Mode {
+	readonly #cipher: ReturnType<typeof createCipheriv>;
+
+	constructor(mode: "ECB" | "CBC" | "CTR", { key }: BlockCipher, iv?: ArrayBuffer) {
+		const name = `aes-128-${mode.toLowerCase()}`;
+		this.#cipher = createCipheriv(name, key, iv ? requireArrayBuffer(iv) : null);
+		this.#cipher.setAutoPadding(false);
+	}
+
+	encrypt(data: ArrayBuffer): ArrayBuffer {
+		return new Uint8Array(this.#cipher.update(requireArrayBuffer(data))).buffer;
+	}
+}
+
+export const CRYPT_MODULE = { BlockCipher: strict("BlockCipher", BlockCipher), Mode };

@@ -1,0 +1,81 @@
+import { compileFunction } from "node:vm";
+import { buildSync } from "esbuild";
+import { buildAssets } from "../../tools/assets";
+import { inProject, ROOT } from "../../tools/paths";
+import { installBuiltIns } from "./built-ins";
+import { PiuFont } from "./piu-font";
+
+/** What the host gives one instance of a program. */
+export interface Environment {
+	/** The exports of each SDK module, by its name. */
+	readonly modules: Readonly<Record<string, object>>;
+	readonly globals: Readonly<Record<string, unknown>>;
+}
+
+/** The firmware itself. */
+export const MAIN = `import main from "./main"; main();`;
+
+const compiled = new Map<string, ReturnType<typeof compileFunction>>();
+const fonts = new Map<string, PiuFont>();
+let assets: Map<string, Buffer> | undefined;
+
+/** Runs a fresh instance of `source`, which imports firmware modules, and returns its exports. */
+export function runProgram(
+	source: string,
+	model: string,
+	{ modules, globals }: Environment,
+): unknown {
+	installBuiltIns();
+	const key = `${model}\n${source}`;
+	const parameters = ["require", "module", ...Object.keys(globals)];
+	const program = remember(compiled, key, () =>
+		compileFunction(bundle(source, model), parameters, { filename: "firmware" }),
+	);
+	const require = (name: string): object => {
+		if (!Object.hasOwn(modules, name))
+			throw new Error(`there is no stand-in for the module "${name}"`);
+		return { __esModule: true, ...modules[name] };
+	};
+	const module = { exports: {} };
+	program(require, module, ...Object.values(globals));
+	return module.exports;
+}
+
+export function resource(name: string): Buffer {
+	assets ??= buildAssets();
+	const bytes = assets.get(name);
+	if (!bytes) throw new URIError(`Resource not found: ${name}`);
+	return bytes;
+}
+
+export function font(name: string): PiuFont {
+	return remember(
+		fonts,
+		name,
+		() => new PiuFont(resource(`fonts/${name}.fnt`), resource(`fonts/${name}.png`)),
+	);
+}
+
+function bundle(source: string, model: string): string {
+	const { outputFiles } = buildSync({
+		stdin: { contents: source, resolveDir: ROOT, loader: "ts" },
+		absWorkingDir: ROOT,
+		alias: {
+			signalbox: inProject("modules"),
+			"embedded:provider/builtin": inProject("boards", model, "host/provider.ts"),
+		},
+		tsconfigRaw: {},
+		packages: "external",
+		bundle: true,
+		format: "cjs",
+		platform: "neutral",
+		write: false,
+	});
+	// The stand-ins have real default exports, which esbuild's Node-style import would wrap again.
+	return `"use strict";${outputFiles[0].text.replace(/(__toESM\(require\("[^"]+"\)), 1\)/g, "$1)")}`;
+}
+
+function remember<T>(cache: Map<string, T>, key: string, make: () => T): T {
+	if (!cache.has(key)) cache.set(key, make());
+	return cache.get(key) as T;
+}

@@ -1,0 +1,224 @@
+// Stand-ins for the SDK's TCP and Listener on lwIP, with the limits of its ESP32 configuration.
+
+import type { EventLoop } from "./event-loop";
+import { allowOnly } from "./stand-in";
+
+const SEND_BUFFER = 8192;
+const RECEIVE_WINDOW = 8192;
+const MAX_ACTIVE = 8;
+const ROUND_TRIP_MS = 1;
+
+/** The far end of a connection to a board. */
+export interface Client {
+	/** Returning false withholds the acknowledgement, until `Connection.resume`. */
+	onData(bytes: Buffer): boolean;
+	onClose(): void;
+}
+
+interface Callbacks {
+	onReadable?(count: number): void;
+	onWritable?(count: number): void;
+	onError?(): void;
+}
+
+/** One connection. The client calls `send`, `resume` and `end`; the rest is for the firmware. */
+export class Connection {
+	readonly #loop: EventLoop;
+	readonly #client: Client;
+	readonly #onClosed: () => void;
+	#callbacks: Callbacks = {};
+	#received = Buffer.alloc(0);
+	#unacknowledged = 0;
+	#ended = false;
+	#closed = false;
+
+	constructor(loop: EventLoop, client: Client, onClosed: () => void) {
+		this.#loop = loop;
+		this.#client = client;
+		this.#onClosed = onClosed;
+	}
+
+	send(bytes: Uint8Array): void {
+		if (this.#closed) return;
+		this.#received = Buffer.concat([this.#received, bytes]);
+		this.#notify();
+	}
+
+	resume(): void {
+		this.#post(() => {
+			this.#unacknowledged = 0;
+			if (!this.#ended) this.#callbacks.onWritable?.(SEND_BUFFER);
+		}, ROUND_TRIP_MS);
+	}
+
+	/** The client closes its side. It reaches the board after the bytes sent before it. */
+	end(): void {
+		this.#post(() => {
+			this.#ended = true;
+			this.#notify();
+		}, ROUND_TRIP_MS);
+	}
+
+	adopt(callbacks: Callbacks): void {
+		this.#callbacks = callbacks;
+		this.#post(() => callbacks.onWritable?.(SEND_BUFFER - this.#unacknowledged));
+		this.#notify();
+	}
+
+	read(count = this.#readable): ArrayBuffer | undefined {
+		if (this.#readable === 0) return undefined;
+		if (count <= 0 || count > this.#readable) throw new Error("invalid");
+		const bytes = new Uint8Array(this.#received.subarray(0, count));
+		const windowWasFull = this.#received.length > RECEIVE_WINDOW;
+		this.#received = this.#received.subarray(count);
+		if (windowWasFull || this.#ended) this.#notify();
+		return bytes.buffer;
+	}
+
+	write(bytes: Uint8Array): void {
+		if (this.#ended) throw new Error("not ready");
+		if (bytes.length > SEND_BUFFER - this.#unacknowledged) throw new Error("would block");
+		this.#unacknowledged += bytes.length;
+		if (this.#client.onData(Buffer.from(bytes))) this.resume();
+	}
+
+	close(): void {
+		if (this.#closed) return;
+		this.#closed = true;
+		this.#onClosed();
+		this.#client.onClose();
+	}
+
+	get #readable(): number {
+		return Math.min(this.#received.length, RECEIVE_WINDOW);
+	}
+
+	#notify(): void {
+		this.#post(() => {
+			if (this.#readable > 0) this.#callbacks.onReadable?.(this.#readable);
+			else if (this.#ended) this.#callbacks.onError?.();
+		});
+	}
+
+	#post(callback: () => void, delay = 0): void {
+		this.#loop.post(() => {
+			if (!this.#closed) callback();
+		}, delay);
+	}
+}
+
+class TCP {
+	#connection: Connection | undefined;
+
+	constructor(options: Connection | (Callbacks & { from: TCP })) {
+		if (options instanceof Connection) {
+			this.#connection = options;
+			return;
+		}
+		allowOnly("TCP", options, ["from", "nodelay", "onReadable", "onWritable", "onError"]);
+		this.#connection = options.from.#open;
+		options.from.#connection = undefined;
+		this.#connection.adopt(options);
+	}
+
+	read(count?: number): ArrayBuffer | undefined {
+		return this.#open.read(count);
+	}
+
+	write(bytes: Uint8Array): void {
+		this.#open.write(bytes);
+	}
+
+	close(): void {
+		this.#connection?.close();
+		this.#connection = undefined;
+	}
+
+	get #open(): Connection {
+		if (!this.#connection) throw new Error("the socket is closed");
+		return this.#connection;
+	}
+}
+
+interface Port {
+	readonly waiting: Connection[];
+	onReadable(count: number): void;
+}
+
+/** A board's TCP stack, for one boot. */
+export class TcpStack {
+	readonly #loop: EventLoop;
+	readonly #networkIsUp: () => boolean;
+	readonly #ports = new Map<number, Port>();
+	readonly #active = new Set<Connection>();
+	/** Their SYN went unanswered for lack of room, and they keep trying. */
+	readonly #knocking: [Port, Connection][] = [];
+
+	constructor(loop: EventLoop, networkIsUp: () => boolean) {
+		this.#loop = loop;
+		this.#networkIsUp = networkIsUp;
+	}
+
+	get openSockets(): number {
+		return this.#active.size;
+	}
+
+	/** Undefined if nothing listens on the port. */
+	connect(portNumber: number, client: Client): Connection | undefined {
+		const port = this.#ports.get(portNumber);
+		if (!port) return undefined;
+		const connection: Connection = new Connection(this.#loop, client, () => {
+			this.#active.delete(connection);
+			this.#admit();
+		});
+		this.#knocking.push([port, connection]);
+		this.#admit();
+		return connection;
+	}
+
+	/** The power is gone. */
+	dropAll(): void {
+		this.#ports.clear();
+		const waiting = this.#knocking.splice(0).map(([, connection]) => connection);
+		for (const connection of [...this.#active, ...waiting]) connection.close();
+	}
+
+	modules(): Record<string, unknown> {
+		const stack = this;
+		class Listener {
+			readonly #number: number;
+			readonly #port: Port;
+
+			constructor(options: { port: number; onReadable(count: number): void }) {
+				allowOnly("Listener", options, ["port", "onReadable"]);
+				if (!stack.#networkIsUp()) throw new Error("no network");
+				if (stack.#ports.has(options.port)) throw new Error("socket bind");
+				this.#number = options.port;
+				this.#port = { waiting: [], onReadable: options.onReadable.bind(this) };
+				stack.#ports.set(options.port, this.#port);
+			}
+
+			read(): TCP | undefined {
+				const connection = this.#port.waiting.shift();
+				return connection && new TCP(connection);
+			}
+
+			close(): void {
+				stack.#ports.delete(this.#number);
+				for (const connection of this.#port.waiting.splice(0)) connection.close();
+			}
+		}
+		return { "embedded:io/socket/listener": Listener, "embedded:io/socket/tcp": TCP };
+	}
+
+	#admit(): void {
+		while (this.#active.size < MAX_ACTIVE && this.#knocking.length > 0) {
+			const [port, connection] = this.#knocking.shift() as [Port, Connection];
+			this.#active.add(connection);
+			port.waiting.push(connection);
+			this.#loop.post(() => {
+				if (port.waiting.length > 0) port.onReadable(port.waiting.length);
+			});
+		}
+	}
+}

@@ -1,0 +1,49 @@
+import type { BenchBoard } from "../board";
+import { WIRINGS } from "../chips/wiring";
+import type { Bench } from "./bench";
+import { encodePng } from "./picture-png";
+import { fieldsOf, json, Refusal, type Routes, wholeNumber } from "./route";
+
+export function findBoard(bench: Bench, id: unknown): BenchBoard {
+	const entry = bench.boards.find(({ board }) => board.id === id);
+	if (!entry) throw new Refusal(404, `there is no board ${JSON.stringify(id)}`);
+	return entry.board;
+}
+
+function hasButton({ model }: BenchBoard): boolean {
+	return WIRINGS[model].button !== undefined;
+}
+
+export function boardRoutes(bench: Bench): Routes {
+	return {
+		"GET /api/boards": () =>
+			json(
+				bench.boards.map(({ board, url }) => {
+					const { id, model, role, password } = board;
+					return { id, model, role, url, password, button: hasButton(board) };
+				}),
+			),
+
+		"GET /api/boards/:id/screen.png": ({ id }) => ({
+			type: "image/png",
+			body: encodePng(findBoard(bench, id).picture()),
+		}),
+
+		"GET /api/boards/:id/counters": ({ id }) =>
+			json({ time: Math.floor(bench.world.time.now), ...findBoard(bench, id).counters }),
+
+		"POST /api/boards/:id/button": (call) => {
+			const board = findBoard(bench, call.id);
+			if (!hasButton(board)) throw new Refusal(422, `a ${board.model} has no button`);
+			board.pressButton(wholeNumber("ms", fieldsOf(call).ms ?? 100, 1, 60_000));
+			return json({});
+		},
+
+		"POST /api/boards/:id/power-cut": ({ id }) => {
+			findBoard(bench, id).powerCut();
+			return json({});
+		},
+
+		"GET /api/wifi": () => json(bench.world.routers),
+	};
+}

@@ -1,0 +1,78 @@
+import { el, facts, update } from "../../../assets/dom";
+import { type Card, post } from "./api";
+
+export interface BoardInfo {
+	readonly id: string;
+	readonly model: string;
+	readonly role: string;
+	readonly url: string;
+	readonly password: string;
+	readonly button: boolean;
+}
+
+const FRAME_MS = 30;
+const CLICK_MS = 80;
+
+export function boardCard({ id, model, button }: BoardInfo): Card<BoardInfo> {
+	const base = `/api/boards/${id}`;
+	const canvas = el("canvas", { role: "img", "aria-label": `Display of ${id}` });
+	const details = el("dl");
+	const problem = el("div", { class: "error", role: "alert" });
+	const act = (path: string, body?: object): void => {
+		problem.textContent = "";
+		post(`${base}/${path}`, body).catch((error: Error) => {
+			problem.textContent = error.message;
+		});
+	};
+
+	const press = el("button", { title: "The board's button. Hold it for a long press." }, "PRG");
+	let pressedAt: number | undefined;
+	press.onpointerdown = () => {
+		pressedAt = Date.now();
+	};
+	press.onclick = () => {
+		act("button", { ms: Math.max(CLICK_MS, Date.now() - (pressedAt ?? Date.now())) });
+		pressedAt = undefined;
+	};
+	const reset = el("button", { title: "Cut the power and start again" }, "RST");
+	reset.onclick = () => act("power-cut");
+
+	const element = el(
+		"section",
+		{ class: "card", id: `board-${id}` },
+		el("h2", {}, `Board “${id}”`, el("small", {}, model)),
+		el("div", { class: "pcb" }, canvas, el("div", { class: "keys" }, button && press, reset)),
+		details,
+		problem,
+	);
+	setTimeout(() => mirror(canvas, `${base}/screen.png`));
+	return {
+		element,
+		refresh({ role, url, password }) {
+			update(
+				details,
+				facts([
+					["Role", role],
+					["Its page", el("a", { href: url, target: "_blank" }, url)],
+					["Password", el("code", {}, password)],
+				]),
+			);
+		},
+	};
+}
+
+async function mirror(canvas: HTMLCanvasElement, url: string): Promise<void> {
+	while (canvas.isConnected) {
+		const nextFrame = new Promise((resolve) => setTimeout(resolve, FRAME_MS));
+		try {
+			const image = await createImageBitmap(await (await fetch(url)).blob());
+			Object.assign(canvas, { width: image.width, height: image.height });
+			canvas.getContext("2d")?.drawImage(image, 0, 0);
+		} catch {
+			// The header says so when the simulator is gone.
+			await new Promise((resolve) => setTimeout(resolve, 1000));
+		}
+		await nextFrame;
+		await new Promise(requestAnimationFrame);
+	}
+}

@@ -1,0 +1,118 @@
+import { HTTP_PORT } from "../../simulator/host/environment";
+import { HOME_WIFI_SETTINGS, loRaWanSettings, World } from "../../simulator/world";
+
+/** A board that has just started, with helpers that use it in virtual time. */
+export function rigFor(world, options) {
+	const board = world.addBoard(options);
+	world.run(0);
+
+	/** A raw TCP connection to the board. */
+	function connect({ reading = true, port = HTTP_PORT } = {}) {
+		const client = { received: Buffer.alloc(0), closed: false };
+		const connection = board.machine.tcp.connect(port, {
+			onData(bytes) {
+				client.received = Buffer.concat([client.received, bytes]);
+				return reading;
+			},
+			onClose() {
+				client.closed = true;
+			},
+		});
+		return Object.assign(client, {
+			send: (bytes) => connection.send(Buffer.from(bytes)),
+			end: () => connection.end(),
+		});
+	}
+
+	/** Sends the pieces a millisecond apart and waits for the board to close. */
+	function exchange(...pieces) {
+		const client = connect();
+		for (const piece of pieces) {
+			client.send(piece);
+			world.run(1);
+		}
+		world.runUntil(() => client.closed, 15_000);
+		return parseResponse(client.received);
+	}
+
+	function requestBytes(method, path, body?, headers = {}) {
+		const raw = typeof body === "string" || Buffer.isBuffer(body);
+		const content = Buffer.from(body === undefined ? "" : raw ? body : JSON.stringify(body));
+		const all = {
+			Host: "192.168.4.1",
+			Authorization: basic(board.password),
+			"Content-Length": content.length,
+			...headers,
+		};
+		const lines = Object.entries(all).filter(([, value]) => value !== undefined);
+		const head = `${method} ${path} HTTP/1.1\r\n${lines.map(([name, value]) => `${name}: ${value}\r\n`).join("")}\r\n`;
+		return Buffer.concat([Buffer.from(head), content]);
+	}
+
+	const request = (method, path, body?, headers?) =>
+		exchange(requestBytes(method, path, body, headers));
+
+	return {
+		world,
+		board,
+		connect,
+		exchange,
+		request,
+		requestBytes,
+		status: () => request("GET", "/api/status").json,
+		patch: (changes) => request("PATCH", "/api/settings", changes),
+		press(ms = 80) {
+			board.pressButton(ms);
+			world.run(ms + 100);
+		},
+		reboot() {
+			board.powerCut();
+			world.run(0);
+		},
+		/** What this board has put on the air. */
+		sent: () =>
+			world.air.recent.filter(({ from }) => from === board.id).map(({ signal }) => signal),
+	};
+}
+
+export function factoryBoard(options = {}) {
+	return rigFor(new World(), { id: "new", ...options });
+}
+
+/** A board that is set up for LoRaWAN and Wi-Fi, and its device on the network server. */
+export function provisionedBoard({ region = "EU868", settings = {}, seed = 1, ...options } = {}) {
+	const world = new World(seed);
+	const device = world.registerDevice("sensor");
+	const all = { ...loRaWanSettings(device, region), ...HOME_WIFI_SETTINGS, ...settings };
+	return { ...rigFor(world, { id: "sensor", settings: all, ...options }), device };
+}
+
+/** Runs `program`, which imports firmware modules, on a board, and gives its exports. */
+export function modulesOn(program, world = new World(), options = {}) {
+	const board = world.addBoard({ id: `board${world.boards.length}`, program, ...options });
+	world.run(0);
+	return { world, board, ...board.exports };
+}
+
+export function basic(password, user = "admin") {
+	return `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`;
+}
+
+export function parseResponse(bytes) {
+	const split = bytes.indexOf("\r\n\r\n");
+	const [statusLine, ...lines] = bytes.subarray(0, split).toString().split("\r\n");
+	const headers = Object.fromEntries(
+		lines.map((line) => [
+			line.slice(0, line.indexOf(":")).toLowerCase(),
+			line.slice(line.indexOf(":") + 2),
+		]),
+	);
+	const body = bytes.subarray(split + 4);
+	const isJson = headers["content-type"]?.includes("json") && body.length > 0;
+	return {
+		status: Number(statusLine.split(" ")[1]),
+		headers,
+		body,
+		json: isJson ? JSON.parse(body) : undefined,
+	};
+}

@@ -1,0 +1,21 @@
+// Runs `npm ci` if the packages are missing or not the pinned versions. It is plain JavaScript
+// because it runs before anything is installed.
+
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+const root = new URL("..", import.meta.url);
+const readJson = (path) => JSON.parse(readFileSync(new URL(path, root), "utf8"));
+
+function isInstalled([name, version]) {
+	const path = `node_modules/${name}/package.json`;
+	return existsSync(new URL(path, root)) && readJson(path).version === version;
+}
+
+const { dependencies, devDependencies } = readJson("package.json");
+if (!Object.entries({ ...dependencies, ...devDependencies }).every(isInstalled)) {
+	console.log("Installing packages…");
+	const options = { cwd: fileURLToPath(root), stdio: "inherit", shell: true };
+	process.exit(spawnSync("npm ci --include=dev --no-audit --no-fund", options).status ?? 1);
+}

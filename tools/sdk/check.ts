@@ -1,0 +1,47 @@
+// Proves the firmware on an installed Moddable SDK. Arguments pick test files by their path and
+// skip the ESP32 links; "link" runs those alone.
+
+import { existsSync, readdirSync } from "node:fs";
+import { findProgram } from "../find-program";
+import { inProject } from "../paths";
+import { findTests, runTestFiles } from "../test-files";
+import { buildForDesktop, linkForBoard } from "./build";
+import { boardNames, runTool, useSdk } from "./sdk";
+
+function linkBoards(): void {
+	const boards = boardNames();
+	for (const board of boards) {
+		const { bytecode, resources, manifest } = linkForBoard(board);
+		if (JSON.stringify(manifest.modules).includes("pins/i2c")) {
+			throw new Error(`${board} includes pins/i2c, which clashes with embedded:io/i2c`);
+		}
+		console.log(`✔ ${board} links: ${bytecode} bytes of bytecode, ${resources} of resources`);
+	}
+	for (const example of existsSync(inProject("examples"))
+		? readdirSync(inProject("examples"))
+		: []) {
+		linkForBoard(boards[0], `examples/${example}`, example);
+		console.log(`✔ examples/${example} links`);
+	}
+}
+
+/** The desktop build listens on every interface, so it gets a network with loopback alone. */
+function isolation(): string[] {
+	const missing = ["unshare", "ip", "xvfb-run"].filter((program) => !findProgram(program));
+	if (process.platform !== "linux" || missing.length > 0) {
+		throw new Error(`running the desktop build needs Linux with ${missing.join(", ")}`);
+	}
+	const namespaces = process.getuid?.() === 0 ? "-n" : "-rn";
+	return ["unshare", namespaces, "sh", "-c", 'ip link set lo up && exec xvfb-run -a "$@"', "sh"];
+}
+
+runTool(() => {
+	const filters = process.argv.slice(2);
+	useSdk();
+	if (filters.length === 0 || filters[0] === "link") linkBoards();
+	if (filters[0] === "link") return 0;
+	const wrapper = isolation();
+	for (const project of [".", "tests/sdk/probe"]) buildForDesktop(project);
+	console.log("✔ the desktop target builds");
+	return runTestFiles(findTests("tests/sdk", filters), { concurrency: 1, wrapper });
+});

@@ -1,0 +1,37 @@
+import { existsSync, readdirSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { findProgram } from "../find-program";
+import { inProject } from "../paths";
+
+const HOSTS: Record<string, string> = { linux: "lin", darwin: "mac", win32: "win" };
+const INSTALL_HINT = "Install the Moddable SDK 8.2.3, for example with `npx xs-dev setup`.";
+
+/** Puts the installed SDK's tools on PATH, or throws an error that says what is missing. */
+export function useSdk(): string {
+	const sdk = process.env.MODDABLE;
+	if (!sdk) throw new Error(`MODDABLE is not set, so there is no SDK to use. ${INSTALL_HINT}`);
+	if (!existsSync(join(sdk, "examples/manifest_base.json"))) {
+		throw new Error(`MODDABLE is ${sdk}, which is not a Moddable SDK. ${INSTALL_HINT}`);
+	}
+	const tools = join(sdk, "build/bin", HOSTS[process.platform] ?? "lin", "release");
+	process.env.PATH = `${tools}${delimiter}${process.env.PATH}`;
+	if (!findProgram("mcconfig"))
+		throw new Error(`the SDK's tools in ${sdk} are not built. ${INSTALL_HINT}`);
+	return sdk;
+}
+
+export function boardNames(): string[] {
+	return readdirSync(inProject("boards")).filter((name) =>
+		existsSync(inProject("boards", name, "manifest.json")),
+	);
+}
+
+/** Runs a command line tool's work, and turns an error into one line and exit status 1. */
+export function runTool(work: () => number): never {
+	try {
+		process.exit(work());
+	} catch (error) {
+		console.error(`signalbox: ${(error as Error).message}`);
+		process.exit(1);
+	}
+}
