@@ -27,7 +27,7 @@ export async function liveSimulation(t, options) {
 }
 
 /** For what happens in another process or in real time. Resolves to the first truthy value. */
-export async function eventually(read, limit = 90_000) {
+export async function eventually(read, limit = 60_000) {
 	const end = Date.now() + limit;
 	while (Date.now() < end) {
 		const value = await read();

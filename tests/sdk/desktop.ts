@@ -74,6 +74,8 @@ export async function runOnDesktop(t, name, { breakpoints = [] } = {}) {
 	const env = {
 		...process.env,
 		HOME: home,
+		// The simulator copies the build to here.
+		XDG_CONFIG_HOME: home,
 		NO_AT_BRIDGE: "1",
 		XSBUG_HOST: "127.0.0.1",
 		XSBUG_PORT: `${debuggerPort.port}`,

@@ -6,7 +6,7 @@ import { runOnDesktop } from "./desktop";
 
 test("on real XS", async (t) => {
 	const session = await runOnDesktop(t, "probe");
-	await session.until(() => session.log.includes('{"done":true}'), 300_000);
+	await session.until(() => session.log.includes('{"done":true}'), 120_000);
 	const reports = session
 		.lines()
 		.filter((line) => line.startsWith("{"))

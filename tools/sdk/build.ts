@@ -15,10 +15,10 @@ export interface Linked {
 	readonly manifest: { modules: Record<string, unknown> };
 }
 
-/** Some of the SDK's own modules draw warnings, such as its stand-in for Wi-Fi on the desktop. */
+/** The SDK's own C draws compiler warnings, and its desktop Wi-Fi one from the linker. */
 function isOurWarning(line: string): boolean {
-	const fromSdk = line.startsWith(`${process.env.MODDABLE}/modules/`) || line.includes(" wifi: ");
-	return line.includes("warning: ") && !fromSdk;
+	if (line.startsWith("### warning: ")) return !line.includes(" wifi: ");
+	return line.includes("warning: ") && line.startsWith(ROOT) && !line.startsWith(OUTPUT);
 }
 
 /** Fails on any warning. */
