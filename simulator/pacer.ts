@@ -1,4 +1,4 @@
-import type { VirtualTime } from "./virtual-time";
+import type { VirtualTime } from "./chips/virtual-time";
 
 const TICK_MS = 4;
 /** Past this much work in one go the simulation falls behind, and the servers stay responsive. */

@@ -1,10 +1,10 @@
 import { Air } from "./air/air";
 import { Board, type BoardOptions } from "./board";
+import { VirtualTime } from "./chips/virtual-time";
 import type { Router } from "./host/wifi";
 import { Gateway } from "./network/gateway";
 import { type Credentials, type Device, NetworkServer } from "./network/server";
 import { Random } from "./random";
-import { VirtualTime } from "./virtual-time";
 
 export const HOME_WIFI: Router = { ssid: "Workshop", password: "signal-box", rssi: -58 };
 

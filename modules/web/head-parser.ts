@@ -6,6 +6,7 @@ export const MAX_HEAD_BYTES = 4096;
 export const MAX_HEADERS = 32;
 
 const LINE_FEED = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
 const KEPT_HEADERS = Object.freeze([
 	"authorization",
 	"content-length",
@@ -55,7 +56,8 @@ export class HeadParser {
 	}
 
 	#takeLine(bytes: Uint8Array): void {
-		const line = decodeUtf8(bytes)?.trimEnd();
+		// Not with trimEnd, which on XS leaves the first character of a blank string.
+		const line = decodeUtf8(bytes.subarray(0, bytes.at(-2) === CARRIAGE_RETURN ? -2 : -1));
 		if (line === undefined) throw new HttpError(400, "the request's head is not UTF-8");
 		if (!this.#requestLine) {
 			if (line !== "") this.#requestLine = parseRequestLine(line);

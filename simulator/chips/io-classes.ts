@@ -84,7 +84,7 @@ type SpiOptions = Record<
 
 export function spiClass(circuit: Circuit): unknown {
 	const { gpio, radio } = circuit;
-	const { wiring, violation, parts, counters } = circuit.options;
+	const { wiring, violation, parts, counters, scheduler } = circuit.options;
 	return class SPI {
 		readonly #pins: number[];
 		#selected = false;
@@ -105,6 +105,7 @@ export function spiClass(circuit: Circuit): unknown {
 
 		transfer(bytes: Uint8Array): void {
 			if (!this.#selected) {
+				scheduler.catchUp?.();
 				this.#selected = true;
 				counters.spiTransactions++;
 				radio.select(true);

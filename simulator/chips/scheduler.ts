@@ -6,6 +6,8 @@ export interface Scheduler {
 	readonly now: number;
 	/** A time in the past means as soon as possible. */
 	at(time: number, action: () => void): Cancel;
+	/** Runs the events that are overdue: real chips do not wait for a busy firmware. */
+	catchUp?(): void;
 }
 
 /** Reports that the firmware did something that the hardware does not allow. It throws. */

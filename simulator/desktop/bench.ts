@@ -8,7 +8,7 @@ import { WIRINGS } from "../chips/wiring";
 import { Bridge } from "./bridge";
 import { flash } from "./flash";
 import { mirror } from "./mirror";
-import { REAL_TIME } from "./scheduler";
+import { RealTime } from "./scheduler";
 
 const MODEL = "heltec-v2";
 const SCREEN_MS = 100;
@@ -19,7 +19,7 @@ let mirroredAt = -1;
 
 export const circuit: Circuit = new Circuit({
 	wiring: WIRINGS[MODEL],
-	scheduler: REAL_TIME,
+	scheduler: new RealTime(),
 	parts: completeBoard(),
 	counters,
 	post: (callback) => Timer.set(callback, 0),

@@ -1,14 +1,32 @@
 import Timer from "timer";
-import type { Scheduler } from "../chips/scheduler";
+import type { Cancel, Scheduler } from "../chips/scheduler";
+import { VirtualTime } from "../chips/virtual-time";
 
-/** Real time, in Unix milliseconds. */
-export const REAL_TIME: Scheduler = {
+/** Real time, in Unix milliseconds. Events keep their order and their times, however late. */
+export class RealTime implements Scheduler {
+	readonly #events = new VirtualTime();
+	#running = false;
+
 	get now(): number {
-		return Date.now();
-	},
+		return this.#running ? this.#events.now : Date.now();
+	}
 
-	at(time, action) {
-		const timer = Timer.set(action, Math.max(0, Math.ceil(time - Date.now())));
-		return () => Timer.clear(timer);
-	},
-};
+	at(time: number, action: () => void): Cancel {
+		const timer = Timer.set(() => this.catchUp(), Math.max(0, Math.ceil(time - Date.now())) + 1);
+		const cancel = this.#events.at(time, action);
+		return () => {
+			Timer.clear(timer);
+			cancel();
+		};
+	}
+
+	catchUp(): void {
+		if (this.#running) return;
+		this.#running = true;
+		try {
+			while (this.#events.step(Date.now()));
+		} finally {
+			this.#running = false;
+		}
+	}
+}

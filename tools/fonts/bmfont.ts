@@ -39,8 +39,9 @@ export function encodeBmFont(name: string, font: BitmapFont): { fnt: Buffer; png
 	return { fnt, png: PNG.sync.write(atlas) };
 }
 
+/** The SDK's font compressor doubles the rows of a glyph one pixel wide, so none is. */
 function inkWidth({ pixels }: Glyph): number {
-	return Math.max(0, ...pixels.map(([x]) => x + 1));
+	return pixels.length === 0 ? 0 : Math.max(2, ...pixels.map(([x]) => x + 1));
 }
 
 function glyphRecord(glyph: Glyph, left: number, top: number, lineHeight: number): Buffer {

@@ -28,7 +28,7 @@ export function compareKernels(frames: number): object {
 				kernel.packPixels(frame, 128, gray.buffer, offset, left, top, width, rows);
 			} catch (error) {
 				result.refusals++;
-				return String(error).replace(/\w+_packPixels: /, "");
+				return (error as Error).name;
 			}
 			let run = kernel.takeChangedRun(frame, shown, 128, 0, gap);
 			for (; run !== 0; run = kernel.takeChangedRun(frame, shown, 128, run & 0xffff, gap))

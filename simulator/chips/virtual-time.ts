@@ -1,4 +1,4 @@
-import type { Cancel, Scheduler } from "./chips/scheduler";
+import type { Cancel, Scheduler } from "./scheduler";
 
 interface Event {
 	readonly time: number;
