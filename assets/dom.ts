@@ -12,6 +12,17 @@ export function el<Tag extends keyof HTMLElementTagNameMap>(
 	return element;
 }
 
+export function svg(
+	tag: string,
+	attributes: Record<string, string | number> = {},
+	...children: Child[]
+): SVGElement {
+	const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+	for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, `${value}`);
+	element.append(...children.filter((child): child is Node | string => Boolean(child)));
+	return element;
+}
+
 export type Fact = readonly [label: string, value: Node | string | undefined];
 
 /** Terms and descriptions for a `dl`. Facts without a value are left out. */

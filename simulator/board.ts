@@ -1,15 +1,22 @@
+import { SerialSource } from "./accessories/serial-source";
 import type { Air, Station } from "./air/air";
-import { type BusCounters, Circuit, completeBoard, zeroCounters } from "./chips/circuit";
+import { type BusCounters, Circuit, zeroCounters } from "./chips/circuit";
 import type { Arrival, Framing, Tuning } from "./chips/lora-signal";
-import type { Scheduler } from "./chips/scheduler";
-import type { Picture } from "./chips/ssd1306";
+import type { Picture } from "./chips/panel-model";
+import { accessoriesFor, completeBoard, type Parts } from "./chips/parts";
+import type { Cancel, Scheduler } from "./chips/scheduler";
 import { WIRINGS } from "./chips/wiring";
+import { EnergyMeter } from "./energy";
 import { createEnvironment, type Machine } from "./host/environment";
 import { EventLoop } from "./host/event-loop";
+import { FirmwareSlots } from "./host/firmware-slots";
 import { Flash } from "./host/flash";
-import { MAIN, runProgram } from "./host/program";
+import type { Processor } from "./host/processor";
+import { type Environment, MAIN, runProgram } from "./host/program";
 import { TcpStack } from "./host/tcp";
+import { UdpStack } from "./host/udp";
 import { type Router, WiFiRadio } from "./host/wifi";
+import type { Lan } from "./lan/lan";
 import type { Random } from "./random";
 
 /** A board as the workbench sees it, whether it runs here or in the SDK's simulator. */
@@ -21,7 +28,7 @@ export interface BenchBoard {
 	readonly counters: BusCounters & { flashWrites: number };
 	/** What its radio is set to send with. */
 	readonly radioFormat: Tuning & Framing;
-	picture(): Picture;
+	picture(panel?: number): Picture;
 	pressButton(ms: number): void;
 	powerCut(): void;
 }
@@ -31,9 +38,12 @@ export interface BoardOptions {
 	readonly model?: string;
 	/** Put into flash unless it holds settings already. By path, as they are stored. */
 	readonly settings?: Readonly<Record<string, unknown>>;
+	readonly parts?: Partial<Parts>;
 	readonly flashFile?: string;
 	/** Source to run in place of the firmware, to test its modules on their own. */
 	readonly program?: string;
+	/** Runs the firmware on another engine than Node's. */
+	engine?(environment: Environment, machine: Machine): void;
 	readonly firstTick?: number;
 }
 
@@ -41,6 +51,7 @@ export interface Surroundings {
 	readonly time: Scheduler;
 	readonly air: Air;
 	readonly routers: readonly Router[];
+	readonly lan: Lan;
 	readonly random: Random;
 	readonly address: string;
 	/** An uncaught exception, or something that the hardware does not allow. */
@@ -48,24 +59,38 @@ export interface Surroundings {
 }
 
 const MAX_TRACES = 200;
+const MAX_CONSOLE_CHARACTERS = 20_000;
 const REBOOT_AFTER_CRASH_MS = 1000;
 
 /** One simulated board. A power cut throws away the firmware's instance and keeps the flash. */
-export class Board implements BenchBoard, Station {
+export class Board implements BenchBoard, Station, Processor {
 	readonly id: string;
 	readonly model: string;
 	readonly flash: Flash;
-	readonly parts = completeBoard();
+	readonly parts: Parts;
+	readonly slots = new FirmwareSlots();
+	readonly energy = new EnergyMeter();
+	readonly serialSource: SerialSource;
+	readonly heldPins = new Set<number>();
 	/** What the firmware sent to the debugger. */
 	readonly traces: string[] = [];
+	/** The end of what it printed on the serial console. */
+	console = "";
+	retained: Buffer = Buffer.alloc(0);
+	wokeByTimer = false;
+	starts = 0;
 	/** The exports of `options.program`. */
 	exports: unknown;
 	machine!: Machine;
 	readonly #options: BoardOptions;
 	readonly #surroundings: Surroundings;
 	readonly #busCounters = zeroCounters();
+	readonly #records = new WeakMap<Buffer, Record<string, string | undefined>>();
+	#cancelBoot: Cancel | undefined;
+	#wakePin: number | undefined;
 
 	constructor(options: BoardOptions, surroundings: Surroundings) {
+		const { time, air, lan, random } = surroundings;
 		this.id = options.id;
 		this.model = options.model ?? "heltec-v2";
 		if (!Object.hasOwn(WIRINGS, this.model)) {
@@ -74,13 +99,15 @@ export class Board implements BenchBoard, Station {
 			);
 		}
 		this.flash = new Flash(options.flashFile);
+		this.parts = { ...completeBoard(), ...options.parts };
 		this.#options = options;
 		this.#surroundings = surroundings;
+		this.serialSource = new SerialSource(this, time, random.fork("serial"), () => lan.unixTime);
 		if (options.settings && !this.flash.get("signalbox/settings")) {
 			const record = JSON.stringify({ version: 1, data: options.settings });
 			this.flash.set("signalbox/settings", Buffer.from(record));
 		}
-		surroundings.air.join(this);
+		air.join(this);
 		this.#boot();
 	}
 
@@ -100,42 +127,127 @@ export class Board implements BenchBoard, Station {
 		return this.machine.circuit.radio.format;
 	}
 
-	hear(arrival: Arrival): void {
-		if (this.machine.loop.alive) this.machine.circuit.radio.modem.hear(arrival);
+	/** Undefined while the board is off or asleep. */
+	get circuit(): Circuit | undefined {
+		return this.machine.loop.alive ? this.machine.circuit : undefined;
 	}
 
-	picture(): Picture {
-		return this.machine.circuit.picture();
+	get asleep(): boolean {
+		return this.#wakePin !== undefined;
+	}
+
+	get rtcMillis(): number {
+		return Math.floor(this.#surroundings.time.now);
+	}
+
+	hear(arrival: Arrival): void {
+		this.circuit?.radio.modem.hear(arrival);
+	}
+
+	picture(panel = 0): Picture {
+		return this.machine.circuit.picture(panel);
 	}
 
 	pressButton(ms: number): void {
-		this.machine.circuit.pressButton(ms);
+		if (this.asleep && this.#wakePin === WIRINGS[this.model].button) this.#bootIn(0);
+		else this.machine.circuit.pressButton(ms);
+	}
+
+	/** Bytes arrive on the meter's or the GPS receiver's pin, whose model stops for good. */
+	feedSerial(bytes: Uint8Array): void {
+		this.serialSource.stopped = true;
+		this.circuit?.uarts.feed(this.circuit.uarts.accessoryPin, bytes);
+	}
+
+	type(text: string): void {
+		this.circuit?.uarts.feed(WIRINGS[this.model].s3 ? 44 : 3, Buffer.from(text));
 	}
 
 	/** The board starts again after `ms`. It is safe to call this from within the firmware. */
 	powerCut(ms = 0): void {
+		this.#stop();
+		this.machine.circuit.panels.losePower();
+		this.retained = Buffer.alloc(0);
+		this.heldPins.clear();
+		this.#bootIn(ms);
+	}
+
+	/** As a panic or the watchdog would. */
+	crash(): void {
+		this.#stop();
+		this.#bootIn(REBOOT_AFTER_CRASH_MS);
+	}
+
+	halt(sleepMs?: number, wakePin?: number): void {
+		if (!this.circuit) return;
+		if (sleepMs !== undefined) this.energy.sleep(this.#surroundings.time.now);
+		this.#stop(sleepMs !== undefined);
+		this.#bootIn(sleepMs ?? 0, sleepMs !== undefined);
+		this.#wakePin = wakePin;
+	}
+
+	#stop(sleeps = false): void {
 		const { loop, circuit, tcp } = this.machine;
-		if (!loop.alive) return;
+		if (!sleeps) this.energy.stop(this.#surroundings.time.now);
 		loop.kill();
 		circuit.radio.modem.stop();
-		circuit.replacePanel();
 		tcp.dropAll();
+	}
+
+	#bootIn(ms: number, byTimer = false): void {
 		const { time } = this.#surroundings;
-		time.at(time.now + ms, () => this.#boot());
+		this.#cancelBoot?.();
+		this.#wakePin = undefined;
+		this.#cancelBoot = time.at(time.now + ms, () => {
+			this.#wakePin = undefined;
+			this.wokeByTimer = byTimer;
+			this.#boot();
+		});
 	}
 
 	#boot(): void {
-		const { time, air, routers, random, address, onProblem } = this.#surroundings;
+		const { time, routers, lan, random, address, onProblem } = this.#surroundings;
+		const { program = MAIN, engine, firstTick = 0 } = this.#options;
 		const loop = new EventLoop(time, (error) => {
-			this.powerCut(REBOOT_AFTER_CRASH_MS);
+			this.crash();
 			onProblem(error as Error);
 		});
+		const wifi = new WiFiRadio(loop, routers, address);
+		const reachableLan = (): Lan | undefined => (wifi.joined ? lan : undefined);
+		const machine: Machine = {
+			loop,
+			circuit: this.#wire(loop),
+			wifi,
+			tcp: new TcpStack(loop, () => wifi.started, reachableLan),
+			udp: new UdpStack(loop, reachableLan),
+			flash: this.flash,
+			processor: this,
+			random,
+			firstTick,
+			trace: (text) => {
+				if (this.traces.push(text.trimEnd()) > MAX_TRACES) this.traces.shift();
+			},
+		};
+		this.machine = machine;
+		this.starts++;
+		this.slots.boot();
+		this.energy.start(machine, time.now);
+		loop.post(() => {
+			if (engine) engine(createEnvironment(machine), machine);
+			else this.exports = runProgram(program, this.model, createEnvironment(machine));
+		});
+	}
+
+	#wire(loop: EventLoop): Circuit {
+		const { air, random, onProblem } = this.#surroundings;
 		const circuit = new Circuit({
 			wiring: WIRINGS[this.model],
 			scheduler: loop,
 			parts: this.parts,
+			accessories: accessoriesFor(this.#stored("settings")),
 			counters: this.#busCounters,
 			post: (callback) => loop.post(callback),
+			noise: () => random.fraction(),
 			radiate: (signal) => {
 				if (loop.alive) air.transmit(this.id, signal);
 			},
@@ -146,30 +258,22 @@ export class Board implements BenchBoard, Station {
 				throw error;
 			},
 		});
-		const wifi = new WiFiRadio(loop, routers, address);
-		this.machine = {
-			loop,
-			circuit,
-			wifi,
-			tcp: new TcpStack(loop, () => wifi.started),
-			flash: this.flash,
-			random,
-			firstTick: this.#options.firstTick ?? 0,
-			trace: (text) => {
-				if (this.traces.push(text.trimEnd()) > MAX_TRACES) this.traces.shift();
-			},
+		const decoder = new TextDecoder();
+		circuit.uarts.onConsole = (bytes) => {
+			const text = this.console + decoder.decode(bytes, { stream: true });
+			this.console = text.slice(-MAX_CONSOLE_CHARACTERS);
 		};
-		loop.post(() => {
-			const source = this.#options.program ?? MAIN;
-			this.exports = runProgram(source, this.model, createEnvironment(this.machine));
-		});
+		return circuit;
 	}
 
 	#stored(key: string): Record<string, string | undefined> {
+		const bytes = this.flash.get(`signalbox/${key}`);
+		if (!bytes) return {};
 		try {
-			return JSON.parse(String(this.flash.get(`signalbox/${key}`))).data ?? {};
+			if (!this.#records.has(bytes)) this.#records.set(bytes, JSON.parse(String(bytes)).data);
 		} catch {
-			return {};
+			// The firmware uses the defaults too.
 		}
+		return this.#records.get(bytes) ?? {};
 	}
 }

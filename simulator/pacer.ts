@@ -11,6 +11,7 @@ export class Pacer {
 	readonly #timer = setInterval(() => this.catchUp(), TICK_MS);
 	#wallTime = performance.now();
 	#holds = 0;
+	#stopped = false;
 	/** Where virtual time should be. At real speed, a delay in reaching it is made up later. */
 	#target: number;
 
@@ -27,13 +28,21 @@ export class Pacer {
 
 	/** Call it before acting on anything from outside, so that it happens at the right time. */
 	catchUp(): void {
+		if (this.#stopped) return;
 		const wallTime = performance.now();
 		const speed = this.#holds > 0 ? Math.min(1, this.speed) : this.speed;
-		const from = this.speed > 1 ? this.#time.now : this.#target;
+		const from = this.speed > 1 ? this.#time.now : Math.max(this.#target, this.#time.now);
 		const target = from + (wallTime - this.#wallTime) * speed;
 		this.#target = target;
 		this.#wallTime = wallTime;
 		while (this.#time.step(target) && performance.now() - wallTime < MAX_WORK_MS);
+	}
+
+	/** For an event from outside: it happens at the right time, and takes effect at once. */
+	around(action: () => void): void {
+		this.catchUp();
+		action();
+		this.catchUp();
 	}
 
 	/** Keeps to real speed until released or for `ms`, so that real clients do not time out. */
@@ -49,6 +58,7 @@ export class Pacer {
 	}
 
 	stop(): void {
+		this.#stopped = true;
 		clearInterval(this.#timer);
 	}
 }

@@ -1,11 +1,13 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { loopbackService } from "./lan/loopback";
+import { forwardTo } from "./network/forwarder";
+import { keepDevices } from "./network/saved-devices";
 import { Pacer } from "./pacer";
 import { SCENARIOS } from "./scenarios";
 import { Bench } from "./workbench/bench";
 import { exposeBoard } from "./workbench/board-port";
 import { acceptDesktopBoards } from "./workbench/desktop-board";
-import type { Listening } from "./workbench/listen";
 import { serveWorkbench } from "./workbench/server";
 import { World } from "./world";
 
@@ -15,6 +17,10 @@ export interface SimulationOptions {
 	readonly port: number;
 	/** Where the SDK's desktop simulator joins; undefined keeps it out. */
 	readonly airPort?: number;
+	/** Of a scenario's own broker; without it, a free one is picked. */
+	readonly mqttPort?: number;
+	/** A real network server, which then takes the built-in one's place. */
+	readonly gateway?: { host: string; port: number; eui: string };
 	/** A folder in which the boards' flash is kept. */
 	readonly data?: string;
 	readonly board?: string;
@@ -31,50 +37,73 @@ export interface Simulation {
 	close(): void;
 }
 
+/** The name under which boards find a scenario's broker, whichever port it has this time. */
+const BROKER_NAME = "broker.lan";
+
 /** Runs a scenario against the wall clock, and serves the workbench and each board on loopback. */
 export async function startSimulation(options: SimulationOptions): Promise<Simulation> {
-	const { scenario, data } = options;
+	const { scenario, gateway, speed = 1, onNotice = () => {} } = options;
 	if (!Object.hasOwn(SCENARIOS, scenario)) {
 		throw new Error(
 			`there is no scenario "${scenario}": choose from ${Object.keys(SCENARIOS).join(", ")}`,
 		);
 	}
-	if (data) mkdirSync(data, { recursive: true });
-	const world = new World(options.seed);
-	world.onProblem = options.onProblem;
-	SCENARIOS[scenario](world, (board) =>
-		world.addBoard({
-			...board,
-			model: options.board,
-			flashFile: data && join(data, `${scenario}-${board.id}.json`),
-		}),
-	);
-	world.run(0);
-
-	const pacer = new Pacer(world.time, options.speed ?? 1);
+	if (gateway && speed !== 1) throw new Error("--gateway runs in real time, and needs --speed 1");
+	const world = buildWorld(options);
+	const pacer = new Pacer(world.time, speed);
 	const bench = new Bench(world, pacer);
-	const servers: Listening[] = [];
+	const opened: { close(): void }[] = [{ close: () => pacer.stop() }];
 	const close = (): void => {
-		pacer.stop();
-		for (const server of servers) server.close();
+		for (const part of opened) part.close();
 	};
+	world.lan.onOtherPort = (address, port) => loopbackService(pacer, address, port);
+	const release = pacer.hold(10_000);
 	try {
+		if (SCENARIOS[scenario].needsBroker) {
+			const { startBroker } = await import("./lan/broker");
+			const broker = await startBroker(options.mqttPort ?? 0);
+			opened.push(broker);
+			bench.broker = broker;
+			const service = loopbackService(pacer, "127.0.0.1", broker.port);
+			if (service) world.lan.serve(BROKER_NAME, 1883, service);
+		}
+		if (gateway) opened.push({ close: forwardTo(world.gateway, pacer, { ...gateway, onNotice }) });
 		for (const board of world.boards) {
 			const server = await exposeBoard(board, pacer);
-			servers.push(server);
+			opened.push(server);
 			bench.boards.push({ board, url: server.url });
 		}
 		const workbench = await serveWorkbench(bench, options.port);
-		servers.push(workbench);
+		opened.push(workbench);
 		if (options.airPort !== undefined) {
 			await acceptDesktopBoards(bench, options.airPort).then(
-				(server) => servers.push(server),
-				(error: Error) => options.onNotice?.(`The SDK's simulator cannot join: ${error.message}.`),
+				(server) => opened.push(server),
+				(error: Error) => onNotice(`The SDK's simulator cannot join: ${error.message}.`),
 			);
 		}
+		release();
 		return { url: workbench.url, world, bench, close };
 	} catch (error) {
 		close();
 		throw error;
 	}
+}
+
+function buildWorld(options: SimulationOptions): World {
+	const { scenario, data, board: model = "heltec-v2" } = options;
+	const fileFor = (name: string): string | undefined =>
+		data && join(data, `${scenario}-${name}.json`);
+	if (data) mkdirSync(data, { recursive: true });
+	const world = new World(options.seed);
+	world.onProblem = options.onProblem;
+	world.lan.epoch = Date.now();
+	SCENARIOS[scenario].setUp({
+		world,
+		model,
+		broker: BROKER_NAME,
+		addBoard: (board) => world.addBoard({ ...board, model, flashFile: fileFor(board.id) }),
+	});
+	if (data) keepDevices(world.network, fileFor("network") as string);
+	world.run(0);
+	return world;
 }

@@ -11,9 +11,11 @@ import { inProject } from "./paths";
 export function buildAssets(): Map<string, Buffer> {
 	const assets = new Map<string, Buffer>();
 	assets.set("page.gz", gzipSync(inlinePage(inProject("assets/page")), { level: 9 }));
+	assets.set("decoder.gz", gzipSync(readFileSync(inProject("assets/decoder.js")), { level: 9 }));
 	for (const file of readdirSync(inProject("fonts")).filter((name) => name.endsWith(".bdf"))) {
 		const name = basename(file, ".bdf");
-		const font = makeProportional(parseBdf(readFileSync(inProject("fonts", file), "latin1")));
+		const parsed = parseBdf(readFileSync(inProject("fonts", file), "latin1"));
+		const font = name.startsWith("fixed") ? makeProportional(parsed) : parsed;
 		const { fnt, png } = encodeBmFont(name, font);
 		assets.set(`fonts/${name}.fnt`, fnt).set(`fonts/${name}.png`, png);
 	}

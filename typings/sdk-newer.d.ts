@@ -23,3 +23,54 @@ interface Uint8ArrayConstructor {
 	fromHex(text: string): Uint8Array;
 	fromBase64(text: string): Uint8Array;
 }
+
+declare module "crypt" {
+	export class Digest {
+		constructor(name: "SHA1" | "SHA256");
+		write(bytes: ArrayBuffer): void;
+		close(): ArrayBuffer;
+		reset(): void;
+	}
+}
+
+declare module "embedded:storage/flash" {
+	const flash: { open(options: { path: string }): { status(): { size: number }; close(): void } };
+	export default flash;
+}
+
+declare module "embedded:update" {
+	interface Update {
+		write(bytes: Uint8Array): void;
+		complete(): void;
+		close(): void;
+	}
+
+	const update: { open(options: { partition: object; byteLength: number }): Update };
+	export default update;
+}
+
+declare module "embedded:network/ntp/client" {
+	export default class NTP {
+		constructor(options: object);
+		getTime(callback: (error: unknown, time?: number) => void): void;
+		close(): void;
+	}
+}
+
+declare module "embedded:network/dnssd" {
+	export default class DNSSD {
+		constructor(options: object);
+		claim(options: { host: string; onReady(): void; onError(): void }): void;
+		advertise(options: { serviceType: string; host: string; name: string; port: number }): void;
+		close(): void;
+	}
+}
+
+declare module "neopixel" {
+	export default class NeoPixel {
+		constructor(options: { length: number; pin: number; order: string });
+		makeRGB(red: number, green: number, blue: number): number;
+		setPixel(index: number, color: number): void;
+		update(): void;
+	}
+}

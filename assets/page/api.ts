@@ -14,22 +14,51 @@ export class ApiError extends Error {
 	}
 }
 
+export const NO_ANSWER = "The board does not answer.";
+const TIMEOUT_MS = 60_000;
+
+let latest: Promise<unknown> = Promise.resolve();
+
+/** One request at a time, since each takes the board's memory. A Blob is sent as it is. */
+export function request(
+	method: string,
+	path: string,
+	body?: unknown,
+): Promise<{ text: string; response: Response }> {
+	const send = async (): Promise<{ text: string; response: Response }> => {
+		let response: Response;
+		let text: string;
+		try {
+			response = await fetch(path, {
+				method,
+				headers: { "X-Requested-With": "page" },
+				body: body instanceof Blob ? body : JSON.stringify(body),
+				signal: AbortSignal.timeout(TIMEOUT_MS),
+			});
+			text = await response.text();
+		} catch {
+			throw new ApiError(0, NO_ANSWER);
+		}
+		if (response.ok) return { text, response };
+		throw refusal(response.status, text);
+	};
+	const answer = latest.then(send);
+	latest = answer.catch(() => {});
+	return answer;
+}
+
 /** Throws an ApiError, with status 0 if the board did not answer. */
 export async function api<T>(method: string, path: string, body?: unknown): Promise<T> {
-	let response: Response;
-	let text: string;
-	try {
-		response = await fetch(path, {
-			method,
-			headers: { "Content-Type": "application/json", "X-Requested-With": "page" },
-			body: body === undefined ? undefined : JSON.stringify(body),
-			signal: AbortSignal.timeout(10_000),
-		});
-		text = await response.text();
-	} catch {
-		throw new ApiError(0, "The board does not answer.");
-	}
-	const answer = text === "" ? undefined : JSON.parse(text);
-	if (response.ok) return answer;
-	throw new ApiError(response.status, answer.error ?? "Nothing was changed.", answer.errors);
+	const { text } = await request(method, path, body);
+	return text === "" ? (undefined as T) : JSON.parse(text);
+}
+
+export function refusal(status: number, text: string): ApiError {
+	if (text[0] !== "{") return new ApiError(status, NO_ANSWER);
+	const { error, errors = [] }: { error?: string; errors?: FieldError[] } = JSON.parse(text);
+	return new ApiError(status, error ?? errors.map(({ message }) => message).join("; "), errors);
+}
+
+export function pause(ms: number): Promise<void> {
+	return new Promise((resolve) => setTimeout(resolve, ms));
 }

@@ -1,35 +1,39 @@
 import { el } from "../dom";
-import { type ApiError, api } from "./api";
+import { api } from "./api";
+import { chatCard } from "./views/chat";
+import { form, labelled, Outcome, row } from "./widgets";
 
-/** Shows the log-in form until the board accepts a password. */
+const GUEST_REFRESH_MS = 3000;
+
+/** Shows the log-in form, and the chat if it is open to guests, until the password is accepted. */
 export function logIn(main: HTMLElement): Promise<void> {
-	const input = el("input", { id: "password", type: "password", autocomplete: "current-password" });
-	const error = el("span", { class: "error", role: "alert" });
-	const form = el(
-		"form",
-		{ class: "card" },
-		el("h2", {}, "Log in"),
-		el(
-			"div",
-			{ class: "field" },
-			el("label", { for: "password" }, "Password"),
-			input,
-			el("small", {}, "It is on the Network page of the board's display."),
-			error,
-		),
-		el("button", {}, "Log in"),
-	);
-	main.replaceChildren(form);
-	input.focus();
 	return new Promise((resolve) => {
-		form.onsubmit = (event) => {
-			event.preventDefault();
-			api<void>("POST", "/api/session", { password: input.value }).then(
-				resolve,
-				({ message }: ApiError) => {
-					error.textContent = message;
-				},
-			);
-		};
+		const input = el("input", { type: "password", autocomplete: "current-password" });
+		const outcome = new Outcome();
+		const submit = (): Promise<void> =>
+			api<void>("POST", "/api/session", { password: input.value }).then(resolve);
+		const element = form(
+			() => outcome.of(submit),
+			el("h2", {}, "Log in"),
+			labelled("Password", input),
+			el("p", { class: "empty" }, "Until you set your own, it is on the board's display."),
+			row(el("button", {}, "Log in"), outcome.element),
+		);
+		element.className = "card alone";
+		main.replaceChildren(element);
+		input.focus();
+		welcomeGuests(element).catch(() => {});
 	});
+}
+
+async function welcomeGuests(login: HTMLElement): Promise<void> {
+	await api("GET", "/api/messages");
+	const chat = chatCard({ asGuest: true });
+	chat.element.classList.add("alone");
+	login.before(chat.element);
+	chat.refresh(0);
+	const timer = setInterval(
+		() => (login.isConnected ? chat.refresh(Date.now()) : clearInterval(timer)),
+		GUEST_REFRESH_MS,
+	);
 }

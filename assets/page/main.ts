@@ -1,28 +1,116 @@
-import type { ApiError } from "./api";
+import { el, update } from "../dom";
+import { type ApiError, api, pause } from "./api";
+import { follow } from "./live";
 import { logIn } from "./login";
-import { settingsForms } from "./settings";
-import { logCard, refreshStatus, showFaults, statusCards } from "./status";
+import { loadSchema, loadValues, sectionsOf, setting } from "./schema";
+import { settingsForm } from "./settings-form";
+import type { Status, View } from "./status";
+import { displayView } from "./views/display";
+import { messagesView } from "./views/messages";
+import { metersView } from "./views/meters";
+import { overview } from "./views/overview";
+import { systemView } from "./views/system";
+import { wizard } from "./views/wizard";
 
-const REFRESH_MS = 2000;
+const RETRY_MS = 1500;
 
-async function run(main: HTMLElement): Promise<void> {
-	let forms: HTMLElement[] | undefined;
+const VIEWS: Readonly<Record<string, () => View>> = {
+	status: overview,
+	messages: messagesView,
+	meters: metersView,
+	display: displayView,
+	settings: settingsView,
+	system: systemView,
+	setup: wizard,
+};
+
+const [main, nav, notices, name] = ["main", "nav", "#notices", "#name"].map(
+	(selector) => document.querySelector(selector) as HTMLElement,
+);
+let view: View | undefined;
+let status: Status | undefined;
+
+function settingsView(): View {
+	const onSaved = (paths: readonly string[]): void => {
+		if (paths.includes("role")) openView();
+	};
+	return { cards: sectionsOf(undefined).map((section) => settingsForm(section, { onSaved })) };
+}
+
+function currentView(): string {
+	const isNew = setting("role") === "sensor" && !setting("lorawan.region") && !setting("wifi.ssid");
+	const wanted = location.hash.slice(1);
+	if (Object.hasOwn(VIEWS, wanted)) return wanted;
+	history.replaceState(null, "", isNew ? "#setup" : "#status");
+	return currentView();
+}
+
+function openView(): void {
+	view = VIEWS[currentView()]();
+	main.replaceChildren(...view.cards);
+	if (status) show(status);
+}
+
+function showNotices(texts: readonly string[]): void {
+	notices.hidden = texts.length === 0;
+	update(
+		notices,
+		texts.map((text) => el("p", {}, text)),
+	);
+}
+
+function show(latest: Status): void {
+	const current = currentView();
+	const isOffered = (id: string): boolean =>
+		id !== "setup" && (id !== "meters" || latest.receiver !== undefined);
+	const link = (id: string): HTMLElement =>
+		el(
+			"a",
+			{ href: `#${id}`, "aria-current": `${id === current}` },
+			id[0].toUpperCase() + id.slice(1),
+		);
+	status = latest;
+	name.textContent = latest.network.hostname;
+	nav.hidden = false;
+	update(nav, Object.keys(VIEWS).filter(isOffered).map(link));
+	showNotices([
+		...(latest.restarting ? ["The board is restarting."] : []),
+		...latest.faults.map(({ part, message }) => `${part}: ${message}`),
+		...(current === "setup" ? [] : latest.diagnosis),
+	]);
+	view?.onStatus?.(latest);
+}
+
+async function connect(): Promise<void> {
+	const first = await api<Status>("GET", "/api/status");
+	if (!view) {
+		await loadSchema();
+		openView();
+	} else if (!view.cards[0].isConnected) {
+		// The forms are kept over a new log-in, with whatever was typed into them.
+		main.replaceChildren(...view.cards);
+	}
+	show(first);
+	if (first.time.now === null) await api("PUT", "/api/time", { now: Date.now() }).catch(() => {});
+	await follow(show);
+}
+
+async function run(): Promise<void> {
 	for (;;) {
 		try {
-			if (!document.hidden || !forms) await refreshStatus();
-			// The forms are kept over a new log-in, with whatever was typed into them.
-			forms ??= await settingsForms();
-			if (!forms[0].isConnected) main.replaceChildren(...statusCards, ...forms, logCard);
+			if (!document.hidden || !view) await connect();
 		} catch (error) {
-			if ((error as ApiError).status === 401) {
+			const needsPassword = (error as ApiError).status === 401;
+			showNotices(needsPassword ? [] : [(error as ApiError).message]);
+			if (needsPassword) {
+				nav.hidden = true;
 				await logIn(main);
 				continue;
 			}
-			showFaults([(error as ApiError).message]);
-			if (!statusCards[0].isConnected) main.replaceChildren(statusCards[0]);
 		}
-		await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
+		await pause(RETRY_MS);
 	}
 }
 
-run(document.querySelector("main") as HTMLElement);
+window.onhashchange = () => view && loadValues().then(openView, openView);
+run();

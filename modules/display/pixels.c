@@ -70,3 +70,27 @@ void signalbox_takeChangedRun(xsMachine *the)
 	c_memcpy(shown + start, frame + start, end - start);
 	xsmcSetInteger(xsResult, (start << 16) | end);
 }
+
+void signalbox_packRows(xsMachine *the)
+{
+	int depth = xsmcToInteger(xsArg(2));
+	int turned = xsmcTest(xsArg(3));
+	uint8_t *rows, *columns;
+	xsUnsignedValue rowsLength, width;
+
+	xsmcGetBufferWritable(xsArg(0), (void **)&rows, &rowsLength);
+	xsmcGetBufferReadable(xsArg(1), (void **)&columns, &width);
+
+	if (((1 != depth) && (4 != depth)) || ((width * depth) & 7) || (rowsLength != width * depth))
+		xsRangeError("rows do not match");
+
+	c_memset(rows, 0, rowsLength);
+	for (int y = 0; y < 8; y++) {
+		for (int x = 0; x < (int)width; x++) {
+			int lit = turned ? (columns[width - 1 - x] >> (7 - y)) & 1 : (columns[x] >> y) & 1;
+			int bit = (y * width + x) * depth;
+			if (lit)
+				rows[bit >> 3] |= (uint8_t)(0xff << (8 - depth)) >> (bit & 7);
+		}
+	}
+}

@@ -48,3 +48,17 @@ export function takeChangedRun(
 		maxGap,
 	) as number;
 }
+
+/**
+ * Turns part of a page into its 8 rows, at 1 or 4 bits a pixel with the leftmost in the high bits.
+ * `turned` also turns it upside down.
+ */
+export function packRows(
+	this: unknown,
+	rows: Uint8Array,
+	columns: Uint8Array,
+	depth: 1 | 4,
+	turned: boolean,
+): void {
+	native("signalbox_packRows").call(this, rows, columns, depth, turned);
+}

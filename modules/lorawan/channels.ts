@@ -1,63 +1,144 @@
 import { bandOf, type ChannelGrid, type FixedChannels, type Region } from "./region";
 
-export interface Channel {
-	readonly frequency: number;
-	readonly rx1Frequency: number;
+export type DefinedChannel = readonly [
+	frequency: number,
+	minDataRate: number,
+	maxDataRate: number,
+	rx1Frequency: number,
+];
+
+export interface ChannelPlan {
+	/** Of a dynamic region, by index. A fixed region's follow from its grid. */
+	channels: readonly (DefinedChannel | null)[];
+	/** The channels that are on, sixteen to a number. */
+	mask: readonly number[];
 }
 
-/** The channels in use: frequencies in a dynamic region, channel numbers in a fixed one. */
-export type ChannelList = readonly number[];
-
+export const MAX_DYNAMIC_CHANNELS = 16;
 const CHANNELS_PER_SUB_BAND = 8;
+const MAX_DEFAULT_DATA_RATE = 5;
 const CF_LIST_FREQUENCIES = 0;
 const CF_LIST_MASK = 1;
+const ALL = 0xffff;
+
+export function subBandCount({ channels }: Region): number {
+	return channels.kind === "fixed" ? channels.narrow.count / CHANNELS_PER_SUB_BAND : 0;
+}
 
 /** `subBand` counts from 1, and 0 means all. It matters in fixed regions only. */
-export function defaultChannels({ channels }: Region, subBand: number): ChannelList {
-	if (channels.kind === "dynamic") return channels.defaults;
-	return channelNumbers(channels).filter((channel) => {
-		const wideIndex = channel - channels.narrow.count;
-		const index = wideIndex >= 0 ? wideIndex : Math.floor(channel / CHANNELS_PER_SUB_BAND);
-		return subBand === 0 || index === subBand - 1;
-	});
+export function defaultPlan({ channels }: Region, subBand: number): ChannelPlan {
+	if (channels.kind === "dynamic") {
+		return {
+			channels: channels.defaults.map(plainChannel),
+			mask: [(1 << channels.defaults.length) - 1],
+		};
+	}
+	return { channels: [], mask: subBandMask(channels, subBand === 0 ? ALL : 1 << (subBand - 1)) };
 }
 
 /** A CFList of the kind that the region does not use is ignored. */
-export function applyCfList(region: Region, list: ChannelList, cfList: Uint8Array): ChannelList {
+export function applyCfList(region: Region, plan: ChannelPlan, cfList: Uint8Array): void {
 	const { channels } = region;
-	const type = cfList[15];
-	if (channels.kind === "dynamic") {
-		if (type !== CF_LIST_FREQUENCIES) return list;
-		const added = [0, 3, 6, 9, 12].map(
-			(at) => (cfList[at] | (cfList[at + 1] << 8) | (cfList[at + 2] << 16)) * 100,
+	if (channels.kind === "dynamic" && cfList[15] === CF_LIST_FREQUENCIES) {
+		for (let entry = 0; entry < 5; entry++) {
+			const frequency = readFrequency(cfList, 3 * entry);
+			const channel = bandOf(region, frequency) ? plainChannel(frequency) : null;
+			setChannel(plan, channels.defaults.length + entry, channel);
+		}
+	} else if (channels.kind === "fixed" && cfList[15] === CF_LIST_MASK) {
+		const mask = existing(region, plan).map(
+			(all, word) => all & (cfList[2 * word] | (cfList[2 * word + 1] << 8)),
 		);
-		return [...list, ...added.filter((frequency) => bandOf(region, frequency))];
+		if (mask.some((word) => word !== 0)) plan.mask = mask;
 	}
-	if (type !== CF_LIST_MASK) return list;
-	const enabled = channelNumbers(channels).filter(
-		(channel) => cfList[channel >> 3] & (1 << (channel & 7)),
+}
+
+/** Defines and enables a channel of a dynamic region, or removes it. */
+export function setChannel(plan: ChannelPlan, index: number, channel: DefinedChannel | null): void {
+	const length = Math.max(plan.channels.length, index + 1);
+	plan.channels = Array.from({ length }, (_, at) =>
+		at === index ? channel : (plan.channels[at] ?? null),
 	);
-	return enabled.length > 0 ? enabled : list;
+	plan.mask = [channel ? plan.mask[0] | (1 << index) : plan.mask[0] & ~(1 << index)];
 }
 
-export function channelsFor({ channels }: Region, list: ChannelList, dataRate: number): Channel[] {
-	if (channels.kind === "dynamic") {
-		const usable = dataRate <= channels.maxDataRate ? list : [];
-		return usable.map((frequency) => ({ frequency, rx1Frequency: frequency }));
+/** The mask after one LinkADRReq, or undefined if it is reserved or names a channel that is not there. */
+export function changeMask(
+	region: Region,
+	plan: ChannelPlan,
+	control: number,
+	bits: number,
+): readonly number[] | undefined {
+	const all = existing(region, plan);
+	const { channels } = region;
+	const hasWide = channels.kind === "fixed" && channels.wide !== undefined;
+	if (control < all.length) {
+		// Beside the wide channels, the upper byte is reserved.
+		if (bits & ~all[control] && !hasWide) return undefined;
+		return plan.mask.map((word, index) => (index === control ? bits & all[index] : word));
 	}
-	const { narrow, wide, downlink } = channels;
-	const isWide = dataRate === channels.wideDataRate;
-	if (!isWide && dataRate > channels.maxNarrowDataRate) return [];
-	return list
-		.filter((channel) => channel >= narrow.count === isWide)
-		.map((channel) => ({
-			frequency: isWide ? at(wide, channel - narrow.count) : at(narrow, channel),
-			rx1Frequency: at(downlink, channel % downlink.count),
-		}));
+	if (!hasWide) return control === 6 ? all : undefined;
+	if (control === 5) return subBandMask(channels, bits);
+	return all.map((word, index) =>
+		index === all.length - 1 ? word & bits : control === 6 ? word : 0,
+	);
 }
 
-function channelNumbers({ narrow, wide }: FixedChannels): number[] {
-	return Array.from({ length: narrow.count + wide.count }, (_, channel) => channel);
+/** The numbers of the channels that are on and carry this data rate. */
+export function usableChannels(region: Region, plan: ChannelPlan, dataRate: number): number[] {
+	const { channels } = region;
+	const usable: number[] = [];
+	if (!region.dataRates[dataRate]) return usable;
+	let [index, end] = [0, plan.channels.length];
+	if (channels.kind === "fixed") {
+		const { narrow, wide, maxNarrowDataRate } = channels;
+		if (dataRate <= maxNarrowDataRate) end = narrow.count;
+		else if (wide && dataRate === maxNarrowDataRate + 1)
+			[index, end] = [narrow.count, narrow.count + wide.count];
+	}
+	for (; index < end; index++) {
+		if (!(plan.mask[index >> 4] & (1 << (index & 15)))) continue;
+		const defined = plan.channels[index];
+		if (!defined || (dataRate >= defined[1] && dataRate <= defined[2])) usable.push(index);
+	}
+	return usable;
+}
+
+export function uplinkFrequency({ channels }: Region, plan: ChannelPlan, index: number): number {
+	if (channels.kind === "dynamic") return (plan.channels[index] as DefinedChannel)[0];
+	const { narrow, wide } = channels;
+	return wide && index >= narrow.count ? at(wide, index - narrow.count) : at(narrow, index);
+}
+
+export function rx1Frequency({ channels }: Region, plan: ChannelPlan, index: number): number {
+	if (channels.kind === "dynamic") return (plan.channels[index] as DefinedChannel)[3];
+	return at(channels.downlink, index % channels.downlink.count);
+}
+
+/** MAC commands and CFLists give frequencies in three bytes of 100 Hz. */
+export function readFrequency(bytes: Uint8Array, offset: number): number {
+	return (bytes[offset] | (bytes[offset + 1] << 8) | (bytes[offset + 2] << 16)) * 100;
+}
+
+function plainChannel(frequency: number): DefinedChannel {
+	return [frequency, 0, MAX_DEFAULT_DATA_RATE, frequency];
+}
+
+/** The mask of every channel that there is. */
+function existing({ channels }: Region, plan: ChannelPlan): number[] {
+	if (channels.kind === "fixed") return subBandMask(channels, ALL);
+	return [
+		plan.channels.reduce((bits, channel, index) => (channel ? bits | (1 << index) : bits), 0),
+	];
+}
+
+/** Each bit of `subBands` turns on eight narrow channels and their wide one. */
+function subBandMask({ narrow, wide }: FixedChannels, subBands: number): number[] {
+	const mask = Array.from({ length: narrow.count / 16 }, (_, word) => {
+		const pair = subBands >> (2 * word);
+		return (pair & 1 ? 0x00ff : 0) | (pair & 2 ? 0xff00 : 0);
+	});
+	return wide ? [...mask, subBands & 0xff] : mask;
 }
 
 function at(grid: ChannelGrid, index: number): number {

@@ -1,7 +1,8 @@
-// LoRaWAN 1.0.4, section 4.
+// LoRaWAN 1.0.4 and 1.1, section 4.
 
+import { BLOCK_LENGTH, Key } from "signalbox/system/aes";
 import { concatBytes, sameBytes, viewOf } from "signalbox/system/bytes";
-import { BLOCK_LENGTH, type Key } from "./crypto";
+import type { Counters, Session } from "./session";
 
 const MessageType = Object.freeze({
 	unconfirmedUp: 0x40,
@@ -13,7 +14,7 @@ const MessageType = Object.freeze({
 /** Bits of FCtrl. */
 export const Flag = Object.freeze({ adr: 0x80, adrAckRequest: 0x40, ack: 0x20, pending: 0x10 });
 
-const OPTIONS_LENGTH_MASK = 0x0f;
+export const MAX_OPTIONS_LENGTH = 0x0f;
 /** MHDR, DevAddr, FCtrl and FCnt. */
 const HEADER_LENGTH = 8;
 const MIC_LENGTH = 4;
@@ -25,12 +26,6 @@ const DOWN = 1;
 const ENCRYPTION_BLOCK = 0x01;
 const MIC_BLOCK = 0x49;
 
-export interface SessionKeys {
-	readonly devAddr: number;
-	readonly network: Key;
-	readonly application: Key;
-}
-
 export interface DataFrame {
 	readonly confirmed: boolean;
 	readonly flags: number;
@@ -41,84 +36,129 @@ export interface DataFrame {
 	readonly payload: Uint8Array;
 }
 
-export function encodeUplink(keys: SessionKeys, frame: DataFrame): Uint8Array {
-	const { fCnt, options, port } = frame;
-	const header = new Uint8Array(HEADER_LENGTH);
-	header[0] = frame.confirmed ? MessageType.confirmedUp : MessageType.unconfirmedUp;
-	header[5] = frame.flags | options.length;
-	viewOf(header).setUint32(1, keys.devAddr, true);
-	viewOf(header).setUint16(6, fCnt, true);
-
-	const message =
-		port === undefined
-			? concatBytes(header, options)
-			: concatBytes(
-					header,
-					options,
-					Uint8Array.of(port),
-					cipher(keys, UP, fCnt, port, frame.payload),
-				);
-	return concatBytes(message, sign(keys, UP, fCnt, message));
+/** What the MIC of a LoRaWAN 1.1 uplink covers besides the frame. */
+export interface UplinkContext {
+	/** The counter of the downlink that is acknowledged. */
+	readonly confFCnt: number;
+	readonly dataRate: number;
+	readonly channel: number;
 }
 
-/**
- * Undefined for anything but a downlink for this session with a counter of at least `nextFCnt`.
- * A replay fails its MIC, since its counter is taken to be 65,536 further on.
- */
-export function decodeDownlink(
-	keys: SessionKeys,
-	nextFCnt: number,
-	bytes: Uint8Array,
-): DataFrame | undefined {
-	const confirmed = bytes[0] === MessageType.confirmedDown;
-	if (!confirmed && bytes[0] !== MessageType.unconfirmedDown) return undefined;
-	const portOffset = HEADER_LENGTH + (bytes[5] & OPTIONS_LENGTH_MASK);
-	if (bytes.length < portOffset + MIC_LENGTH) return undefined;
-	const view = viewOf(bytes);
-	if (view.getUint32(1, true) !== keys.devAddr) return undefined;
+/** Builds and reads the data frames of one session. */
+export class FrameCodec {
+	readonly #devAddr: number;
+	readonly #minor: number;
+	readonly #application: Key;
+	readonly #forwarding: Key;
+	readonly #serving: Key;
+	readonly #encryption: Key;
 
-	const fCnt = nextFCnt + ((view.getUint16(6, true) - nextFCnt) & 0xffff);
-	const message = bytes.subarray(0, -MIC_LENGTH);
-	if (fCnt > 0xffffffff) return undefined;
-	if (!sameBytes(sign(keys, DOWN, fCnt, message), bytes.subarray(-MIC_LENGTH))) return undefined;
+	constructor({ devAddr, minor, keys }: Pick<Session, "devAddr" | "minor" | "keys">) {
+		const open = (hex: string): Key => new Key(Uint8Array.fromHex(hex));
+		this.#devAddr = devAddr;
+		this.#minor = minor;
+		this.#application = open(keys.appSKey);
+		this.#forwarding = open(keys.fNwkSIntKey);
+		this.#serving = minor ? open(keys.sNwkSIntKey) : this.#forwarding;
+		this.#encryption = minor ? open(keys.nwkSEncKey) : this.#forwarding;
+	}
 
-	const options = message.subarray(HEADER_LENGTH, portOffset);
-	const port: number | undefined = message[portOffset];
-	// MAC commands travel in the options or on port 0, never both (4.3.1.6).
-	if (port === 0 && options.length > 0) return undefined;
-	const payload = cipher(keys, DOWN, fCnt, port, message.subarray(portOffset + 1));
-	return { confirmed, flags: bytes[5] & ~OPTIONS_LENGTH_MASK, fCnt, options, port, payload };
-}
+	encodeUplink(frame: DataFrame, context: UplinkContext): Uint8Array {
+		const { fCnt, flags, port } = frame;
+		const header = new Uint8Array(HEADER_LENGTH);
+		const view = viewOf(header);
+		header[0] = frame.confirmed ? MessageType.confirmedUp : MessageType.unconfirmedUp;
+		header[5] = flags | frame.options.length;
+		view.setUint32(1, this.#devAddr, true);
+		view.setUint16(6, fCnt, true);
 
-function cipher(
-	keys: SessionKeys,
-	direction: number,
-	fCnt: number,
-	port: number | undefined,
-	payload: Uint8Array,
-): Uint8Array {
-	const key = port === 0 ? keys.network : keys.application;
-	return key.encryptStream(block(ENCRYPTION_BLOCK, keys, direction, fCnt, 1), payload);
-}
+		const parts = [header, this.#cipherOptions(UP, fCnt, false, frame.options)];
+		if (port !== undefined)
+			parts.push(Uint8Array.of(port), this.#cipher(UP, fCnt, port, frame.payload));
+		const message = concatBytes(...parts);
+		const signed = concatBytes(this.#block(MIC_BLOCK, UP, fCnt, message.length), message);
+		const mic = this.#forwarding.mic(signed);
+		if (this.#minor === 0) return concatBytes(message, mic);
 
-function sign(keys: SessionKeys, direction: number, fCnt: number, message: Uint8Array): Uint8Array {
-	const first = block(MIC_BLOCK, keys, direction, fCnt, message.length);
-	return keys.network.mic(concatBytes(first, message));
-}
+		const confFCnt = flags & Flag.ack ? context.confFCnt : 0;
+		signed.set([confFCnt, confFCnt >> 8, context.dataRate, context.channel], 1);
+		return concatBytes(message, this.#serving.mic(signed, 2), mic.subarray(0, 2));
+	}
 
-function block(
-	kind: number,
-	{ devAddr }: SessionKeys,
-	direction: number,
-	fCnt: number,
-	lastByte: number,
-): Uint8Array {
-	const bytes = new Uint8Array(BLOCK_LENGTH);
-	const view = viewOf(bytes);
-	bytes[0] = kind;
-	bytes[5] = direction;
-	view.setUint32(6, devAddr, true);
-	view.setUint32(10, fCnt, true);
-	bytes[15] = lastByte;
-	return bytes;
+	/** Which of the session's counters a downlink on this port uses. */
+	counterFor(port: number | undefined): "nFCntDown" | "aFCntDown" {
+		return this.#minor && port ? "aFCntDown" : "nFCntDown";
+	}
+
+	/**
+	 * Undefined for anything but a downlink for this session whose counter is new. A replay fails its
+	 * MIC, since its counter is taken to be 65,536 further on. `confFCnt` is that of the last uplink.
+	 */
+	decodeDownlink(
+		bytes: Uint8Array,
+		counters: Pick<Counters, "nFCntDown" | "aFCntDown">,
+		confFCnt: number,
+	): DataFrame | undefined {
+		const confirmed = bytes[0] === MessageType.confirmedDown;
+		if (!confirmed && bytes[0] !== MessageType.unconfirmedDown) return undefined;
+		const portOffset = HEADER_LENGTH + (bytes[5] & MAX_OPTIONS_LENGTH);
+		if (bytes.length < portOffset + MIC_LENGTH) return undefined;
+		const view = viewOf(bytes);
+		if (view.getUint32(1, true) !== this.#devAddr) return undefined;
+
+		const message = bytes.subarray(0, -MIC_LENGTH);
+		const port: number | undefined = message[portOffset];
+		const flags = bytes[5] & ~MAX_OPTIONS_LENGTH;
+		const next = counters[this.counterFor(port)];
+		const fCnt = next + ((view.getUint16(6, true) - next) & 0xffff);
+		if (fCnt > 0xffffffff) return undefined;
+		const signed = concatBytes(this.#block(MIC_BLOCK, DOWN, fCnt, message.length), message);
+		if (this.#minor && flags & Flag.ack) signed.set([confFCnt, confFCnt >> 8], 1);
+		if (!sameBytes(this.#serving.mic(signed), bytes.subarray(-MIC_LENGTH))) return undefined;
+
+		// MAC commands travel in the options or on port 0, never both (4.3.1.6).
+		if (port === 0 && portOffset > HEADER_LENGTH) return undefined;
+		const options = this.#cipherOptions(
+			DOWN,
+			fCnt,
+			Boolean(port),
+			message.subarray(HEADER_LENGTH, portOffset),
+		);
+		const payload = this.#cipher(DOWN, fCnt, port, message.subarray(portOffset + 1));
+		return { confirmed, flags, fCnt, options, port, payload };
+	}
+
+	#cipher(
+		direction: number,
+		fCnt: number,
+		port: number | undefined,
+		payload: Uint8Array,
+	): Uint8Array {
+		const key = port === 0 ? this.#encryption : this.#application;
+		return key.encryptStream(this.#block(ENCRYPTION_BLOCK, direction, fCnt, 1), payload);
+	}
+
+	/** As the erratum to LoRaWAN 1.1 has it: the block says which counter is used. */
+	#cipherOptions(
+		direction: number,
+		fCnt: number,
+		byAFCnt: boolean,
+		options: Uint8Array,
+	): Uint8Array {
+		if (this.#minor === 0) return options;
+		const block = this.#block(ENCRYPTION_BLOCK, direction, fCnt, 1);
+		block[4] = byAFCnt ? 2 : 1;
+		return this.#encryption.encryptStream(block, options);
+	}
+
+	#block(kind: number, direction: number, fCnt: number, lastByte: number): Uint8Array {
+		const bytes = new Uint8Array(BLOCK_LENGTH);
+		const view = viewOf(bytes);
+		bytes[0] = kind;
+		bytes[5] = direction;
+		view.setUint32(6, this.#devAddr, true);
+		view.setUint32(10, fCnt, true);
+		bytes[15] = lastByte;
+		return bytes;
+	}
 }

@@ -1,329 +1,357 @@
-import type { AirtimeLedger, Band } from "signalbox/radio/airtime";
-import type { Packet, Radio } from "signalbox/radio/radio";
-import { Alarm, type Clock } from "signalbox/system/clock";
-import { randomFraction, randomItem } from "signalbox/system/entropy";
-import { describeError } from "signalbox/system/errors";
-import type { Store } from "signalbox/system/store";
-import { applyCfList, type Channel, channelsFor, defaultChannels } from "./channels";
-import { Key } from "./crypto";
-import {
-	decodeDownlink,
-	encodeUplink,
-	Flag,
-	FRAME_OVERHEAD,
-	type SessionKeys,
-} from "./data-frames";
+import { Alarm } from "signalbox/system/clock";
+import { abpSession, fingerprint } from "./activation";
+import { adaptToChannels } from "./adr";
+import { subBandCount } from "./channels";
+import { Conversation, type Message, type Progress } from "./conversation";
+import { FRAME_OVERHEAD } from "./data-frames";
 import { LoRaWanError } from "./errors";
-import { Exchange, uplinkAirtime } from "./exchange";
-import { joinSpacing } from "./join-backoff";
-import { decodeJoinAccept, deriveSessionKeys, encodeJoinRequest } from "./join-frames";
-import { bandOf, type DataRate, type Region } from "./region";
-import { type Session, SessionStore } from "./session-store";
+import { type Tuning, uplinkAirtime } from "./exchange";
+import { Joiner, type JoinProgress } from "./joiner";
+import type { LoRaWanOptions, LoRaWanStatus, UplinkOptions, UplinkResult } from "./options";
+import type { DataRate } from "./region";
+import { nextRejoinAt, type RejoinSchedule, takeRejoin } from "./rejoin-schedule";
+import type { Counters, Session } from "./session";
+import { SessionStore } from "./session-store";
+import { Transmitter } from "./transmitter";
 
-export interface Downlink {
-	readonly port: number;
-	readonly payload: Uint8Array;
-	readonly rssi: number;
-	readonly snr: number;
+/** What `suspend` returns: plain JSON, to be handed to the constructor once and only once. */
+export interface SuspendedDevice {
+	readonly owner: string;
+	readonly silentUntil: number;
+	readonly joining: JoinProgress | undefined;
+	readonly rejoins: RejoinSchedule;
+	readonly session:
+		| (Omit<Counters, "fCntUpUnused"> & { id: string; progress: Progress })
+		| undefined;
 }
 
-export interface LoRaWanOptions {
-	readonly radio: Radio;
-	readonly store: Store;
-	readonly clock: Clock;
-	readonly airtime: AirtimeLedger;
-	readonly region: Region;
-	/** For US915: the gateway's eight channels, from 1 to 8, or 0 for all. */
-	readonly subBand: number;
-	/** Hex, most significant byte first. */
-	readonly devEui: string;
-	readonly joinEui: string;
-	readonly appKey: string;
-	onJoined?(): void;
-	onDownlink?(downlink: Downlink): void;
-	/** Something that `status` reports has changed. */
-	onChanged?(): void;
-	onError?(error: LoRaWanError): void;
-}
+const NEVER = Number.POSITIVE_INFINITY;
+const BUSY_WAIT_MS = 1000;
+/** Empty uplinks in a row that a network with more to send may draw from the device. */
+const MAX_FOLLOW_UPS = 16;
+const LINK_CHECK_REQUEST = "02";
+const DEVICE_TIME_REQUEST = "0d";
 
-export interface LoRaWanStatus {
-	readonly state: "idle" | "joining" | "joined";
-	readonly joinAttempts: number;
-	readonly devAddr: string | null;
-	readonly dataRate: number | null;
-	readonly spreadingFactor: number | null;
-	readonly fCntUp: number;
-	readonly fCntDown: number;
-	/** Of the last frame from the network. */
-	readonly rssi: number | null;
-	readonly snr: number | null;
-}
-
-const JOIN_REQUEST_LENGTH = 23;
-const JOIN_ACCEPT_DELAY = 5000;
-const STORAGE_RETRY_DELAY = 60_000;
-/** Uplink counters are reserved in flash this many at a time. */
-const COUNTER_BLOCK = 64;
-/** Regional limits are EIRP, and the stock antennas gain about this much. */
-const ANTENNA_GAIN_DB = 2;
-/** The chip allows more only at a duty cycle of 1 % (SX1276 data sheet, 5.4.3). */
-const MAX_CONTINUOUS_POWER = 17;
-
-/** A LoRaWAN 1.0.4 class A end-device that joins over the air. */
+/** A LoRaWAN 1.0.4 or 1.1 end-device of class A or C. It needs a radio that is ready. */
 export class LoRaWanDevice {
 	readonly #options: LoRaWanOptions;
-	readonly #appKey: Key;
 	readonly #store: SessionStore;
 	readonly #owner: string;
-	readonly #joinAlarm = new Alarm(() => this.#attemptJoin());
-	#joinStarted: number | undefined;
+	readonly #transmitter: Transmitter;
+	readonly #joiner: Joiner | undefined;
+	readonly #alarm = new Alarm(() => this.#work());
+	#conversation: Conversation | undefined;
+	#joining: JoinProgress | undefined;
 	#joinAttempts = 0;
-	#session: Session | undefined;
-	#keys: SessionKeys | undefined;
-	#fCntUp = 0;
-	#owesAck = false;
-	#exchange: Exchange | undefined;
-	#lastHeard: { rssi: number; snr: number } | undefined;
+	#rejoins: RejoinSchedule = { lastAt: 0, lastFCnt: 0 };
+	#waiting: (Message & UplinkOptions & { flushed?: boolean }) | undefined;
+	#followUps = 0;
+	#justJoined = false;
 
-	constructor(options: LoRaWanOptions) {
+	constructor(options: LoRaWanOptions, suspended?: SuspendedDevice) {
+		const { region, subBand = 0, keys } = options;
+		if (region.channels.kind === "fixed" && subBand > subBandCount(region)) {
+			throw new RangeError(
+				`${region.name} has sub-bands 1 to ${subBandCount(region)}, not ${subBand}`,
+			);
+		}
 		this.#options = options;
-		this.#appKey = new Key(Uint8Array.fromHex(options.appKey));
 		this.#store = new SessionStore(options.store);
-		const identity = Uint8Array.fromHex(options.devEui + options.joinEui);
-		this.#owner = `${options.region.name}/${options.subBand}/${this.#appKey.mic(identity).toHex()}`;
-		const session = this.#store.load(this.#owner);
-		if (session) this.#adopt(session);
+		this.#owner = `${region.name}/${subBand}/${fingerprint(options)}`;
+		this.#transmitter = new Transmitter(options, {
+			tuning: () => this.#classCTuning,
+			accept: (packet) => {
+				if (this.#conversation?.receive(packet)) this.#plan();
+			},
+		});
+		if (!("devAddr" in keys)) {
+			this.#joiner = new Joiner(options, keys, this.#store, {
+				owner: this.#owner,
+				onSession: (session, { rssi, snr }) => {
+					this.#adopt(session).lastHeard = { rssi, snr };
+					this.#justJoined = true;
+				},
+				onDone: (error) => this.#onJoinDone(error),
+			});
+		}
+		const session =
+			"devAddr" in keys
+				? abpSession(options, keys, this.#store, this.#owner)
+				: this.#store.load(this.#owner);
+		this.#resume(session, suspended?.owner === this.#owner ? suspended : undefined);
+		this.#transmitter.rest();
+		this.#alarm.set(0);
 	}
 
 	get joined(): boolean {
-		return this.#session !== undefined;
+		return this.#conversation !== undefined;
 	}
 
 	get status(): LoRaWanStatus {
-		const session = this.#session;
-		const unjoined = this.#joinStarted === undefined ? "idle" : "joining";
+		const { session, progress, lastHeard } = this.#conversation ?? {};
+		const unjoined = this.#joining ? "joining" : "idle";
 		return {
 			state: session ? "joined" : unjoined,
-			joinAttempts: this.#joinAttempts,
+			joinAttempts: this.#joining?.attempts ?? this.#joinAttempts,
 			devAddr: session?.devAddr.toString(16).padStart(8, "0") ?? null,
+			version: session ? `1.${session.minor}` : null,
 			dataRate: session?.dataRate ?? null,
 			spreadingFactor: session ? this.#rate(session.dataRate).spreadingFactor : null,
-			fCntUp: this.#fCntUp,
-			fCntDown: session?.fCntDownNext ?? 0,
-			rssi: this.#lastHeard?.rssi ?? null,
-			snr: this.#lastHeard?.snr ?? null,
+			fCntUp: progress?.fCntUp ?? 0,
+			fCntDown: session ? session.nFCntDown + session.aFCntDown : 0,
+			unanswered: session?.unanswered ?? 0,
+			rssi: lastHeard?.rssi ?? null,
+			snr: lastHeard?.snr ?? null,
 		};
 	}
 
-	/** Sends Join-Requests, ever more slowly, until one is accepted. */
+	/** The longest payload that the next uplink holds beside its MAC commands. */
+	get payloadRoom(): number {
+		const conversation = this.#requireSession();
+		const { maxPayload, commandLength } = conversation;
+		return conversation.fitsCommands(0) ? maxPayload - commandLength : maxPayload;
+	}
+
+	/** Milliseconds for which the device has nothing of its own to do; Infinity if nothing is planned. */
+	get idleFor(): number {
+		if (this.#transmitter.busy || this.#waiting || this.#wantsFollowUp) return 0;
+		const conversation = this.#conversation;
+		const next = conversation ? this.#nextRejoinAt(conversation) : (this.#joining?.nextAt ?? NEVER);
+		return Math.max(0, next - this.#options.clock.now());
+	}
+
+	/** Sends Join-Requests, ever more slowly, until one is accepted. With a session, it does nothing. */
 	join(): void {
-		if (this.#session || this.#joinStarted !== undefined) return;
-		this.#joinStarted = this.#options.clock.now();
-		this.#joinAlarm.set(0);
+		if (this.#conversation || this.#joining) return;
+		const now = this.#options.clock.now();
+		this.#joining = { startedAt: now, attempts: 0, nextAt: now };
+		this.#alarm.set(0);
 	}
 
-	/** Milliseconds until the duty cycle allows an uplink with a payload of this length. */
+	/** Drops the session and joins anew, for a network that has forgotten the device. */
+	joinAgain(): void {
+		if (!this.#joiner) throw new LoRaWanError("unsupported", "an ABP device does not join");
+		this.#store.forget();
+		this.#transmitter.stop();
+		this.#conversation = this.#joining = undefined;
+		this.#transmitter.rest();
+		this.join();
+		this.#settle({ outcome: "failed", error: notJoined() });
+	}
+
+	/** Sends one LoRaWAN 1.1 Rejoin-Request. The session goes on unless it is answered. */
+	rejoin(type: 0 | 1 | 2): void {
+		const { session } = this.#requireSession();
+		if (!this.#joiner || session.minor === 0) {
+			throw new LoRaWanError("unsupported", "rejoining needs an OTAA session of LoRaWAN 1.1");
+		}
+		this.#rejoins.forced = { type, dataRate: session.dataRate, retries: 0, period: 0, at: 0 };
+		this.#alarm.set(0);
+	}
+
+	/** Milliseconds until `send` takes a payload of this length. */
 	waitFor(payloadLength: number): number {
-		const { channels, dataRate } = this.#requireSession();
-		return this.#pickChannel(channels, dataRate, payloadLength + FRAME_OVERHEAD).wait;
+		const { session, commandLength, maxPayload } = this.#requireSession();
+		const length = FRAME_OVERHEAD + Math.min(maxPayload, payloadLength + commandLength);
+		const busy = this.#transmitter.busy || this.#waiting;
+		return Math.max(busy ? BUSY_WAIT_MS : 0, this.#transmitter.waitFor(session, length));
 	}
 
-	/** Sends an unconfirmed uplink now, or throws a LoRaWanError that says why not. */
-	send(port: number, payload: Uint8Array): void {
-		const session = this.#requireSession();
-		const { dataRate } = session;
-		const { maxPayload } = this.#rate(dataRate);
+	/** Sends an uplink, or throws a LoRaWanError that says why not. */
+	send(port: number, payload: Uint8Array, { confirmed = false, onDone }: UplinkOptions = {}): void {
+		this.#checkLength(payload);
 		if (!Number.isInteger(port) || port < 1 || port > 223) {
 			throw new LoRaWanError("bad-port", `the port must be from 1 to 223, not ${port}`);
 		}
-		if (payload.length > maxPayload) {
-			const message = `${payload.length} bytes are too long for DR${dataRate}, which holds ${maxPayload}`;
-			throw new LoRaWanError("too-long", message);
+		if (this.#transmitter.busy || this.#waiting) {
+			throw new LoRaWanError("busy", "the last uplink is still under way");
 		}
-		if (this.#exchange) throw new LoRaWanError("busy", "the last uplink's windows are still open");
-		const length = payload.length + FRAME_OVERHEAD;
-		const { channel, wait } = this.#pickChannel(session.channels, dataRate, length);
-		if (!channel) {
-			const message = `the duty cycle allows the next uplink in ${Math.ceil(wait / 1000)} s`;
-			throw new LoRaWanError("duty-cycle", message);
-		}
+		const seconds = Math.ceil(this.waitFor(payload.length) / 1000);
+		if (seconds > 0)
+			throw new LoRaWanError("duty-cycle", `the duty cycle allows the next uplink in ${seconds} s`);
+		this.#waiting = { port, payload: payload.slice(), confirmed, onDone };
+		this.#followUps = 0;
+		this.#alarm.set(0);
+	}
 
-		if (this.#fCntUp >= session.fCntUpUnused) {
-			this.#save({ ...session, fCntUpUnused: this.#fCntUp + COUNTER_BLOCK });
+	/** The next uplink asks; `onLinkCheck` gets the answer. */
+	requestLinkCheck(): void {
+		this.#request(LINK_CHECK_REQUEST);
+	}
+
+	/** The next uplink asks; `onTime` gets the answer. LoRaWAN 1.0.2 networks do not know it. */
+	requestTime(): void {
+		this.#request(DEVICE_TIME_REQUEST);
+	}
+
+	/** Closes the device before a deep sleep. With the result, it goes on without a write to flash. */
+	suspend(): SuspendedDevice {
+		const conversation = this.#conversation;
+		let session: SuspendedDevice["session"];
+		if (conversation) {
+			const { id, nFCntDown, aFCntDown, unanswered } = conversation.session;
+			session = { id, nFCntDown, aFCntDown, unanswered, progress: conversation.progress };
 		}
-		const frame = encodeUplink(this.#keys as SessionKeys, {
-			confirmed: false,
-			flags: this.#owesAck ? Flag.ack : 0,
-			fCnt: this.#fCntUp++,
-			options: new Uint8Array(0),
-			port,
-			payload,
-		});
-		this.#owesAck = false;
-		this.#transmit(frame, channel, session, (packet) => this.#acceptDownlink(packet));
+		this.close();
+		const { silentUntil } = this.#transmitter;
+		return {
+			owner: this.#owner,
+			silentUntil,
+			joining: this.#joining,
+			rejoins: this.#rejoins,
+			session,
+		};
 	}
 
 	/** Stops all activity. The radio is left to its owner. */
 	close(): void {
-		this.#joinAlarm.cancel();
-		this.#exchange?.abandon();
+		this.#alarm.cancel();
+		this.#transmitter.stop();
 	}
 
-	#attemptJoin(): void {
-		const { region, subBand, clock, joinEui, devEui } = this.#options;
-		const dataRate = region.joinDataRates[this.#joinAttempts % region.joinDataRates.length];
-		const channels = defaultChannels(region, subBand);
-		const { channel, wait } = this.#pickChannel(channels, dataRate, JOIN_REQUEST_LENGTH);
-		if (!channel) {
-			this.#joinAlarm.set(wait);
-			return;
+	get #classCTuning(): Tuning | undefined {
+		const session = this.#conversation?.session;
+		if (!session || !this.#options.classC) return undefined;
+		return { frequency: session.rx2Frequency, rate: this.#rate(session.rx2DataRate) };
+	}
+
+	get #wantsFollowUp(): boolean {
+		const conversation = this.#conversation;
+		if (!conversation?.wantsUplink) return false;
+		return this.#followUps < MAX_FOLLOW_UPS || conversation.progress.toAcknowledge !== null;
+	}
+
+	#resume(session: Session | undefined, suspended: SuspendedDevice | undefined): void {
+		const { progress, ...counters } = suspended?.session ?? {};
+		if (session) {
+			const continues = suspended?.session?.id === session.id;
+			adaptToChannels(session, this.#options);
+			this.#adopt(
+				continues ? { ...session, ...counters } : session,
+				continues ? progress : undefined,
+			);
 		}
-		let devNonce: number;
-		try {
-			devNonce = this.#store.takeDevNonce();
-		} catch (error) {
-			this.#joinAlarm.set(STORAGE_RETRY_DELAY);
-			this.#options.onError?.(storageError(error));
-			return;
+		if (suspended) {
+			this.#joining = session ? undefined : suspended.joining;
+			this.#rejoins = suspended.rejoins;
+			this.#transmitter.silentUntil = suspended.silentUntil;
+		} else if (session?.dutyExponent) {
+			// A reboot must not cut short the silence that the network has asked for.
+			const airtime = uplinkAirtime(this.#rate(session.dataRate), FRAME_OVERHEAD);
+			this.#transmitter.silentUntil =
+				this.#options.clock.now() + airtime * 2 ** session.dutyExponent;
 		}
-
-		const now = clock.now();
-		const airtime = uplinkAirtime(this.#rate(dataRate), JOIN_REQUEST_LENGTH);
-		const nextAttempt =
-			now + joinSpacing(now - (this.#joinStarted ?? now), airtime, randomFraction());
-		const frame = encodeJoinRequest(
-			this.#appKey,
-			Uint8Array.fromHex(joinEui),
-			Uint8Array.fromHex(devEui),
-			devNonce,
-		);
-		this.#joinAttempts++;
-		this.#transmit(
-			frame,
-			channel,
-			{ dataRate, rx1Offset: 0, rx1Delay: JOIN_ACCEPT_DELAY, rx2DataRate: region.rx2DataRate },
-			(packet) => this.#acceptJoin(packet, devNonce, dataRate),
-			() => {
-				if (this.#session) this.#options.onJoined?.();
-				else this.#joinAlarm.set(nextAttempt - clock.now());
-			},
-		);
 	}
 
-	#acceptJoin(packet: Packet, devNonce: number, dataRate: number): boolean {
-		const { region, subBand } = this.#options;
-		const accept = decodeJoinAccept(this.#appKey, packet.bytes);
-		if (!accept) return false;
-		if (!region.dataRates[accept.rx2DataRate]) return false;
-		if (accept.rx1Offset >= region.rx1DataRates[0].length) return false;
-
-		const defaults = defaultChannels(region, subBand);
-		const channels = accept.cfList ? applyCfList(region, defaults, accept.cfList) : defaults;
-		const { nwkSKey, appSKey } = deriveSessionKeys(this.#appKey, accept, devNonce);
-		this.#lastHeard = { rssi: packet.rssi, snr: packet.snr };
-		// It reaches flash with the first block of counters.
-		this.#adopt({
-			owner: this.#owner,
-			devAddr: accept.devAddr,
-			nwkSKey: nwkSKey.toHex(),
-			appSKey: appSKey.toHex(),
-			channels,
-			dataRate: channelsFor(region, channels, dataRate).length > 0 ? dataRate : 0,
-			rx1Offset: accept.rx1Offset,
-			rx1Delay: Math.max(1, accept.rxDelay) * 1000,
-			rx2DataRate: accept.rx2DataRate,
-			fCntUpUnused: 0,
-			fCntDownNext: 0,
-		});
-		return true;
+	#adopt(session: Session, progress?: Progress): Conversation {
+		this.#conversation = new Conversation(this.#options, this.#store, session, progress);
+		this.#joinAttempts = this.#joining?.attempts ?? this.#joinAttempts;
+		this.#joining = undefined;
+		this.#rejoins = { lastAt: this.#options.clock.now(), lastFCnt: session.fCntUpUnused };
+		return this.#conversation;
 	}
 
-	#acceptDownlink({ bytes, rssi, snr }: Packet): boolean {
-		const session = this.#requireSession();
-		const frame = decodeDownlink(this.#keys as SessionKeys, session.fCntDownNext, bytes);
-		if (!frame) return false;
-		try {
-			this.#save({ ...session, fCntDownNext: frame.fCnt + 1 });
-		} catch (error) {
-			// Acting on it now would let it be replayed after a reboot.
-			this.#options.onError?.(error as LoRaWanError);
-			return true;
-		}
-		this.#lastHeard = { rssi, snr };
-		this.#owesAck = frame.confirmed;
-		if (frame.port)
-			this.#options.onDownlink?.({ port: frame.port, payload: frame.payload, rssi, snr });
-		return true;
+	#onJoinDone(error: LoRaWanError | undefined): void {
+		const joined = this.#justJoined;
+		this.#justJoined = false;
+		this.#plan();
+		if (error) this.#options.onError?.(error);
+		if (joined) this.#options.onJoined?.();
 	}
 
-	#transmit(
-		frame: Uint8Array,
-		channel: Channel,
-		link: Pick<Session, "dataRate" | "rx1Offset" | "rx1Delay" | "rx2DataRate">,
-		accept: (packet: Packet) => boolean,
-		onDone?: () => void,
-	): void {
-		const { radio, clock, airtime, region } = this.#options;
-		const rate = this.#rate(link.dataRate);
-		const rx1Rate = this.#rate(region.rx1DataRates[link.dataRate][link.rx1Offset]);
-		airtime.record(bandOf(region, channel.frequency) as Band, uplinkAirtime(rate, frame.length));
-		this.#exchange = new Exchange(radio, clock, {
-			frame,
-			uplink: { frequency: channel.frequency, rate },
-			power: Math.min(region.maxEirp - ANTENNA_GAIN_DB, MAX_CONTINUOUS_POWER),
-			rx1Delay: link.rx1Delay,
-			windows: [
-				{ frequency: channel.rx1Frequency, rate: rx1Rate },
-				{ frequency: region.rx2Frequency, rate: this.#rate(link.rx2DataRate) },
-			],
-			accept,
-			onDone: () => {
-				this.#exchange = undefined;
-				onDone?.();
-				this.#options.onChanged?.();
-			},
-		});
+	#plan(): void {
+		const conversation = this.#conversation;
+		if (conversation?.forcedRejoin && this.#joiner)
+			this.#rejoins.forced = { ...conversation.forcedRejoin, at: 0 };
+		if (conversation) conversation.forcedRejoin = undefined;
+		this.#alarm.set(0);
 		this.#options.onChanged?.();
 	}
 
-	/** A random channel that may be used now, or else how long until there is one. */
-	#pickChannel(
-		list: Session["channels"],
-		dataRate: number,
-		frameLength: number,
-	): { channel?: Channel; wait: number } {
-		const { region, airtime } = this.#options;
-		const duration = uplinkAirtime(this.#rate(dataRate), frameLength);
-		const channels = channelsFor(region, list, dataRate);
-		const waits = channels.map(({ frequency }) =>
-			airtime.waitFor(bandOf(region, frequency) as Band, duration),
-		);
-		const free = channels.filter((_, index) => waits[index] === 0);
-		return free.length > 0 ? { channel: randomItem(free), wait: 0 } : { wait: Math.min(...waits) };
-	}
-
-	#adopt(session: Session): void {
-		this.#session = session;
-		this.#fCntUp = session.fCntUpUnused;
-		this.#keys = {
-			devAddr: session.devAddr,
-			network: new Key(Uint8Array.fromHex(session.nwkSKey)),
-			application: new Key(Uint8Array.fromHex(session.appSKey)),
-		};
-	}
-
-	#save(session: Session): void {
-		try {
-			this.#store.save(session);
-		} catch (error) {
-			throw storageError(error);
+	/** Starts whatever is due, or sleeps until something is. */
+	#work(): void {
+		if (this.#transmitter.busy) return;
+		const conversation = this.#conversation;
+		const idle = this.idleFor;
+		if (conversation && this.#joiner && this.#isLost(conversation)) this.#startOver();
+		else if (idle === NEVER) return;
+		else if (idle > 0) this.#alarm.set(idle);
+		else if (!conversation)
+			this.#transmitter.start((this.#joiner as Joiner).join(this.#joining as JoinProgress));
+		else if (this.#nextRejoinAt(conversation) > this.#options.clock.now())
+			this.#sendUplink(conversation);
+		else {
+			const { session, progress } = conversation;
+			const { type, dataRate } = takeRejoin(
+				this.#rejoins,
+				this.#options.clock.now(),
+				progress.fCntUp,
+			);
+			this.#transmitter.start((this.#joiner as Joiner).rejoin(session, type, dataRate));
 		}
-		this.#session = session;
 	}
 
-	#requireSession(): Session {
-		if (!this.#session) throw new LoRaWanError("not-joined", "the device has not joined yet");
-		return this.#session;
+	#nextRejoinAt({ session, progress }: Conversation): number {
+		return this.#joiner ? nextRejoinAt(this.#rejoins, session, progress.fCntUp) : NEVER;
+	}
+
+	/** LoRaWAN 1.1, 5.10: a session that the network never confirms is given up. */
+	#isLost({ session, isSpent }: Conversation): boolean {
+		return isSpent || (!session.confirmed && session.unanswered >= session.adrAckLimit);
+	}
+
+	#startOver(): void {
+		try {
+			this.joinAgain();
+		} catch (error) {
+			this.#settle({ outcome: "failed", error: error as LoRaWanError });
+		}
+	}
+
+	#sendUplink(conversation: Conversation): void {
+		const waiting = this.#waiting;
+		// Answers that do not fit beside the payload go first, in a frame of their own.
+		if (!waiting || (!waiting.flushed && !conversation.fitsCommands(waiting.payload.length))) {
+			if (waiting) waiting.flushed = true;
+			else this.#followUps++;
+			conversation.send(this.#transmitter, undefined, (result) => {
+				this.#plan();
+				if (result.outcome === "failed") this.#options.onError?.(result.error);
+			});
+			return;
+		}
+		try {
+			// The data rate may have fallen since the payload was taken.
+			this.#checkLength(waiting.payload);
+			conversation.send(this.#transmitter, waiting, (result) => this.#settle(result));
+		} catch (error) {
+			this.#settle({ outcome: "failed", error: error as LoRaWanError });
+		}
+	}
+
+	#settle(result: UplinkResult): void {
+		const waiting = this.#waiting;
+		this.#waiting = undefined;
+		if (waiting?.onDone) waiting.onDone(result);
+		else if (waiting && result.outcome === "failed") this.#options.onError?.(result.error);
+		this.#plan();
+	}
+
+	#request(command: string): void {
+		const { progress } = this.#requireSession();
+		if (!progress.requests.includes(command)) progress.requests = [...progress.requests, command];
+	}
+
+	#checkLength({ length }: Uint8Array): void {
+		const { maxPayload, session } = this.#requireSession();
+		if (length <= maxPayload) return;
+		const message = `${length} bytes are too long for DR${session.dataRate}, which holds ${maxPayload}`;
+		throw new LoRaWanError("too-long", message);
+	}
+
+	#requireSession(): Conversation {
+		if (!this.#conversation) throw notJoined();
+		return this.#conversation;
 	}
 
 	#rate(dataRate: number): DataRate {
@@ -331,6 +359,6 @@ export class LoRaWanDevice {
 	}
 }
 
-function storageError(cause: unknown): LoRaWanError {
-	return new LoRaWanError("storage", `a counter could not be stored: ${describeError(cause)}`);
+function notJoined(): LoRaWanError {
+	return new LoRaWanError("not-joined", "the device has not joined yet");
 }

@@ -1,5 +1,13 @@
 export type LoRaWanErrorCode =
-	"not-joined" | "busy" | "bad-port" | "too-long" | "duty-cycle" | "storage";
+	| "not-joined"
+	| "busy"
+	| "bad-port"
+	| "too-long"
+	| "duty-cycle"
+	/** Listening before talking found every channel taken. */
+	| "channel-busy"
+	| "storage"
+	| "unsupported";
 
 export class LoRaWanError extends Error {
 	readonly code: LoRaWanErrorCode;

@@ -16,31 +16,46 @@ export interface ExchangePlan {
 	readonly rx1Delay: number;
 	readonly windows: readonly [Tuning, Tuning];
 	/** Returns whether the packet was for us, which ends the exchange. */
-	accept(packet: Packet): boolean;
+	accept(packet: Packet, uplinkEnd: number): boolean;
+	/** Puts the radio to sleep, or in class C to listening, until it is needed again. */
+	rest(): void;
+	/** Resting changes the radio's settings. */
+	readonly retunes: boolean;
 	onDone(): void;
 }
 
 const PUBLIC_SYNC_WORD = 0x34;
+const FSK_SYNC_WORD = 0xc194c1;
 const PREAMBLE_SYMBOLS = 8;
+const FSK_PREAMBLE_BYTES = 5;
 const RX2_AFTER_RX1 = 1000;
 /** How late the event loop may run a timer. The window is opened this much early. */
-const LATENESS_MS = 45;
-/** Tick rounding, the time to start the radio, and the crystals' drift over the delay. */
-const TIMING_ERROR_MS = 5;
+export const LATENESS_MS = 42;
+/** Tick rounding, the commands that start the radio, and the crystals' drift over the delay. */
+export const TIMING_ERROR_MS = 5;
 /** The receiver needs this much of the preamble. */
 const LOCK_SYMBOLS = 6;
 
-function radioSettings({ frequency, rate }: Tuning, uplink: boolean): Omit<RadioSettings, "power"> {
+export function radioSettings(
+	{ frequency, rate }: Tuning,
+	uplink: boolean,
+): Omit<RadioSettings, "power" | "currentLimit"> {
+	const fsk = rate.spreadingFactor === 0;
 	return {
+		modem: fsk ? "fsk" : "lora",
 		frequency,
-		spreadingFactor: rate.spreadingFactor,
+		spreadingFactor: fsk ? 7 : rate.spreadingFactor,
 		bandwidth: rate.bandwidth,
 		codingRate: 5,
-		preamble: PREAMBLE_SYMBOLS,
+		preamble: fsk ? FSK_PREAMBLE_BYTES : PREAMBLE_SYMBOLS,
 		implicitLength: 0,
 		syncWord: PUBLIC_SYNC_WORD,
-		crc: uplink,
+		crc: uplink || fsk,
+		crcOptional: false,
 		invertIq: !uplink,
+		bitRate: 50_000,
+		deviation: 25_000,
+		fskSyncWord: FSK_SYNC_WORD,
 	};
 }
 
@@ -55,18 +70,17 @@ export class Exchange {
 	readonly #plan: ExchangePlan;
 	readonly #alarm = new Alarm(() => this.#listen());
 	#window = 0;
-	/** When the gateway starts sending, if it uses the current window. */
-	#windowTime: number;
+	#uplinkEnd = 0;
 
 	constructor(radio: Radio, clock: Clock, plan: ExchangePlan) {
 		this.#radio = radio;
 		this.#clock = clock;
 		this.#plan = plan;
-		const airtime = uplinkAirtime(plan.uplink.rate, plan.frame.length);
 		radio.configure({ ...radioSettings(plan.uplink, true), power: plan.power });
-		radio.send(plan.frame, () => this.#prepareWindow());
-		// The interrupt carries no time and may be served late, so the end is computed.
-		this.#windowTime = clock.now() + airtime + plan.rx1Delay;
+		radio.send(plan.frame, (late) => {
+			this.#uplinkEnd = clock.now() - late;
+			this.#awaitWindow();
+		});
 	}
 
 	/** Stops without touching the radio. */
@@ -74,35 +88,51 @@ export class Exchange {
 		this.#alarm.cancel();
 	}
 
-	#prepareWindow(): void {
-		const tuning = this.#plan.windows[this.#window];
-		const spare = (PREAMBLE_SYMBOLS - LOCK_SYMBOLS) * symbolTime(tuning.rate);
-		const latestStart = this.#windowTime + spare - TIMING_ERROR_MS;
-		this.#radio.configure(radioSettings(tuning, false));
-		this.#radio.sleep();
-		this.#alarm.set(latestStart - LATENESS_MS - this.#clock.now());
+	/** Until the gateway starts sending, if it uses the current window, less the radio's start-up. */
+	get #timeToFrame(): number {
+		const start = this.#uplinkEnd + this.#plan.rx1Delay + this.#window * RX2_AFTER_RX1;
+		return start - this.#radio.traits.startUpTime - this.#clock.now();
+	}
+
+	/** An FSK preamble is over within the timing error, so it counts as none. */
+	get #symbol(): number {
+		const { rate } = this.#plan.windows[this.#window];
+		return rate.spreadingFactor === 0 ? 0 : symbolTime(rate);
+	}
+
+	#awaitWindow(): void {
+		// The radio is set up ahead, which leaves little to do when the time comes.
+		this.#tune();
+		this.#plan.rest();
+		const spare = (PREAMBLE_SYMBOLS - LOCK_SYMBOLS) * this.#symbol;
+		this.#alarm.set(this.#timeToFrame + spare - TIMING_ERROR_MS - LATENESS_MS);
+	}
+
+	#tune(): void {
+		this.#radio.configure(radioSettings(this.#plan.windows[this.#window], false));
 	}
 
 	#listen(): void {
-		const lockTime = LOCK_SYMBOLS * symbolTime(this.#plan.windows[this.#window].rate);
-		const timeToFrame = this.#windowTime - this.#clock.now();
-		if (timeToFrame < -lockTime) {
+		const lockTime = LOCK_SYMBOLS * this.#symbol;
+		if (this.#timeToFrame < -lockTime) {
 			this.#closeWindow(false);
 			return;
 		}
-		this.#radio.receiveOnce(Math.max(0, timeToFrame + TIMING_ERROR_MS) + lockTime, (reception) =>
-			this.#closeWindow(reception.outcome === "packet" && this.#plan.accept(reception.packet)),
+		if (this.#plan.retunes) this.#tune();
+		const timeout = Math.max(1, this.#timeToFrame + TIMING_ERROR_MS + lockTime);
+		this.#radio.receiveOnce(Math.max(timeout, lockTime), (reception) =>
+			this.#closeWindow(
+				reception.outcome === "packet" && this.#plan.accept(reception.packet, this.#uplinkEnd),
+			),
 		);
 	}
 
 	#closeWindow(accepted: boolean): void {
 		if (accepted || this.#window === 1) {
-			this.#radio.sleep();
 			this.#plan.onDone();
 			return;
 		}
 		this.#window = 1;
-		this.#windowTime += RX2_AFTER_RX1;
-		this.#prepareWindow();
+		this.#awaitWindow();
 	}
 }

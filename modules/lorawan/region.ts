@@ -1,17 +1,19 @@
 import type { Band } from "signalbox/radio/airtime";
 
 export interface DataRate {
+	/** 0 for FSK at 50 kbit/s. */
 	readonly spreadingFactor: number;
 	readonly bandwidth: number;
-	/** Application bytes in an uplink without MAC commands. */
+	/** Application bytes in an uplink without MAC commands; 0 if the rate cannot be used. */
 	readonly maxPayload: number;
+	/** The same while the dwell time of 400 ms applies. */
+	readonly maxPayloadInDwell: number;
 }
 
 /** A few default channels, to which the network adds frequencies of its choice. */
 export interface DynamicChannels {
 	readonly kind: "dynamic";
 	readonly defaults: readonly number[];
-	readonly maxDataRate: number;
 }
 
 export interface ChannelGrid {
@@ -26,10 +28,18 @@ export interface FixedChannels {
 	/** The 125 kHz uplink channels, in sub-bands of eight. */
 	readonly narrow: ChannelGrid;
 	readonly maxNarrowDataRate: number;
-	/** The 500 kHz uplink channels, one for each sub-band. */
-	readonly wide: ChannelGrid;
-	readonly wideDataRate: number;
+	/** The 500 kHz uplink channels, one for each sub-band. They use the next data rate. */
+	readonly wide?: ChannelGrid;
 	readonly downlink: ChannelGrid;
+}
+
+/** RX1 answers at the uplink's data rate plus `shift`, less an offset, within these bounds. */
+export interface Rx1Rule {
+	readonly shift: number;
+	readonly min: number;
+	readonly max: number;
+	/** What each RX1DROffset takes off. */
+	readonly offsets: readonly number[];
 }
 
 /** One region of the LoRaWAN Regional Parameters (RP002). */
@@ -37,22 +47,85 @@ export interface Region {
 	readonly name: string;
 	readonly channels: DynamicChannels | FixedChannels;
 	readonly bands: readonly Band[];
-	/** By data rate number; undefined where the region has no LoRa rate. */
+	/** By data rate number; undefined where the region has none that these chips can use. */
 	readonly dataRates: readonly (DataRate | undefined)[];
 	/** The data rates at which joins are tried, in turn. */
 	readonly joinDataRates: readonly number[];
-	/** By uplink data rate, then by RX1 offset. */
-	readonly rx1DataRates: readonly (readonly number[])[];
+	readonly rx1: Rx1Rule;
 	readonly rx2Frequency: number;
 	readonly rx2DataRate: number;
 	/** dBm. */
 	readonly maxEirp: number;
+	/** Each TXPower step takes 2 dB off. */
+	readonly maxPowerStep: number;
+	/** "negotiated": it applies until TxParamSetupReq lifts it. */
+	readonly dwellTime?: "always" | "negotiated";
+	/** dBm above which a channel counts as taken, where listening before talking is the law. */
+	readonly listenThreshold?: number;
+	/** Where the roles that are not LoRaWAN start out. */
+	readonly peerFrequency: number;
 }
 
-export function rate(spreadingFactor: number, kHz: number, maxPayload: number): DataRate {
-	return { spreadingFactor, bandwidth: kHz * 1000, maxPayload };
+export function rate(
+	spreadingFactor: number,
+	kHz: number,
+	maxPayload: number,
+	maxPayloadInDwell = maxPayload,
+): DataRate {
+	return { spreadingFactor, bandwidth: kHz * 1000, maxPayload, maxPayloadInDwell };
 }
+
+/** SF12 down to SF7 at 125 kHz, with their payload limits. */
+export function narrowRates(...maxPayloads: number[]): DataRate[] {
+	return maxPayloads.map((maxPayload, index) => rate(12 - index, 125, maxPayload));
+}
+
+export const FSK_RATE: DataRate = Object.freeze(rate(0, 125, 242));
+
+export const PLAIN_RX1: Rx1Rule = Object.freeze(
+	{ shift: 0, min: 0, max: 7, offsets: [0, 1, 2, 3, 4, 5] },
+	true,
+);
+
+/** Regional limits are EIRP, and the stock antennas gain about this much. */
+const ANTENNA_GAIN_DB = 2;
+/** FCC 15.247 allows no more on a single sub-band. No other region gets near it with these chips. */
+const MAX_POWER = 21;
+const MIN_DWELL_DATA_RATE = 2;
 
 export function bandOf(region: Region, frequency: number): Band | undefined {
 	return region.bands.find((band) => frequency >= band.low && frequency < band.high);
+}
+
+/** The most dBm at the chip's pin that keep to the region, and to a further limit on the EIRP. */
+export function allowedPower(region: Region, band: Band, eirp = region.maxEirp): number {
+	return Math.min(Math.min(eirp, band.maxEirp ?? region.maxEirp) - ANTENNA_GAIN_DB, MAX_POWER);
+}
+
+export function rx1DataRate(
+	region: Region,
+	uplink: number,
+	offset: number,
+	dwell: boolean,
+): number {
+	const { shift, min, max, offsets } = region.rx1;
+	const lowest = dwell ? Math.max(min, MIN_DWELL_DATA_RATE) : min;
+	const dataRate = Math.max(
+		lowest,
+		Math.min(uplink + shift - offsets[offset], Math.max(max, uplink)),
+	);
+	return region.dataRates[dataRate] ? dataRate : dataRate - 1;
+}
+
+export function isDownlinkRate(region: Region, dataRate: number): boolean {
+	return dataRate >= region.rx1.min && region.dataRates[dataRate] !== undefined;
+}
+
+export function isDownlinkFrequency(region: Region, frequency: number): boolean {
+	const { channels, bands } = region;
+	if (channels.kind === "dynamic") {
+		return frequency >= bands[0].low && frequency <= bands[bands.length - 1].high;
+	}
+	const { first, step, count } = channels.downlink;
+	return frequency >= first && frequency <= first + step * (count - 1);
 }

@@ -1,54 +1,117 @@
+import { describeError } from "signalbox/system/errors";
 import { type Store, StoredRecord } from "signalbox/system/store";
-import type { ChannelList } from "./channels";
+import { LoRaWanError } from "./errors";
+import type { Counters, Session } from "./session";
 
-/** All that is needed to go on after a reboot without a new join. */
-export interface Session {
-	/** Ties the session to the keys and region with which it was made. */
-	readonly owner: string;
-	readonly devAddr: number;
-	readonly nwkSKey: string;
-	readonly appSKey: string;
-	readonly channels: ChannelList;
-	readonly dataRate: number;
-	readonly rx1Offset: number;
-	readonly rx1Delay: number;
-	readonly rx2DataRate: number;
-	/** No uplink counter from this one on has been used. */
-	readonly fCntUpUnused: number;
-	readonly fCntDownNext: number;
+/** What must never be used twice, whatever becomes of the keys and the session. */
+interface Nonces {
+	/** The next DevNonce and RJcount1. */
+	readonly next: number;
+	readonly nextRejoin?: number;
+	/** By ABP session, oldest first: no uplink counter from this one on has been used. */
+	readonly abp?: readonly (readonly [id: string, unused: number])[];
+	/** The same for every ABP session that has dropped out of that list. */
+	readonly abpFloor?: number;
 }
 
 const FORMAT_VERSION = 1;
-const LAST_DEV_NONCE = 0xffff;
+const LAST_NONCE = 0xffff;
+const MAX_ABP_SESSIONS = 8;
 
+/** A factory reset deletes these, and leaves the nonces. */
+export const SESSION_RECORDS = Object.freeze(["lw.session", "lw.counters", "lw.joinNonce"]);
+
+/** The counters have a small record of their own, since they change most often. */
 export class SessionStore {
 	readonly #session: StoredRecord<Session>;
-	readonly #nonce: StoredRecord<{ next: number }>;
+	readonly #counters: StoredRecord<Counters & { id: string }>;
+	readonly #joinNonce: StoredRecord<{ owner: string; joinNonce: number }>;
+	readonly #nonces: StoredRecord<Nonces>;
 
 	constructor(store: Store) {
-		this.#session = new StoredRecord(store, "lw.session", FORMAT_VERSION);
-		this.#nonce = new StoredRecord(store, "lw.nonce", FORMAT_VERSION);
+		this.#session = new StoredRecord(store, SESSION_RECORDS[0], FORMAT_VERSION);
+		this.#counters = new StoredRecord(store, SESSION_RECORDS[1], FORMAT_VERSION);
+		this.#joinNonce = new StoredRecord(store, SESSION_RECORDS[2], FORMAT_VERSION);
+		this.#nonces = new StoredRecord(store, "lw.nonce", FORMAT_VERSION);
 	}
 
-	/** A session that cannot be read is no loss: the device joins again. */
+	/** A session that cannot be read whole is no loss: the device joins again. */
 	load(owner: string): Session | undefined {
 		try {
 			const session = this.#session.read();
-			return session?.owner === owner ? session : undefined;
+			const counters = this.#counters.read();
+			if (session?.owner !== owner) return undefined;
+			if (counters?.id !== session.id) return session;
+			const isNewer = (name: keyof Counters): boolean => counters[name] > session[name];
+			const newer = isNewer("fCntUpUnused") || isNewer("nFCntDown") || isNewer("aFCntDown");
+			return newer ? { ...session, ...counters } : session;
 		} catch {
 			return undefined;
 		}
 	}
 
 	save(session: Session): void {
-		this.#session.write(session);
+		storing(() => this.#session.write(session));
+	}
+
+	saveCounters({ id, fCntUpUnused, nFCntDown, aFCntDown, unanswered }: Session): void {
+		storing(() => this.#counters.write({ id, fCntUpUnused, nFCntDown, aFCntDown, unanswered }));
+	}
+
+	/** Stores a session that has just begun. */
+	begin(session: Session, joinNonce?: number): void {
+		if (joinNonce !== undefined)
+			storing(() => this.#joinNonce.write({ owner: session.owner, joinNonce }));
+		// Those of an earlier session are told apart by their id, unless they cannot be read.
+		if (this.#counters.readOr(null) === null || joinNonce === undefined) this.forget();
+		this.save(session);
+	}
+
+	lastJoinNonce(owner: string): number {
+		const last = this.#joinNonce.readOr(undefined);
+		return last?.owner === owner ? last.joinNonce : -1;
+	}
+
+	/** The session goes first, so that it is never found without its counters. */
+	forget(): void {
+		storing(() => {
+			this.#session.delete();
+			this.#counters.delete();
+		});
 	}
 
 	/** Stores the count before handing out the nonce. It never restarts, whatever the keys. */
-	takeDevNonce(): number {
-		const nonce = this.#nonce.read()?.next ?? 0;
-		if (nonce > LAST_DEV_NONCE) throw new Error("all 65,536 DevNonces are used up");
-		this.#nonce.write({ next: nonce + 1 });
-		return nonce;
+	takeNonce(name: "next" | "nextRejoin"): number {
+		return storing(() => {
+			const nonces = this.#nonces.read() ?? { next: 0 };
+			const nonce = nonces[name] ?? 0;
+			if (nonce > LAST_NONCE) throw new Error("all 65,536 nonces are used up");
+			this.#nonces.write({ ...nonces, [name]: nonce + 1 });
+			return nonce;
+		});
+	}
+
+	/** ABP keys can come back after other keys or a factory reset, and their counter must not. */
+	abpCounter(id: string): number {
+		const { abp = [], abpFloor = 0 } = storing(() => this.#nonces.read()) ?? {};
+		return abp.find(([other]) => other === id)?.[1] ?? abpFloor;
+	}
+
+	saveAbpCounter(id: string, unused: number): void {
+		storing(() => {
+			const nonces = this.#nonces.read() ?? { next: 0 };
+			const abp = [...(nonces.abp ?? []).filter(([other]) => other !== id), [id, unused] as const];
+			const dropped = abp.length > MAX_ABP_SESSIONS ? abp.shift() : undefined;
+			const abpFloor = Math.max(nonces.abpFloor ?? 0, dropped?.[1] ?? 0);
+			this.#nonces.write({ ...nonces, abp, abpFloor });
+		});
+	}
+}
+
+export function storing<T>(action: () => T): T {
+	try {
+		return action();
+	} catch (cause) {
+		throw new LoRaWanError("storage", `a counter could not be stored: ${describeError(cause)}`);
 	}
 }

@@ -6,6 +6,7 @@ import type { Identity } from "signalbox/system/identity";
 import type { Log } from "signalbox/system/log";
 import { Signal } from "signalbox/system/signal";
 import WiFi from "wifi";
+import { Scanner } from "./scan";
 import { WIFI_SETTINGS } from "./wifi-settings";
 
 export type StationState = "off" | "connecting" | "connected" | "not-found" | "wrong-password";
@@ -13,6 +14,7 @@ export type StationState = "off" | "connecting" | "connected" | "not-found" | "w
 export interface NetworkStatus {
 	readonly station: StationState;
 	readonly ssid: string;
+	readonly hostname: string;
 	readonly address: string | null;
 	readonly rssi: number | null;
 	readonly accessPoint: { readonly ssid: string; readonly address: string } | null;
@@ -38,14 +40,23 @@ export function startWiFi(): void {
 	WiFi.mode = STATION;
 }
 
+/** The last four bytes of the Wi-Fi address, or where there is none, four that follow from the name. */
+export function hardwareId({ name }: Identity): string {
+	const address = (Net.get as (what: "MAC", side: string) => string | undefined)("MAC", "station");
+	return (address?.replaceAll(":", "") ?? `5b00${name.slice(-4)}`).slice(-8).toLowerCase();
+}
+
 /** Joins the owner's network, and runs the board's own access point whenever that fails. */
 export class Network {
 	readonly changed = new Signal();
+	readonly scanner = new Scanner();
 	readonly #settings: Settings;
 	readonly #identity: Identity;
 	readonly #log: Log;
 	readonly #attempt = new Alarm(() => this.#connect());
-	readonly #handOver = new Alarm(() => this.#closeAccessPoint());
+	readonly #handOver = new Alarm(() =>
+		this.#keepsAccessPoint ? this.#openAccessPoint() : this.#closeAccessPoint(),
+	);
 	#station: StationState = "off";
 	#accessPointOpen = false;
 	/** Whether the station has been asked to connect since it entered its present state. */
@@ -55,12 +66,24 @@ export class Network {
 		this.#settings = settings;
 		this.#identity = identity;
 		this.#log = log;
+	}
+
+	/** Needs `startWiFi`. */
+	start(): void {
 		new WiFi(undefined, (event: string, reason?: number) => this.#onEvent(event, reason));
-		settings.watch(WIFI_SETTINGS, () => {
+		this.#settings.changed.subscribe((paths) => {
+			if (paths.includes("wifi.keepAccessPoint")) this.#handOver.set(APPLY_DELAY_MS);
+			if (paths.includes("wifi.hostname")) this.changed.emit();
+			if (!paths.includes("wifi.ssid") && !paths.includes("wifi.password")) return;
 			this.#setStation(this.#ssid === "" ? "off" : "connecting");
 			this.#attempt.set(APPLY_DELAY_MS);
 		});
+		if (this.#keepsAccessPoint) this.#openAccessPoint();
 		this.#connect();
+	}
+
+	get isConnected(): boolean {
+		return this.#station === "connected";
 	}
 
 	get status(): NetworkStatus {
@@ -68,6 +91,7 @@ export class Network {
 		return {
 			station: this.#station,
 			ssid: this.#ssid,
+			hostname: this.#settings.get(WIFI_SETTINGS, "wifi.hostname") || this.#identity.name,
 			address: (connected ? addressOf("station") : undefined) ?? null,
 			rssi: (connected ? Net.get("RSSI") : undefined) ?? null,
 			accessPoint: this.#accessPointOpen
@@ -77,7 +101,11 @@ export class Network {
 	}
 
 	get #ssid(): string {
-		return this.#settings.of(WIFI_SETTINGS)["wifi.ssid"];
+		return this.#settings.get(WIFI_SETTINGS, "wifi.ssid");
+	}
+
+	get #keepsAccessPoint(): boolean {
+		return this.#settings.get(WIFI_SETTINGS, "wifi.keepAccessPoint");
 	}
 
 	#connect(): void {
@@ -131,7 +159,7 @@ export class Network {
 	}
 
 	#closeAccessPoint(): void {
-		if (this.#station !== "connected") return;
+		if (this.#station !== "connected" || !this.#accessPointOpen) return;
 		WiFi.mode = STATION;
 		this.#accessPointOpen = false;
 		this.changed.emit();

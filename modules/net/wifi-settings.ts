@@ -1,4 +1,4 @@
-import { textField } from "signalbox/settings/fields";
+import { booleanField, textField } from "signalbox/settings/fields";
 import { defineSection } from "signalbox/settings/section";
 import { encodeUtf8 } from "signalbox/system/bytes";
 
@@ -22,6 +22,22 @@ export const WIFI_SETTINGS = defineSection({
 				encodeUtf8(text).length === RAW_KEY_LENGTH && !/^[0-9a-f]+$/i.test(text)
 					? "may be 64 bytes long only as a key of hex digits"
 					: undefined,
+		}),
+		"wifi.hostname": textField({
+			label: "Board name",
+			help: "The board answers as this name with .local. Empty keeps its own.",
+			maxBytes: 32,
+			place: "advanced",
+			check: (text) =>
+				/^(?:[a-z\d](?:[a-z\d-]*[a-z\d])?)?$/.test(text)
+					? undefined
+					: "may hold only small letters, digits and inner dashes",
+		}),
+		"wifi.keepAccessPoint": booleanField({
+			label: "Keep the access point open",
+			help: "Also while the board is on your network.",
+			initial: false,
+			place: "advanced",
 		}),
 	},
 });

@@ -1,16 +1,18 @@
 // Turns radio settings into register values. Sections are those of the SX1276 data sheet, and
 // "errata" is Semtech's note for silicon V1b.
 
-import { checkRange, MAX_PAYLOAD_LENGTH, type RadioSettings } from "./radio";
-import { LOW_BAND_TOP, Register } from "./sx127x-registers";
+import {
+	BANDWIDTHS,
+	checkCommonSettings,
+	checkRange,
+	type RadioSettings,
+	type RadioTraits,
+} from "./radio";
+import { FskRegister, LOW_BAND_TOP, MAX_FSK_LENGTH, Register } from "./sx127x-registers";
 import { needsLowDataRate } from "./time-on-air";
 
 export type WriteRegisters = (address: number, ...values: number[]) => void;
 
-/** In the order of their codes in RegModemConfig1. */
-const BANDWIDTHS = Object.freeze([
-	7800, 10_400, 15_600, 20_800, 31_250, 41_700, 62_500, 125_000, 250_000, 500_000,
-]);
 const WIDEST_BANDWIDTH = 500_000;
 /** Errata 2.3 moves the receiver up by one bandwidth, up to this one. */
 const WIDEST_OFFSET_BANDWIDTH = 41_700;
@@ -26,25 +28,31 @@ const AUTOMATIC_IF = 0x80;
 const PA_BOOST = 0x80;
 const PA_DAC_NORMAL = 0x84;
 const PA_DAC_PLUS_3_DB = 0x87;
-const CURRENT_LIMIT_100_MA = 0x2b;
-const CURRENT_LIMIT_140_MA = 0x31;
+const CURRENT_LIMIT_ON = 0x20;
 const MAX_NORMAL_POWER = 17;
+const VHF_TOP = 175_000_000;
 
-export const POWER_RANGE: readonly [number, number] = Object.freeze([2, 20] as const);
+export const TRAITS: RadioTraits = Object.freeze({
+	chip: "SX127x",
+	minPower: 2,
+	maxPower: 20,
+	// More is allowed only at a duty cycle of 1 % (5.4.3).
+	maxContinuousPower: MAX_NORMAL_POWER,
+	startUpTime: 0,
+	maxFskLength: MAX_FSK_LENGTH,
+});
 
 export function checkSettings(settings: RadioSettings): void {
-	checkRange("frequency", settings.frequency, 137_000_000, 1_020_000_000);
+	const { frequency } = settings;
+	// Table 32 has three bands; the range named is the one that the value is nearest to.
+	if (frequency < 300e6) checkRange("frequency", frequency, 137_000_000, VHF_TOP);
+	else if (frequency < 650e6) checkRange("frequency", frequency, 410_000_000, LOW_BAND_TOP);
+	else checkRange("frequency", frequency, 779_000_000, 1_020_000_000);
 	checkRange("spreadingFactor", settings.spreadingFactor, 6, 12);
-	checkRange("codingRate", settings.codingRate, 5, 8);
-	checkRange("preamble", settings.preamble, 6, 0xffff);
-	checkRange("power", settings.power, POWER_RANGE[0], POWER_RANGE[1]);
-	checkRange("syncWord", settings.syncWord, 0, 0xff);
-	checkRange("implicitLength", settings.implicitLength, 0, MAX_PAYLOAD_LENGTH);
-	if (!BANDWIDTHS.includes(settings.bandwidth)) {
-		throw new RangeError(
-			`bandwidth must be one of ${BANDWIDTHS.join(", ")}, not ${settings.bandwidth}`,
-		);
-	}
+	if (settings.currentLimit !== 0) checkRange("currentLimit", settings.currentLimit, 45, 240);
+	checkCommonSettings(settings, TRAITS);
+	if (settings.modem === "fsk") return;
+	if (frequency <= VHF_TOP) checkRange("bandwidth", settings.bandwidth, 7800, 125_000);
 	if (settings.spreadingFactor === 6 && settings.implicitLength === 0) {
 		throw new RangeError("spreadingFactor 6 has no header: set implicitLength from 1 to 255");
 	}
@@ -55,8 +63,10 @@ export function modemConfig2(settings: RadioSettings, timeoutSymbols: number): n
 	return (settings.spreadingFactor << 4) | (settings.crc ? CRC_ON : 0) | (timeoutSymbols >> 8);
 }
 
-export function receiveFrequency({ frequency, bandwidth }: RadioSettings): number {
-	return bandwidth <= WIDEST_OFFSET_BANDWIDTH ? frequency + bandwidth : frequency;
+export function receiveFrequency({ modem, frequency, bandwidth }: RadioSettings): number {
+	return modem === "lora" && bandwidth <= WIDEST_OFFSET_BANDWIDTH
+		? frequency + bandwidth
+		: frequency;
 }
 
 export function writeFrequency(write: WriteRegisters, frequency: number): void {
@@ -70,7 +80,15 @@ export function writeSettings(
 	settings: RadioSettings,
 	former?: RadioSettings,
 ): void {
-	if (settings.power !== former?.power) writePower(write, settings.power);
+	if (settings.power !== former?.power || settings.currentLimit !== former.currentLimit) {
+		writePower(write, settings);
+	}
+	if (settings.modem === "fsk") {
+		writeFsk(write, settings);
+		return;
+	}
+	// Sending and receiving each get the whole FIFO.
+	if (!former) write(Register.fifoTxBase, 0, 0);
 	if (settings.syncWord !== former?.syncWord) write(Register.syncWord, settings.syncWord);
 	if (settings.preamble !== former?.preamble) {
 		write(Register.preamble, settings.preamble >> 8, settings.preamble);
@@ -93,11 +111,42 @@ export function writeIq(write: WriteRegisters, inverted: boolean, sending: boole
 }
 
 /** These boards wire only PA_BOOST to the antenna (5.4.2, 5.4.3). */
-function writePower(write: WriteRegisters, power: number): void {
+function writePower(write: WriteRegisters, { power, currentLimit }: RadioSettings): void {
 	const high = power > MAX_NORMAL_POWER;
 	write(Register.paConfig, PA_BOOST | (power - (high ? 5 : 2)));
 	write(Register.paDac, high ? PA_DAC_PLUS_3_DB : PA_DAC_NORMAL);
-	write(Register.overCurrent, high ? CURRENT_LIMIT_140_MA : CURRENT_LIMIT_100_MA);
+	// 5.4.4.
+	const limit = currentLimit || (high ? 140 : 100);
+	const trim = limit <= 120 ? (limit - 45) / 5 : (limit + 30) / 10;
+	write(Register.overCurrent, CURRENT_LIMIT_ON | trim);
+}
+
+function writeFsk(write: WriteRegisters, settings: RadioSettings): void {
+	const { bitRate, deviation, preamble, fskSyncWord, crc } = settings;
+	const period = Math.round(32_000_000 / bitRate);
+	const steps = Math.round(deviation / FREQUENCY_STEP);
+	write(FskRegister.bitRate, period >> 8, period, steps >> 8, steps);
+	// Gaussian shaping with BT = 1, and a ramp of 40 µs.
+	write(Register.paRamp, 0x29);
+	// Gain and frequency are corrected on each preamble, of which two bytes must be seen.
+	write(FskRegister.rxConfig, 0x1e);
+	write(FskRegister.preambleDetect, 0xaa);
+	const width = deviation + bitRate / 2;
+	write(FskRegister.rxBandwidth, fskWidthCode(width), fskWidthCode(1.5 * width));
+	// A sync word of three bytes; the receiver restarts after each packet.
+	const sync = [0x52, fskSyncWord >> 16, fskSyncWord >> 8, fskSyncWord];
+	write(FskRegister.preamble, preamble >> 8, preamble, ...sync);
+	// Without deviation there is no packet to send, only a carrier.
+	const dataMode = deviation > 0 ? 0x40 : 0x00;
+	// A length byte and whitening; a bad CRC is reported.
+	write(FskRegister.packetConfig1, 0xc8 | (crc ? 0x10 : 0), dataMode, MAX_FSK_LENGTH);
+	// Sending starts as soon as the FIFO holds a byte.
+	write(FskRegister.fifoThreshold, 0x8f);
+}
+
+/** Table 40: the narrowest filter of 250 kHz, halved up to six times, that passes `width`. */
+function fskWidthCode(width: number): number {
+	return Math.min(7, Math.max(1, 1 + Math.floor(Math.log2(250_000 / width))));
 }
 
 function writeModem(write: WriteRegisters, settings: RadioSettings): void {

@@ -1,16 +1,8 @@
-import { Alarm } from "signalbox/system/clock";
+import type { SX127xWiring } from "signalbox/system/board";
+import { freezeGenerators } from "signalbox/system/generators";
+import { type Chip, type ChipEvent, ChipWires, signed8, signed20 } from "./chip";
 import {
-	type DigitalPin,
-	openOutput,
-	type PinOptions,
-	type SpiBus,
-	type SpiOptions,
-} from "signalbox/system/io";
-import {
-	checkRange,
 	DEFAULT_RADIO_SETTINGS,
-	MAX_PAYLOAD_LENGTH,
-	type Radio,
 	type RadioCallbacks,
 	type RadioSettings,
 	type Reception,
@@ -18,266 +10,293 @@ import {
 import {
 	CRC_ON_PAYLOAD,
 	Dio0,
+	FskIrq,
+	FskRegister,
 	Irq,
 	LNA_MAX_GAIN_BOOSTED,
+	LONG_RANGE_MODE,
 	LOW_BAND_TOP,
-	MAX_TIMEOUT_SYMBOLS,
+	MAX_FSK_LENGTH,
 	MIN_TIMEOUT_SYMBOLS,
+	MODE_MASK,
 	Mode,
 	Register,
+	SEND_ONE_PACKET,
+	SIGNAL_PRESENT,
 	SILICON_VERSION,
+	START_IMAGE_CALIBRATION,
+	STOP_SEQUENCER,
 	WRITE_ACCESS,
 } from "./sx127x-registers";
 import {
 	checkSettings,
 	modemConfig2,
-	POWER_RANGE,
 	receiveFrequency,
+	TRAITS,
 	writeFrequency,
 	writeIq,
 	writeSettings,
 } from "./sx127x-settings";
-import { symbolTime, timeOnAir } from "./time-on-air";
+import { symbolTime } from "./time-on-air";
+import { Transceiver } from "./transceiver";
 
-export interface SX127xOptions extends RadioCallbacks {
-	readonly spi: SpiOptions;
-	readonly reset: PinOptions;
-	readonly dio0: PinOptions;
+export type SX127xOptions = Omit<SX127xWiring, "chip"> & RadioCallbacks;
+
+/** The SX1276, SX1277, SX1278 and SX1279. Of the interrupt lines it needs DIO0 alone. */
+export class SX127x extends Transceiver {
+	constructor(options: SX127xOptions) {
+		super(options, (onInterrupt) => new SX127xChip(options, onInterrupt));
+	}
 }
 
-type State = "resetting" | "booting" | "idle" | "sending" | "single" | "continuous" | "failed";
-
-const SPI_HZ = 8_000_000;
 /** Data sheet 7.2.2: low for over 100 µs, then 5 ms before the chip is ready. */
 const RESET_PULSE_MS = 2;
 const BOOT_MS = 6;
-/** How long after its computed end a transmission may still be under way. */
-const SEND_GRACE_MS = 50;
-const MIN_POLL_MS = 20;
-/** Data sheet 5.5.5. */
+/** Section 2.1.3.8. */
+const CALIBRATION_MS = 11;
+/** Section 5.5.5. */
 const RSSI_OFFSET_HIGH_BAND = -157;
 const RSSI_OFFSET_LOW_BAND = -164;
+/** Section 4.1.5: Hz for each step of RegFei, at a bandwidth of 500 kHz. */
+const FREQUENCY_ERROR_STEP = 0x1000000 / 32_000_000;
 
-/** The SX1276, SX1277, SX1278 and SX1279 in LoRa mode. Of the interrupt lines it needs DIO0 alone. */
-export class SX127x implements Radio {
-	readonly chip = "SX127x";
-	readonly powerRange = POWER_RANGE;
-	readonly #callbacks: RadioCallbacks;
-	readonly #spi: SpiBus;
-	readonly #reset: DigitalPin;
-	readonly #dio0: DigitalPin;
-	readonly #alarm = new Alarm(() => this.#onAlarm());
-	#state: State = "resetting";
+class SX127xChip implements Chip {
+	readonly traits = TRAITS;
+	readonly #wires: ChipWires;
 	#settings = DEFAULT_RADIO_SETTINGS;
-	#onSent: (() => void) | undefined;
-	#onReception: ((reception: Reception) => void) | undefined;
-	#pollsLeft = 0;
+	#mode: number = Mode.sleep;
+	// What these registers hold, so that a packet costs few transactions.
+	#frequency = 0;
+	#dio0 = -1;
 	#iqInverted = false;
+	/** The settings to return to after a carrier, which only the FSK modem can send. */
+	#beforeCarrier: RadioSettings | undefined;
 
-	constructor(options: SX127xOptions) {
-		this.#callbacks = options;
-		const { io: Spi, ...spiPins } = options.spi;
-		const { io: Digital, pin } = options.dio0;
-		try {
-			this.#spi = new Spi({ ...spiPins, hz: SPI_HZ, mode: 0, active: 0 });
-			this.#reset = openOutput(options.reset, 0);
-			this.#dio0 = new Digital({
-				pin,
-				mode: Digital.Input,
-				edge: Digital.Rising,
-				onReadable: () => this.#serviceInterrupt(),
-			});
-		} catch (error) {
-			this.close();
-			throw error;
-		}
-		this.#alarm.set(RESET_PULSE_MS);
+	constructor({ spi, reset, dio0 }: SX127xOptions, onInterrupt: () => void) {
+		this.#wires = new ChipWires(spi, reset, dio0, onInterrupt);
 	}
 
 	close(): void {
-		this.#state = "failed";
-		this.#alarm.cancel();
-		this.#dio0?.close();
-		this.#reset?.close();
-		this.#spi?.close();
+		this.#wires.close();
 	}
 
-	configure(changes: Partial<RadioSettings>): void {
-		const settings = { ...this.#settings, ...changes };
+	check(settings: RadioSettings): void {
 		checkSettings(settings);
-		this.#stop(Mode.standby);
-		writeSettings(this.#write, settings, this.#settings);
-		this.#settings = settings;
 	}
 
-	send(payload: Uint8Array, onSent: () => void): void {
-		const settings = this.#settings;
-		const fixed = settings.implicitLength;
-		checkRange("payload length", payload.length, fixed || 1, fixed || MAX_PAYLOAD_LENGTH);
-		this.#prepare(settings.frequency, Dio0.txDone);
-
-		const burst = new Uint8Array(1 + payload.length);
-		burst[0] = WRITE_ACCESS | Register.fifo;
-		burst.set(payload, 1);
-		this.#write(Register.fifoPointer, 0);
-		this.#transfer(burst);
-		this.#write(Register.payloadLength, payload.length);
-
-		this.#onSent = onSent;
-		this.#state = "sending";
-		this.#alarm.set(timeOnAir(settings, payload.length) + SEND_GRACE_MS);
-		this.#write(Register.opMode, Mode.transmit);
-	}
-
-	receiveOnce(timeout: number, onDone: (reception: Reception) => void): void {
-		const settings = this.#settings;
-		const symbol = symbolTime(settings);
-		const symbols = Math.max(MIN_TIMEOUT_SYMBOLS, Math.ceil(timeout / symbol));
-		checkRange("timeout in symbols", symbols, MIN_TIMEOUT_SYMBOLS, MAX_TIMEOUT_SYMBOLS);
-		this.#prepare(receiveFrequency(settings), Dio0.rxDone);
-		this.#write(Register.modemConfig2, modemConfig2(settings, symbols), symbols);
-		this.#write(Register.opMode, Mode.receiveSingle);
-
-		// The time-out is signalled on DIO1, which not every board wires, so it is polled for.
-		this.#onReception = onDone;
-		this.#state = "single";
-		this.#pollsLeft = -1;
-		this.#alarm.set(symbols * symbol + 1);
-	}
-
-	receive(onReception: (reception: Reception) => void): void {
-		this.#prepare(receiveFrequency(this.#settings), Dio0.rxDone);
-		this.#write(Register.opMode, Mode.receiveContinuous);
-		this.#onReception = onReception;
-		this.#state = "continuous";
-	}
-
-	sleep(): void {
-		this.#stop(Mode.sleep);
-	}
-
-	#stop(mode: number): void {
-		const state = this.#state;
-		if (state === "resetting" || state === "booting" || state === "failed") {
-			throw new Error("the radio is not ready");
-		}
-		this.#state = "idle";
-		this.#alarm.cancel();
-		this.#write(Register.opMode, mode);
-	}
-
-	#prepare(frequency: number, dio0: number): void {
-		this.#stop(Mode.standby);
-		writeFrequency(this.#write, frequency);
-		const inverted = this.#settings.invertIq;
-		if (inverted || this.#iqInverted) writeIq(this.#write, inverted, dio0 === Dio0.txDone);
-		this.#iqInverted = inverted;
-		this.#write(Register.dioMapping1, dio0);
-		this.#write(Register.irqFlags, Irq.all);
-	}
-
-	#onAlarm(): void {
-		if (this.#state === "resetting") {
-			this.#reset.write(1);
-			this.#state = "booting";
-			this.#alarm.set(BOOT_MS);
-		} else if (this.#state === "booting") {
-			this.#start();
-		} else if (!this.#serviceInterrupt()) {
-			if (this.#state === "sending") this.#fail("a transmission never ended");
-			else this.#awaitPacket();
-		}
-	}
-
-	#start(): void {
+	*boot(settings: RadioSettings): Iterator<number, void> {
+		this.#wires.reset.write(0);
+		yield RESET_PULSE_MS;
+		this.#wires.reset.write(1);
+		yield BOOT_MS;
 		// The SDK opens chip select low, and only the end of a first transfer raises it.
 		this.#read(Register.version, 1);
 		const [version] = this.#read(Register.version, 1);
 		if (version !== SILICON_VERSION) {
-			this.#fail(`no SX127x answers on SPI (version 0x${version.toString(16)}, not 0x12)`);
-			return;
+			throw new Error(`no SX127x answers on SPI (version 0x${version.toString(16)}, not 0x12)`);
 		}
-		// LongRangeMode can change only in sleep (6.4).
-		this.#write(Register.opMode, Mode.fskSleep);
-		this.#write(Register.opMode, Mode.sleep);
-		// Sending and receiving each get the whole FIFO.
-		this.#write(Register.fifoTxBase, 0, 0);
+		// A reset calibrates the low band alone.
+		writeFrequency(this.#write, DEFAULT_RADIO_SETTINGS.frequency);
+		this.#write(FskRegister.imageCalibration, START_IMAGE_CALIBRATION);
+		yield CALIBRATION_MS;
 		this.#write(Register.lna, LNA_MAX_GAIN_BOOSTED);
-		writeSettings(this.#write, this.#settings);
-		this.#state = "idle";
-		this.#callbacks.onReady?.();
+		this.#frequency = 0;
+		this.#dio0 = -1;
+		this.#iqInverted = false;
+		this.#beforeCarrier = undefined;
+		this.#switchModem(0, settings);
 	}
 
-	/** No time-out was flagged, so the chip found a preamble and the packet is still arriving. */
-	#awaitPacket(): void {
-		const interval = Math.max(MIN_POLL_MS, 4 * symbolTime(this.#settings));
-		if (this.#pollsLeft < 0) {
-			const longest = timeOnAir({ ...this.#settings, codingRate: 8 }, MAX_PAYLOAD_LENGTH);
-			this.#pollsLeft = Math.ceil(longest / interval);
-		}
-		if (this.#pollsLeft-- > 0) {
-			this.#alarm.set(interval);
+	isIntact(listening: boolean): boolean {
+		const [opMode] = this.#read(Register.opMode, 1);
+		if (listening) return opMode === (this.#modemBits | Mode.receiveContinuous);
+		return (opMode & ~MODE_MASK) === this.#modemBits;
+	}
+
+	standby(): void {
+		if (this.#mode === Mode.standby) return;
+		if (this.#isFsk) this.#write(FskRegister.sequencer, STOP_SEQUENCER);
+		this.#setMode(Mode.standby);
+		// This also empties the FSK FIFO.
+		if (this.#isFsk) this.#write(FskRegister.irqFlags2, FskIrq.fifoOverrun);
+		else this.#write(Register.irqFlags, Irq.all);
+		if (this.#beforeCarrier) this.apply(this.#beforeCarrier);
+		this.#beforeCarrier = undefined;
+	}
+
+	sleep(): void {
+		this.#setMode(Mode.sleep);
+	}
+
+	apply(settings: RadioSettings): void {
+		if (settings.modem !== this.#settings.modem) this.#switchModem(this.#modemBits, settings);
+		else writeSettings(this.#write, settings, this.#settings);
+		this.#settings = settings;
+	}
+
+	startSending(payload: Uint8Array): void {
+		const fsk = this.#isFsk;
+		this.#prepare(this.#settings.frequency, Dio0.txDone);
+		const burst = new Uint8Array((fsk ? 2 : 1) + payload.length);
+		burst.set([WRITE_ACCESS | Register.fifo, payload.length]);
+		burst.set(payload, burst.length - payload.length);
+		if (fsk) {
+			this.#wires.transfer(burst);
+			this.#write(FskRegister.sequencer, SEND_ONE_PACKET);
+			this.#mode = Mode.transmit;
 			return;
 		}
-		this.#stop(Mode.standby);
-		this.#onReception?.({ outcome: "timeout" });
+		this.#write(Register.fifoPointer, 0);
+		this.#wires.transfer(burst);
+		this.#write(Register.payloadLength, payload.length);
+		this.#setMode(Mode.transmit);
 	}
 
-	/** Returns whether the chip had anything to report. */
-	#serviceInterrupt(): boolean {
-		const state = this.#state;
-		if (state !== "sending" && state !== "single" && state !== "continuous") return false;
-		const status = this.#read(Register.fifoRxCurrent, 13);
-		const flags = status[Register.irqFlags - Register.fifoRxCurrent];
-		// A chip that has left the bus reads as all ones.
-		if (flags === Irq.all) return false;
-		if (!(flags & (state === "sending" ? Irq.txDone : Irq.rxDone | Irq.rxTimeout))) return false;
-
-		this.#write(Register.irqFlags, flags);
-		if (state !== "continuous") {
-			this.#state = "idle";
-			this.#alarm.cancel();
+	startReceiving(timeout?: number): void {
+		const settings = this.#settings;
+		this.#prepare(receiveFrequency(settings), Dio0.rxDone);
+		if (timeout === undefined || this.#isFsk) {
+			this.#setMode(Mode.receiveContinuous);
+			return;
 		}
-		if (state === "sending") this.#onSent?.();
-		else this.#onReception?.(this.#readReception(status));
-		return true;
+		const symbols = Math.max(MIN_TIMEOUT_SYMBOLS, Math.ceil(timeout / symbolTime(settings)));
+		this.#write(Register.modemConfig2, modemConfig2(settings, symbols), symbols);
+		this.#setMode(Mode.receiveSingle);
 	}
 
-	#readReception(status: Uint8Array): Reception {
-		const at = (register: number): number => status[register - Register.fifoRxCurrent];
-		const { crc, implicitLength, frequency } = this.#settings;
-		if (!(at(Register.irqFlags) & Irq.rxDone)) return { outcome: "timeout" };
+	startDetecting(): void {
+		this.#prepare(receiveFrequency(this.#settings), Dio0.cadDone);
+		this.#setMode(Mode.detect);
+	}
+
+	startCarrier(): void {
+		this.#beforeCarrier = this.#settings;
+		this.apply({ ...this.#settings, modem: "fsk", deviation: 0 });
+		this.#prepare(this.#settings.frequency, Dio0.txDone);
+		this.#setMode(Mode.transmit);
+	}
+
+	poll(): ChipEvent | undefined {
+		if (this.#beforeCarrier) return undefined;
+		return this.#isFsk ? this.#pollFsk() : this.#pollLoRa();
+	}
+
+	isReceiving(): boolean {
+		if (this.#isFsk) return (this.#read(FskRegister.irqFlags1, 1)[0] & FskIrq.syncMatch) !== 0;
+		// A packet that has ended but is not yet read must not be lost either.
+		if (this.#wires.interrupt.read()) return true;
+		return (this.#read(Register.modemStatus, 1)[0] & SIGNAL_PRESENT) !== 0;
+	}
+
+	readRssi(): number {
+		if (this.#isFsk) return -this.#read(FskRegister.rssi, 1)[0] / 2;
+		return this.#rssiOffset + this.#read(Register.rssi, 1)[0];
+	}
+
+	/** The lowest bit of the wideband RSSI is noise. */
+	readRandomByte(): number {
+		let byte = 0;
+		for (let bit = 0; bit < 8; bit++) {
+			byte = (byte << 1) | (this.#read(Register.widebandRssi, 1)[0] & 1);
+		}
+		return byte;
+	}
+
+	get #isFsk(): boolean {
+		return this.#settings.modem === "fsk";
+	}
+
+	get #modemBits(): number {
+		return this.#isFsk ? 0 : LONG_RANGE_MODE;
+	}
+
+	get #rssiOffset(): number {
+		return this.#settings.frequency > LOW_BAND_TOP ? RSSI_OFFSET_HIGH_BAND : RSSI_OFFSET_LOW_BAND;
+	}
+
+	#setMode(mode: number): void {
+		this.#mode = mode;
+		this.#write(Register.opMode, this.#modemBits | mode);
+	}
+
+	/** LongRangeMode can change only in sleep (6.4). */
+	#switchModem(formerBits: number, settings: RadioSettings): void {
+		this.#write(Register.opMode, formerBits | Mode.sleep);
+		this.#settings = settings;
+		this.#setMode(Mode.sleep);
+		this.#setMode(Mode.standby);
+		writeSettings(this.#write, settings);
+	}
+
+	#prepare(frequency: number, event: number): void {
+		if (frequency !== this.#frequency) writeFrequency(this.#write, frequency);
+		this.#frequency = frequency;
+		const dio0 = this.#isFsk ? Dio0.rxDone : event;
+		if (dio0 !== this.#dio0) this.#write(Register.dioMapping1, dio0);
+		this.#dio0 = dio0;
+		if (this.#isFsk) return;
+		const inverted = this.#settings.invertIq;
+		if (inverted || this.#iqInverted) writeIq(this.#write, inverted, event === Dio0.txDone);
+		this.#iqInverted = inverted;
+	}
+
+	#pollLoRa(): ChipEvent | undefined {
+		const first = Register.fifoRxCurrent;
+		const status = this.#read(first, Register.frequencyError + 3 - first);
+		const at = (register: number): number => status[register - first];
+		const flags = at(Register.irqFlags);
+		if (flags === Irq.all) throw new Error("the chip has left the bus");
+		if (!(flags & (Irq.txDone | Irq.rxDone | Irq.rxTimeout | Irq.cadDone))) return undefined;
+		this.#write(Register.irqFlags, flags);
+		if (this.#mode !== Mode.receiveContinuous) this.#mode = Mode.standby;
+		if (flags & Irq.txDone) return "sent";
+		if (flags & Irq.cadDone) return flags & Irq.cadDetected ? "busy" : "clear";
+		if (!(flags & Irq.rxDone)) return { outcome: "timeout" };
+
+		const { implicitLength, bandwidth } = this.#settings;
+		const crc = this.#settings.crc && !this.#settings.crcOptional;
 		// A damaged header can claim that there is no CRC, and then no error is flagged.
 		const crcMissing = crc && implicitLength === 0 && !(at(Register.hopChannel) & CRC_ON_PAYLOAD);
-		if (at(Register.irqFlags) & Irq.crcError || crcMissing) return { outcome: "damaged" };
+		if (flags & Irq.crcError || crcMissing) return { outcome: "damaged" };
 
 		this.#write(Register.fifoPointer, at(Register.fifoRxCurrent));
 		const bytes = this.#read(Register.fifo, at(Register.rxByteCount));
-		const snr = ((at(Register.packetSnr) << 24) >> 24) / 4;
-		const offset = frequency > LOW_BAND_TOP ? RSSI_OFFSET_HIGH_BAND : RSSI_OFFSET_LOW_BAND;
+		const snr = signed8(at(Register.packetSnr)) / 4;
 		const level = at(Register.packetRssi);
-		const rssi = Math.round(offset + (snr < 0 ? level + snr : (level * 16) / 15));
-		return { outcome: "packet", packet: { bytes, rssi, snr } };
+		const rssi = Math.round(this.#rssiOffset + (snr < 0 ? level + snr : (level * 16) / 15));
+		const steps = signed20(status.subarray(-3));
+		const frequencyError = Math.round((steps * FREQUENCY_ERROR_STEP * bandwidth) / 500_000);
+		return { outcome: "packet", packet: { bytes, rssi, snr, frequencyError } };
 	}
 
-	#fail(reason: string): void {
-		this.#state = "failed";
-		this.#callbacks.onError?.(new Error(reason));
+	#pollFsk(): ChipEvent | undefined {
+		if (this.#mode === Mode.transmit) {
+			// PacketSent clears when the sequencer leaves transmit mode, so the mode tells.
+			const [opMode] = this.#read(Register.opMode, 1);
+			return opMode === Mode.standby ? "sent" : undefined;
+		}
+		const [flags] = this.#read(FskRegister.irqFlags2, 1);
+		if (flags === Irq.all) throw new Error("the chip has left the bus");
+		return flags & FskIrq.payloadReady ? this.#readFskPacket(flags) : undefined;
+	}
+
+	#readFskPacket(flags: number): Reception {
+		const rssi = Math.round(this.readRssi());
+		const [length] = this.#read(Register.fifo, 1);
+		const bytes = this.#read(Register.fifo, Math.min(length, MAX_FSK_LENGTH));
+		if (this.#settings.crc && !(flags & FskIrq.crcOk)) return { outcome: "damaged" };
+		return { outcome: "packet", packet: { bytes, rssi, snr: 0, frequencyError: 0 } };
 	}
 
 	readonly #write = (address: number, ...values: number[]): void => {
-		this.#transfer(Uint8Array.of(WRITE_ACCESS | address, ...values));
+		this.#wires.transfer(Uint8Array.of(WRITE_ACCESS | address, ...values));
 	};
 
 	#read(address: number, count: number): Uint8Array {
 		const bytes = new Uint8Array(1 + count);
 		bytes[0] = address;
-		this.#transfer(bytes);
-		return bytes.subarray(1);
-	}
-
-	#transfer(bytes: Uint8Array): void {
-		this.#spi.transfer(bytes);
-		this.#spi.flush(true);
+		return this.#wires.transfer(bytes).subarray(1);
 	}
 }
+
+freezeGenerators(SX127xChip.prototype.boot);

@@ -1,69 +1,183 @@
-import type { PagedScreen } from "signalbox/display/paged-screen";
-import { SSD1306 } from "signalbox/display/ssd1306";
 import { Button } from "signalbox/system/button";
-import { describeError } from "signalbox/system/errors";
-import { Carousel } from "signalbox/ui/carousel";
+import { Encoder } from "signalbox/system/encoder";
+import { StatusLight } from "signalbox/system/status-light";
+import { DISPLAY_SETTINGS } from "signalbox/ui/display-settings";
+import type { Input, Page } from "signalbox/ui/page";
 import { messagePage } from "signalbox/ui/pages/message-page";
-import { networkPage } from "signalbox/ui/pages/network-page";
-import type { Indicators } from "signalbox/ui/status-bar";
-import type { Services } from "./role";
-import type { RoleRunner } from "./role-runner";
+import { accessPointPage, networkPage } from "signalbox/ui/pages/network-page";
+import { boardPage, resetPage } from "signalbox/ui/pages/notices";
+import { type App, partsOf } from "./app";
+import { factoryReset } from "./factory-reset";
+import { Monitor } from "./monitor";
+import { openPanels, wiredPin } from "./open-panels";
+import { ROLE_SETTINGS } from "./role-list";
 
-/** The OLED and the button. */
-export function startFrontPanel(services: Services, roles: RoleRunner): void {
-	const { board, clock, network, identity, inbox, changed } = services;
-	const screen = openScreen(services);
-	if (!screen) return;
+const RESET_AFTER_SECONDS = 10;
 
-	const carousel = new Carousel({ screen, clock, indicators: () => indicators(services) });
-	const addresses = networkPage(() => network.status, identity.password);
-	const messages = messagePage(inbox);
-	const setPages = (): void => carousel.setPages([...roles.running.pages, addresses, messages]);
-	setPages();
+/** The display, the button, the encoder and the LEDs. */
+export class FrontPanel {
+	/** Undefined if the panel's bus could not even be opened. */
+	readonly monitor: Monitor | undefined;
+	readonly #app: App;
+	readonly #light: StatusLight;
+	readonly #own: Readonly<Record<"network" | "accessPoint" | "message" | "board", Page>>;
+	#accessPointOpen = false;
+	/** The role's page is to be shown once there is one. */
+	#wantsRolePage = true;
+	#countdown: { secondsLeft: number; former: Page | undefined } | undefined;
 
-	// Until the board is on a network, the way to reach it matters most.
-	let accessPointWasOpen = false;
-	const showAccessPoint = (): void => {
-		const open = network.status.accessPoint !== null;
-		if (open && !accessPointWasOpen) carousel.show(addresses);
-		accessPointWasOpen = open;
-	};
-	showAccessPoint();
+	constructor(app: App) {
+		const { board, network, identity, inbox, battery, faults, settings, roles } = app;
+		const panels = openPanels(app);
+		this.#app = app;
+		this.#light = new StatusLight(board, wiredPin(app, "pins.rgb")?.pin);
+		this.#own = {
+			network: networkPage(
+				() => network.status,
+				() => (settings.isSet("system.password") ? undefined : identity.password),
+			),
+			accessPoint: accessPointPage(() => network.status, identity.password),
+			message: messagePage(() => inbox.latest),
+			board: boardPage(
+				() => battery.read(),
+				() => faults.all,
+			),
+		};
+		if (panels.length > 0)
+			this.monitor = new Monitor(app, panels, (view) => app.boards?.pageFor(view));
+		this.#openInputs();
+		this.#setPages();
+		this.monitor?.wake();
 
-	network.changed.subscribe(showAccessPoint);
-	roles.restarted.subscribe(setPages);
-	services.settings.changed.subscribe((paths) => {
-		// Show the effect of what the owner has just set up.
-		if (paths.some((path) => path === "role" || path.startsWith("lorawan."))) {
-			carousel.show(roles.running.pages[0]);
-		}
-	});
-	inbox.changed.subscribe(() => carousel.show(messages));
-	changed.subscribe(() => carousel.refresh());
-	if (board.button) new Button(board.button, () => carousel.next());
-}
-
-function openScreen({ board, faults }: Services): PagedScreen | undefined {
-	const onError = (error: unknown): void => faults.raise("display", describeError(error));
-	try {
-		return new SSD1306({ ...board.display, onReady: () => faults.clear("display"), onError });
-	} catch (error) {
-		onError(error);
-		return undefined;
+		roles.restarted.subscribe(() => this.#setPages());
+		network.changed.subscribe(() => this.#setPages());
+		app.boards?.pagesChanged.subscribe(() => this.#setPages());
+		roles.traffic.subscribe(() => this.#light.flash());
+		inbox.changed.subscribe((message) => message && this.#show(this.#own.message));
+		settings.changed.subscribe((paths) => {
+			if (paths.some((path) => path in DISPLAY_SETTINGS.fields && path !== "display.message"))
+				this.monitor?.wake();
+			// Show the effect of what the owner has just set up.
+			const isRoles = (path: string): boolean =>
+				path in ROLE_SETTINGS.fields || /^lorawan\.(?!interval)/.test(path);
+			if (paths.some(isRoles)) this.#show(partsOf(app).flatMap(({ pages }) => pages)[0]);
+		});
+		app.changed.subscribe(() => this.#refresh());
 	}
-}
 
-function indicators({ network, battery, faults }: Services): Indicators {
-	const { station, rssi, accessPoint } = network.status;
-	return {
-		wifiBars: station === "connected" ? wifiBars(rssi) : undefined,
-		accessPoint: accessPoint !== null,
-		batteryPercent: battery.read()?.percent,
-		fault: faults.all.length > 0,
-	};
-}
+	status(): object {
+		const { carousel, isLit = false } = this.monitor ?? {};
+		return {
+			lit: isLit,
+			page: carousel?.page?.title ?? null,
+			pages: carousel?.pages.map(({ title }) => title) ?? [],
+		};
+	}
 
-function wifiBars(rssi: number | null): number {
-	if (rssi === null || rssi >= -65) return 3;
-	return rssi >= -78 ? 2 : 1;
+	/** The first input after a time-out only wakes the display. */
+	handle(input: Input): void {
+		const { monitor } = this;
+		const wasLit = monitor?.isLit;
+		this.#app.used.emit();
+		monitor?.wake();
+		if (wasLit) monitor?.carousel.handle(input);
+	}
+
+	/** Returns false if there is no page of this title. */
+	showPage(title: string): boolean {
+		const page = this.monitor?.carousel.pages.find((candidate) => candidate.title === title);
+		this.monitor?.wake();
+		this.#show(page);
+		return page !== undefined;
+	}
+
+	switchOff(): void {
+		this.monitor?.switchOff();
+		this.#light.set("off");
+	}
+
+	#openInputs(): void {
+		const app = this.#app;
+		const [a, b, push] = (["pins.encoderA", "pins.encoderB", "pins.encoderPush"] as const).map(
+			(path) => wiredPin(app, path),
+		);
+		if (a && b) new Encoder(a, b, (clockwise) => this.handle(clockwise ? "next" : "previous"));
+		if (push) new Button(push, { onPress: () => this.handle("select") });
+		if (!app.board.button) return;
+		const button = new Button(app.board.button, {
+			onPress: (long) => {
+				// A panel that was unplugged while its picture stood still has lost its set-up unnoticed.
+				for (const panel of this.monitor?.screen.panels ?? []) panel.setUpAgain();
+				this.handle(long ? "select" : "next");
+			},
+			onHold: (seconds) => this.#onHold(seconds),
+		});
+		button.look();
+	}
+
+	#onHold(seconds: number): void {
+		const carousel = this.monitor?.carousel;
+		if (this.#countdown?.secondsLeft === 0) return;
+		this.#app.used.emit();
+		if (seconds === 0) {
+			const former = this.#countdown?.former;
+			this.#countdown = undefined;
+			this.monitor?.wake();
+			this.#show(former);
+			return;
+		}
+		const secondsLeft = RESET_AFTER_SECONDS - seconds;
+		if (!this.#countdown) {
+			const countdown = { secondsLeft, former: carousel?.page };
+			this.#countdown = countdown;
+			this.monitor?.wake(true);
+			carousel?.show(resetPage(() => countdown.secondsLeft));
+		}
+		this.#countdown.secondsLeft = secondsLeft;
+		carousel?.advanceEvery(0);
+		carousel?.refresh();
+		if (secondsLeft === 0) factoryReset(this.#app);
+	}
+
+	#show(page: Page | undefined): void {
+		if (page && !this.#countdown) this.monitor?.carousel.show(page);
+	}
+
+	#setPages(): void {
+		const { network, accessPoint, message, board } = this.#own;
+		const status = this.#app.network.status;
+		const open = status.accessPoint !== null;
+		const pages = partsOf(this.#app).flatMap((part) => part.pages);
+		const addresses = open && status.address === null ? [] : [network];
+		if (this.#countdown) return;
+		this.monitor?.carousel.setPages([
+			...pages,
+			...(open ? [accessPoint] : []),
+			...addresses,
+			message,
+			board,
+		]);
+		if (this.#wantsRolePage && this.#app.roles.running.pages.length > 0) {
+			this.#wantsRolePage = false;
+			if (!this.#isNew) this.#show(pages[0]);
+		}
+		// Until the board is on a network, the way to reach it matters most.
+		if (open && !this.#accessPointOpen && (this.#isNew || status.ssid !== "") && !status.address)
+			this.#show(accessPoint);
+		this.#accessPointOpen = open;
+		this.#refresh();
+	}
+
+	get #isNew(): boolean {
+		const { settings } = this.#app;
+		return !["role", "lorawan.region", "wifi.ssid"].some((path) => settings.isSet(path));
+	}
+
+	#refresh(): void {
+		const { faults, roles } = this.#app;
+		const trouble = faults.all.length > 0 ? "fault" : "set-up";
+		const isWell = faults.all.length === 0 && !this.#isNew;
+		if (!roles.isStopped) this.#light.set(isWell ? "ready" : trouble);
+		this.monitor?.refresh();
+	}
 }

@@ -1,44 +1,49 @@
-import { memoryUse } from "signalbox/system/memory";
-import { Auth } from "signalbox/web/auth";
-import { json, type Route } from "signalbox/web/http";
-import { PAGE_ROUTE } from "signalbox/web/page-route";
+import { announce } from "signalbox/net/announcer";
+import { type RequestHead, type Route, routeTable } from "signalbox/web/http";
+import { LiveFeed } from "signalbox/web/live-feed";
+import { checkOrigin } from "signalbox/web/origin";
 import { WebServer } from "signalbox/web/server";
-import { settingsRoutes } from "signalbox/web/settings-routes";
-import type { Services } from "./role";
-import type { RoleRunner } from "./role-runner";
+import { SETTINGS_ROUTES } from "signalbox/web/settings-routes";
+import { type App, partsOf, statusOf } from "./app";
+import { BOARD_ROUTES, type WebContext } from "./board-routes";
+import { CHAT_SETTINGS } from "./mesh-settings";
 
 /** The board's web page and its API. */
-export function startWebInterface(services: Services, roles: RoleRunner, port: number): void {
-	const { identity, clock, log, settings, inbox } = services;
-	const auth = new Auth(identity.name, identity.password, clock);
-	const routes: Route[] = [
-		PAGE_ROUTE,
-		...auth.routes,
-		...settingsRoutes(settings),
-		{ method: "GET", path: "/api/status", handle: () => json(status(services, roles, server)) },
-		{ method: "GET", path: "/api/log", handle: () => json(log.entries) },
-		{ method: "GET", path: "/api/messages", handle: () => json(inbox.messages) },
-	];
-	const server: WebServer = new WebServer({
-		port,
-		log,
-		routes: () => [...(roles.running.routes ?? []), ...routes],
-		guard: (head, route) => auth.guard(head, route),
+export function startWebInterface(app: App, port: number): void {
+	const { log, settings, auth, network, roles } = app;
+	const live = new LiveFeed({
+		status: () => statusOf(app),
+		screenRevision: () => {
+			const { screen, isLit } = app.panel?.monitor ?? {};
+			return (
+				4 * (screen?.revision ?? 0) +
+				2 * Number(screen?.panels[0].look.invert ?? 0) +
+				Number(isLit ?? 0)
+			);
+		},
+		screen: () => app.panel?.monitor?.picture(),
 	});
-}
+	const context: WebContext = { app, live, scanned: undefined, uploading: false };
+	const own = [routeTable(BOARD_ROUTES, context), routeTable(SETTINGS_ROUTES, app)];
 
-function status(services: Services, roles: RoleRunner, server: WebServer): object {
-	const { board, identity, clock, network, battery, airtime, faults } = services;
-	return {
-		name: identity.name,
-		model: board.model,
-		role: roles.roleName,
-		uptime: clock.now(),
-		faults: faults.all,
-		radio: { chip: roles.radio?.chip ?? null, airtime: airtime.usage() },
-		network: { ...network.status, connections: server.connections },
-		battery: battery.read() ?? null,
-		memory: memoryUse(),
-		...roles.running.status(),
-	};
+	function guard(head: RequestHead, route: Route | undefined): void {
+		checkOrigin(head, () => network.status);
+		const welcomesGuests = roles.roleName === "mesh" && settings.get(CHAT_SETTINGS, "mesh.guests");
+		if (route?.openTo === "anyone" || (route?.openTo === "guests" && welcomesGuests)) return;
+		auth.requireOwner(head);
+		app.used.emit();
+	}
+
+	const routes = (): typeof own => [...own, ...partsOf(app).flatMap((part) => part.routes ?? [])];
+	const server = new WebServer({ port, log, routes, guard });
+	app.server = server;
+	app.changed.subscribe(() => live.touch());
+	settings.changed.subscribe((paths) => {
+		if (paths.includes("system.password")) auth.logEveryoneOut();
+		if (paths.includes("system.password") || paths.includes("mesh.guests"))
+			server.closeWebSockets();
+		// Whoever has got this far with a new firmware wants it, even if the change restarts it.
+		app.life.confirm();
+	});
+	announce(network, port, log);
 }

@@ -1,4 +1,5 @@
 import { encodeUtf8 } from "signalbox/system/bytes";
+import { hashPassword } from "signalbox/system/password";
 
 /** What the page, the console and the docs are told about a setting. */
 export interface FieldInfo {
@@ -6,11 +7,23 @@ export interface FieldInfo {
 	readonly help: string;
 	/** Written, never read back. */
 	readonly secret?: boolean;
+	/** The page shows it only while each of these settings has one of these values. */
+	readonly showIf?: Readonly<Record<string, readonly unknown[]>>;
+	/** The page folds it away, or with "hidden" leaves it to a view of its own. */
+	readonly place?: "advanced" | "hidden";
 }
 
 /** `parse` reads its limits from `this`: a closure over them could not stay in flash. */
 export interface Field<T> extends FieldInfo {
-	readonly kind: "text" | "hex" | "integer" | "choice" | "boolean";
+	readonly kind:
+		| "text"
+		| "password"
+		| "hex"
+		| "integer"
+		| "frequency"
+		| "pin"
+		| "choice"
+		| "boolean";
 	readonly initial: T;
 	/** The value to store, or an Error that says what is wrong with the input. */
 	parse(input: unknown): T | Error;
@@ -18,6 +31,9 @@ export interface Field<T> extends FieldInfo {
 
 interface TextRules {
 	readonly maxBytes: number;
+	readonly initial?: string;
+	/** The page gives it a box of several lines. */
+	readonly multiline?: boolean;
 	/** For text that is not empty. */
 	readonly minBytes?: number;
 	/** Says what else is wrong with the text, if anything. */
@@ -27,29 +43,51 @@ interface TextRules {
 /** Kept byte for byte, spaces included. Limits count UTF-8 bytes. */
 export function textField(info: FieldInfo & TextRules): Field<string> & TextRules {
 	return {
+		initial: "",
 		...info,
 		kind: "text",
-		initial: "",
 		parse(input) {
-			if (typeof input !== "string") return new Error("must be text");
-			// The SDK hands text to C as zero-terminated UTF-8.
-			if (input.includes("\0")) return new Error("must not contain a zero byte");
-			const { length } = encodeUtf8(input);
-			if (length > this.maxBytes) {
-				return new Error(`is ${length} bytes long; the most is ${this.maxBytes}`);
-			}
-			if (length > 0 && length < (this.minBytes ?? 0)) {
-				return new Error(`is ${length} bytes long; the least is ${this.minBytes}`);
-			}
-			const complaint = this.check?.(input);
-			return complaint === undefined ? input : new Error(complaint);
+			return parseText(this, input);
 		},
 	};
 }
 
+/** Stored as a salted hash, and left out of every backup. */
+export function passwordField(info: FieldInfo & TextRules): Field<string> & TextRules {
+	return {
+		...info,
+		initial: "",
+		kind: "password",
+		secret: true,
+		parse(input) {
+			const text = parseText(this, input);
+			return text instanceof Error || text === "" ? text : hashPassword(text);
+		},
+	};
+}
+
+function parseText(rules: TextRules, input: unknown): string | Error {
+	if (typeof input !== "string") return new Error("must be text");
+	// The SDK hands text to C as zero-terminated UTF-8.
+	if (input.includes("\0")) return new Error("must not contain a zero byte");
+	if (!input.isWellFormed()) return new Error("holds half of a character");
+	const { length } = encodeUtf8(input);
+	if (length > rules.maxBytes)
+		return new Error(`is ${length} bytes long; the most is ${rules.maxBytes}`);
+	if (length > 0 && length < (rules.minBytes ?? 0)) {
+		return new Error(`is ${length} bytes long; the least is ${rules.minBytes}`);
+	}
+	const complaint = rules.check?.(input);
+	return complaint === undefined ? input : new Error(complaint);
+}
+
 /** Stored as lower-case hex, or empty. Takes the spellings that consoles and sketches use. */
 export function hexField(
-	info: FieldInfo & { bytes: number; initial?: string },
+	info: FieldInfo & {
+		bytes: number;
+		initial?: string /** The page offers a random one. */;
+		random?: boolean;
+	},
 ): Field<string> & { bytes: number } {
 	return {
 		initial: "",
@@ -67,7 +105,7 @@ export function hexField(
 	};
 }
 
-function hexDigits(input: string): string {
+export function hexDigits(input: string): string {
 	const text = input.toLowerCase();
 	const list = /\{([^}]*)\}/.exec(text)?.[1] ?? text;
 	const groups = list.split(/[\s:,-]+/).filter((group) => group !== "");
@@ -84,24 +122,77 @@ export function integerField(
 		...info,
 		kind: "integer",
 		parse(input) {
-			const value =
-				typeof input === "string" && /^\s*-?\d+\s*$/.test(input) ? Number(input) : input;
-			const whole = typeof value === "number" && Number.isInteger(value);
-			if (whole && value >= this.min && value <= this.max) return value;
-			return new Error(`must be a whole number from ${this.min} to ${this.max}`);
+			return parseInteger(input, this.min, this.max);
+		},
+	};
+}
+
+function parseInteger(input: unknown, min: number, max: number): number | Error {
+	const isDigits = typeof input === "string" && /^\s*(?:-?\d+|0x[\da-f]+)\s*$/i.test(input);
+	const value = isDigits ? Number(input) : input;
+	if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max)
+		return value;
+	return new Error(`must be a whole number from ${min} to ${max}`);
+}
+
+export const NO_PIN = -1;
+
+/** A GPIO number, or NO_PIN. Whether the board has it free is for a cross-check to say. */
+export function pinField(
+	info: FieldInfo & { output?: boolean },
+): Field<number> & { output?: boolean } {
+	return {
+		...info,
+		kind: "pin",
+		initial: NO_PIN,
+		parse: (input) => (input === "" ? NO_PIN : parseInteger(input, NO_PIN, 48)),
+	};
+}
+
+/** Stored in Hz; 0 stands for the region's own. Takes MHz with a point or a comma, kHz or Hz. */
+export function frequencyField(info: FieldInfo): Field<number> {
+	return { ...info, kind: "frequency", initial: 0, parse: parseFrequency };
+}
+
+function parseFrequency(input: unknown): number | Error {
+	const text =
+		typeof input === "string" || typeof input === "number" ? `${input}`.replace(/\s/g, "") : "?";
+	const match = /^(\d+(?:[.,]\d+)?|\d{3}(?:[.,']\d{3}){2})([km]?hz)?$/i.exec(text || "0");
+	if (!match) return new Error("must be a frequency, such as 868.1 or 868100000");
+	const isGrouped = /\D\d+\D/.test(match[1]);
+	const value = Number(isGrouped ? match[1].replace(/\D/g, "") : match[1].replace(",", "."));
+	// The radios' range spans less than a factor of 1,000, so the size tells the unit.
+	const unit = match[2]?.[0].toLowerCase();
+	const scales = unit ? [{ h: 1, k: 1e3, m: 1e6 }[unit] as number] : [1, 1e3, 1e6];
+	const hertz = scales
+		.map((scale) => Math.round(value * scale))
+		.find((hz) => hz >= 137e6 && hz <= 1020e6);
+	return value === 0 ? 0 : (hertz ?? new Error("must be from 137 to 1020 MHz"));
+}
+
+export function booleanField(info: FieldInfo & { initial: boolean }): Field<boolean> {
+	return {
+		...info,
+		kind: "boolean",
+		parse(input) {
+			const word = typeof input === "object" ? "" : String(input).trim().toLowerCase();
+			if (["true", "on", "yes", "1"].includes(word)) return true;
+			return ["false", "off", "no", "0"].includes(word)
+				? false
+				: new Error("must be true or false");
 		},
 	};
 }
 
 /** Any letter case is accepted. An empty choice stands for "none". */
-export function choiceField<T extends string>(
+export function choiceField<const T extends string>(
 	info: FieldInfo & { choices: readonly T[]; initial: NoInfer<T> },
 ): Field<T> & { choices: readonly T[] } {
 	return {
 		...info,
 		kind: "choice",
 		parse(input) {
-			const wanted = typeof input === "string" ? input.trim().toLowerCase() : undefined;
+			const wanted = typeof input === "object" ? undefined : String(input).trim().toLowerCase();
 			const choice = this.choices.find((name) => name.toLowerCase() === wanted);
 			return choice ?? new Error(`must be one of ${this.choices.filter(Boolean).join(", ")}`);
 		},

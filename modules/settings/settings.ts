@@ -9,6 +9,10 @@ export interface Section {
 	readonly title: string;
 	/** The roles for which the page shows this section; all, if left out. */
 	readonly roles?: readonly string[];
+	/** The page's view that shows it, if not the settings. */
+	readonly view?: string;
+	/** A change takes effect with a restart, which follows by itself. */
+	readonly restarts?: boolean;
 	readonly fields: Readonly<Record<string, Field<unknown>>>;
 }
 
@@ -22,9 +26,14 @@ export interface FieldError {
 	readonly message: string;
 }
 
+/** Finds what is wrong between settings that are each fine alone. */
+export type CrossCheck = (read: SettingsReader) => FieldError[];
+export type SettingsReader = <S extends Section>(section: S) => SectionValues<S>;
+
 type Values = Readonly<Record<string, unknown>>;
 
 const FORMAT_VERSION = 1;
+const MAX_ERRORS = 16;
 
 /** The owner's settings. Only values that differ from the initial ones take RAM and flash. */
 export class Settings {
@@ -33,9 +42,11 @@ export class Settings {
 	readonly changed = new Signal<readonly string[]>();
 	readonly #record: StoredRecord<Values>;
 	readonly #faults: Faults;
+	readonly #crossCheck: CrossCheck;
 	#values: Values = {};
 
-	constructor(sections: readonly Section[], store: Store, faults: Faults) {
+	constructor(sections: readonly Section[], store: Store, faults: Faults, crossCheck: CrossCheck) {
+		this.#crossCheck = crossCheck;
 		this.sections = sections;
 		this.#record = new StoredRecord(store, "settings", FORMAT_VERSION);
 		this.#faults = faults;
@@ -48,9 +59,14 @@ export class Settings {
 
 	/** The current values of one section, by path. */
 	of<S extends Section>(section: S): SectionValues<S> {
-		const values: Record<string, unknown> = {};
-		for (const path in section.fields) values[path] = this.#value(path, section.fields[path]);
-		return values as SectionValues<S>;
+		return valuesOf(section, this.#values);
+	}
+
+	get<S extends Section, Path extends keyof S["fields"] & string>(
+		section: S,
+		path: Path,
+	): SectionValues<S>[Path] {
+		return (this.#values[path] ?? section.fields[path].initial) as SectionValues<S>[Path];
 	}
 
 	/** Calls `listener` after a change to the section, until the returned function is called. */
@@ -70,10 +86,27 @@ export class Settings {
 		const root: Record<string, unknown> = {};
 		for (const { fields } of this.sections) {
 			for (const path in fields) {
-				if (!fields[path].secret) place(root, path, this.#value(path, fields[path]));
+				if (!fields[path].secret) place(root, path, this.#values[path] ?? fields[path].initial);
 			}
 		}
 		return root;
+	}
+
+	/** The values that differ from the initial ones, as nested objects. */
+	backUp(withSecrets: boolean): object {
+		const root: Record<string, unknown> = {};
+		for (const path in this.#values) {
+			const field = this.#field(path);
+			if (field && field.kind !== "password" && (withSecrets || !field.secret))
+				place(root, path, this.#values[path]);
+		}
+		return root;
+	}
+
+	/** Like `patch`, but what the backup leaves out returns to its initial value. Secrets stay. */
+	restore(backup: unknown): FieldError[] {
+		const secrets = Object.entries(this.#values).filter(([path]) => this.#field(path)?.secret);
+		return this.#change(backup, Object.fromEntries(secrets));
 	}
 
 	/**
@@ -81,10 +114,14 @@ export class Settings {
 	 * whole, or not at all and with the errors returned. Throws if the store fails.
 	 */
 	patch(patch: unknown): FieldError[] {
+		return this.#change(patch, { ...this.#values });
+	}
+
+	#change(patch: unknown, next: Record<string, unknown>): FieldError[] {
 		if (!isObject(patch)) return [{ field: "", message: "the settings must be a JSON object" }];
-		const next = { ...this.#values };
 		const errors: FieldError[] = [];
 		this.#merge(patch, "", next, errors);
+		if (errors.length === 0) errors.push(...this.#crossCheck((section) => valuesOf(section, next)));
 		if (errors.length > 0) return errors;
 
 		const paths = Object.keys({ ...this.#values, ...next });
@@ -100,6 +137,7 @@ export class Settings {
 
 	#merge(patch: Values, prefix: string, next: Record<string, unknown>, errors: FieldError[]): void {
 		for (const [name, input] of Object.entries(patch)) {
+			if (errors.length === MAX_ERRORS) return;
 			const path = prefix + name;
 			const field = this.#field(path);
 			if (field) {
@@ -119,10 +157,6 @@ export class Settings {
 		}
 	}
 
-	#value(path: string, field: Field<unknown>): unknown {
-		return this.#values[path] ?? field.initial;
-	}
-
 	#field(path: string): Field<unknown> | undefined {
 		return this.sections.find(({ fields }) => Object.hasOwn(fields, path))?.fields[path];
 	}
@@ -134,7 +168,13 @@ export class Settings {
 	}
 }
 
-function fieldError(field: string, complaint: string): FieldError {
+function valuesOf<S extends Section>({ fields }: S, stored: Values): SectionValues<S> {
+	const values: Record<string, unknown> = {};
+	for (const path in fields) values[path] = stored[path] ?? fields[path].initial;
+	return values as SectionValues<S>;
+}
+
+export function fieldError(field: string, complaint: string): FieldError {
 	return { field, message: `${field} ${complaint}` };
 }
 

@@ -1,28 +1,58 @@
 import { Alarm } from "./clock";
 import type { DigitalPin, PinOptions } from "./io";
 
+export interface ButtonCallbacks {
+	/** On release, unless the button was held into `onHold`'s range. */
+	onPress(long: boolean): void;
+	/** Each second from the third that it is held, and with 0 when it is let go after that. */
+	onHold?(seconds: number): void;
+}
+
 const SETTLE_MS = 20;
+const LONG_MS = 600;
+const HOLD_FROM_SECONDS = 3;
+
+export function openInput({ io, pin }: PinOptions, onChange: () => void): DigitalPin {
+	return new io({ pin, mode: io.InputPullUp, edge: io.Rising | io.Falling, onReadable: onChange });
+}
 
 /** A push button that pulls its pin low. */
 export class Button {
 	readonly #pin: DigitalPin;
+	readonly #callbacks: ButtonCallbacks;
 	readonly #settling = new Alarm(() => this.#sample());
-	readonly #onPress: () => void;
+	readonly #holding = new Alarm(() => this.#onHeld());
 	#down = false;
+	/** 0 at first, 1 once the press is long, and from then on the seconds held. */
+	#held = 0;
 
-	constructor({ io, pin }: PinOptions, onPress: () => void) {
-		this.#onPress = onPress;
-		this.#pin = new io({
-			pin,
-			mode: io.InputPullUp,
-			edge: io.Rising | io.Falling,
-			onReadable: () => this.#settling.set(SETTLE_MS),
-		});
+	constructor(pin: PinOptions, callbacks: ButtonCallbacks) {
+		this.#callbacks = callbacks;
+		this.#pin = openInput(pin, () => this.#settling.set(SETTLE_MS));
+	}
+
+	/** For a button that may be down already, as at start-up. */
+	look(): void {
+		this.#settling.set(SETTLE_MS);
 	}
 
 	#sample(): void {
-		const wasDown = this.#down;
-		this.#down = this.#pin.read() === 0;
-		if (this.#down && !wasDown) this.#onPress();
+		const down = this.#pin.read() === 0;
+		if (down === this.#down) return;
+		this.#down = down;
+		if (down) {
+			this.#held = 0;
+			this.#holding.set(LONG_MS);
+			return;
+		}
+		this.#holding.cancel();
+		if (this.#held >= HOLD_FROM_SECONDS) this.#callbacks.onHold?.(0);
+		else this.#callbacks.onPress(this.#held > 0);
+	}
+
+	#onHeld(): void {
+		this.#held++;
+		this.#holding.set(this.#held === 1 ? 2000 - LONG_MS : 1000);
+		if (this.#held >= HOLD_FROM_SECONDS) this.#callbacks.onHold?.(this.#held);
 	}
 }

@@ -37,9 +37,10 @@ export class Alarm {
 /** Milliseconds since start-up. Unlike `Time.ticks`, it never wraps or turns negative. */
 export class Clock {
 	#ticks = Time.ticks;
-	#elapsed = 0;
+	#elapsed: number;
 
-	constructor() {
+	constructor(start = 0) {
+		this.#elapsed = start;
 		// A whole turn of the 32-bit counter must not pass unseen.
 		Timer.repeat(() => this.now(), ONE_DAY);
 	}

@@ -40,7 +40,7 @@ export interface SpiPins {
 	readonly clock: number;
 	readonly in: number;
 	readonly out: number;
-	readonly select: number;
+	readonly select?: number;
 	readonly port: number;
 }
 
@@ -75,6 +75,39 @@ export interface AnalogPin {
 export interface AnalogOptions {
 	readonly io: new (options: { pin: number }) => AnalogPin;
 	readonly pin: number;
+}
+
+export interface SerialPort {
+	/** All that the 128-byte FIFO holds. */
+	read(): ArrayBuffer | undefined;
+	/** Throws if the bytes do not fit the FIFO. */
+	write(bytes: Uint8Array): void;
+	close(): void;
+}
+
+export type SerialClass = new (options: {
+	port: number;
+	baud: number;
+	receive: number;
+	transmit?: number;
+	format: "buffer";
+	onReadable(): void;
+	onWritable?(room: number): void;
+}) => SerialPort;
+
+export interface SMBus {
+	readUint8(register: number): number;
+	writeUint8(register: number, value: number): void;
+	close(): void;
+}
+
+export type SMBusClass = new (options: I2cPins & { hz: number; address: number }) => SMBus;
+
+/** The SDK scales calibrated ESP32 readings so that this voltage is full scale. */
+const FULL_SCALE_MV = 2450;
+
+export function readMillivolts(pin: AnalogPin): number {
+	return ((pin.read() ?? 0) / ((1 << pin.resolution) - 1)) * FULL_SCALE_MV;
 }
 
 export function openOutput({ io, pin }: PinOptions, initialValue: number): DigitalPin {

@@ -1,6 +1,9 @@
 import type { Clock } from "./clock";
+import { Signal } from "./signal";
+import { oneLine } from "./text";
 
-export type LogLevel = "info" | "warn" | "error";
+export const LOG_LEVELS = Object.freeze(["debug", "info", "warn", "error"] as const);
+export type LogLevel = (typeof LOG_LEVELS)[number];
 
 export interface LogEntry {
 	/** Milliseconds since start-up. */
@@ -9,16 +12,25 @@ export interface LogEntry {
 	readonly text: string;
 }
 
-const MAX_ENTRIES = 24;
-const MAX_TEXT_LENGTH = 160;
+const MAX_ENTRIES = 20;
+const MAX_TEXT_LENGTH = 120;
 
 /** The latest entries, oldest first. Each also goes to xsbug. Never give it a secret. */
 export class Log {
 	readonly entries: LogEntry[] = [];
+	readonly added = new Signal<LogEntry>();
+	/** Entries below it are dropped. */
+	level: LogLevel = "info";
+	/** How many there have been. */
+	count = 0;
 	readonly #clock: Clock;
 
 	constructor(clock: Clock) {
 		this.#clock = clock;
+	}
+
+	debug(text: string): void {
+		this.#add("debug", text);
 	}
 
 	info(text: string): void {
@@ -34,9 +46,12 @@ export class Log {
 	}
 
 	#add(level: LogLevel, fullText: string): void {
-		const text = fullText.slice(0, MAX_TEXT_LENGTH);
-		if (this.entries.length === MAX_ENTRIES) this.entries.shift();
-		this.entries.push({ time: this.#clock.now(), level, text });
+		if (LOG_LEVELS.indexOf(level) < LOG_LEVELS.indexOf(this.level)) return;
+		const text = oneLine(fullText.slice(0, MAX_TEXT_LENGTH)).toWellFormed();
+		const entry = { time: this.#clock.now(), level, text };
+		if (this.entries.push(entry) > MAX_ENTRIES) this.entries.shift();
+		this.count++;
 		trace(`${level}: ${text}\n`);
+		this.added.emit(entry);
 	}
 }

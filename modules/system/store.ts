@@ -36,12 +36,21 @@ export class StoredRecord<T extends object> {
 		return record.data as T;
 	}
 
+	/** For a record whose loss does no harm. */
+	readOr<Fallback>(fallback: Fallback): T | Fallback {
+		try {
+			return this.read() ?? fallback;
+		} catch {
+			return fallback;
+		}
+	}
+
 	write(data: T): void {
 		this.#store.write(this.#key, encodeUtf8(JSON.stringify({ version: this.#version, data })));
 	}
 
 	delete(): void {
-		this.#store.delete(this.#key);
+		if (this.#readBytes() !== undefined) this.#store.delete(this.#key);
 	}
 
 	/** Copies an unreadable record to another key, so that the next write does not destroy it. */

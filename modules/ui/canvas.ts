@@ -1,6 +1,6 @@
 import "piu/MC";
 import type * as Piu from "piu/MC";
-import { DARK, type Font, LIT } from "./theme";
+import { DARK, type Font, LIT, textWidth } from "./theme";
 
 export interface Box {
 	readonly left: number;
@@ -9,37 +9,67 @@ export interface Box {
 	readonly height: number;
 }
 
-/** A Piu port that clears its box and draws within it. */
+export type Alignment = "left" | "centre" | "right";
+
+/** A Piu port that clears its box and draws within it. It is its own behaviour, which saves RAM. */
 export abstract class Canvas {
 	readonly content: Piu.Port;
-	readonly box: Box;
+	readonly width: number;
+	readonly height: number;
 
-	constructor(box: Box) {
-		this.box = box;
-		const behavior = {
-			onDraw: () => {
-				this.content.pushClip(0, 0, box.width, box.height);
-				this.content.fillColor(DARK, 0, 0, box.width, box.height);
-				this.draw();
-				this.content.popClip();
-			},
-		};
-		this.content = new Port(null, { ...box, behavior } as Piu.ContentDictionary) as Piu.Port;
+	constructor({ left, top, width, height }: Box) {
+		this.width = width;
+		this.height = height;
+		const options = { left, top, width, height, behavior: this };
+		this.content = new Port(null, options as unknown as Piu.ContentDictionary) as Piu.Port;
 	}
 
 	protected abstract draw(): void;
 
+	/** Called by Piu. */
+	onDraw(): void {
+		const { content, width, height } = this;
+		content.pushClip(0, 0, width, height);
+		content.fillColor(DARK, 0, 0, width, height);
+		this.draw();
+		content.popClip();
+	}
+
 	/** Asks Piu to draw the box again. */
-	protected redraw(): void {
-		this.content.invalidate(0, 0, this.box.width, this.box.height);
+	redraw(): void {
+		this.content.invalidate(0, 0, this.width, this.height);
 	}
 
-	protected fill(left: number, top: number, width: number, height: number): void {
-		this.content.fillColor(LIT, left, top, width, height);
+	/** Called when it leaves the screen. */
+	close(): void {}
+
+	fill(left: number, top: number, width: number, height: number, lit = true): void {
+		if (width > 0 && height > 0) this.content.fillColor(lit ? LIT : DARK, left, top, width, height);
 	}
 
-	/** `text` must have been through `printable`. */
-	protected write(text: string, font: Font, left: number, top: number): void {
-		this.content.drawString(text, font.style, LIT, left, top, 0, 0);
+	/** `x` is the text's left edge, middle or right edge. `text` must have been through `printable`. */
+	write(text: string, font: Font, x: number, top: number, alignment: Alignment = "left"): void {
+		const shift =
+			alignment === "left" ? 0 : textWidth(text, font) >> (alignment === "centre" ? 1 : 0);
+		if (text !== "") this.content.drawString(text, font.style, LIT, x - shift, top, 0, 0);
+	}
+}
+
+/** A canvas that a function draws. */
+export class Drawing extends Canvas {
+	#paint: (canvas: Canvas) => void;
+
+	constructor(box: Box, paint: (canvas: Canvas) => void) {
+		super(box);
+		this.#paint = paint;
+	}
+
+	repaint(paint: (canvas: Canvas) => void): void {
+		this.#paint = paint;
+		this.redraw();
+	}
+
+	protected draw(): void {
+		this.#paint(this);
 	}
 }

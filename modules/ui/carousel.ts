@@ -1,90 +1,110 @@
-import "piu/MC";
-import type * as Piu from "piu/MC";
-import type { PagedScreen } from "signalbox/display/paged-screen";
-import { Alarm, type Clock } from "signalbox/system/clock";
-import type { Page, PageArea, PageView } from "./page";
-import { type Indicators, STATUS_BAR_HEIGHT, StatusBar } from "./status-bar";
-import { DARK, loadFonts } from "./theme";
+import { Alarm } from "signalbox/system/clock";
+import type { Box } from "./canvas";
+import type { Input, Page } from "./page";
+import { type Desk, Pane } from "./pane";
+import { type Indicators, StatusBar, statusBarHeight } from "./status-bar";
 
-export interface CarouselOptions {
-	readonly screen: PagedScreen;
-	readonly clock: Clock;
-	indicators(): Indicators;
-}
-
-/** Room for a screen full of text: Poco keeps up to 24 bytes for each glyph. */
-const DISPLAY_LIST_BYTES = 5120;
-const COMMAND_LIST_BYTES = 2048;
-const PAGE_TOP = STATUS_BAR_HEIGHT + 2;
-
-/** The Piu application: a status bar over one page at a time. */
+/** The first panel: a status bar over one page at a time. */
 export class Carousel {
-	readonly #options: CarouselOptions;
-	readonly #application: Piu.Application;
-	readonly #statusBar: StatusBar;
-	readonly #area: PageArea;
-	readonly #update = new Alarm(() => this.#refreshNow());
+	readonly #desk: Desk;
+	readonly #indicators: () => Indicators;
+	readonly #pane: Pane;
+	readonly #barPane: Pane;
+	readonly #advance = new Alarm(() => this.#turn(1));
+	#box: Box | undefined;
 	#pages: readonly Page[] = [];
 	#page: Page | undefined;
-	#view: PageView | undefined;
+	#advanceAfter = 0;
 
-	constructor(options: CarouselOptions) {
-		const { screen, clock } = options;
-		const { width, height } = screen;
-		this.#options = options;
-		Object.assign(globalThis, { screen });
-		this.#application = new Application(null, {
-			skin: new Skin({ fill: DARK }),
-			displayListLength: DISPLAY_LIST_BYTES,
-			commandListLength: COMMAND_LIST_BYTES,
-			touchCount: 0,
-		});
-		const fonts = loadFonts();
-		this.#area = {
-			box: { left: 0, top: PAGE_TOP, width, height: height - PAGE_TOP },
-			fonts,
-			clock,
-		};
-		this.#statusBar = new StatusBar(width, fonts.small);
-		this.#application.add(this.#statusBar.content);
+	/** It shows nothing until it is placed. */
+	constructor(desk: Desk, indicators: () => Indicators) {
+		this.#desk = desk;
+		this.#indicators = indicators;
+		this.#pane = new Pane(desk);
+		this.#barPane = new Pane(desk);
 	}
 
-	/** Stays on the present page if it is among them, and otherwise shows the first. */
+	get pages(): readonly Page[] {
+		return this.#pages;
+	}
+
+	get page(): Page | undefined {
+		return this.#page;
+	}
+
+	/** Undefined takes it off the screen, and stops its timers. */
+	place(box: Box | undefined): void {
+		this.#box = box;
+		this.#open();
+	}
+
+	/** Milliseconds on each page; 0 waits for the owner. */
+	advanceEvery(ms: number): void {
+		this.#advanceAfter = ms;
+		this.#planAdvance();
+	}
+
+	/** Stays on the page of the same title if there is one, and otherwise shows the first. */
 	setPages(pages: readonly Page[]): void {
 		this.#pages = pages;
-		this.show(this.#page && pages.includes(this.#page) ? this.#page : pages[0]);
+		this.show(pages.find(({ title }) => title === this.#page?.title) ?? pages[0]);
 	}
 
-	next(): void {
-		this.show(this.#pages[(this.#index + 1) % this.#pages.length]);
-	}
-
+	/** The page need not be one of the carousel's. */
 	show(page: Page): void {
-		this.refresh();
-		if (page === this.#page) return;
-		this.#view?.close();
-		for (const content of this.#view?.contents ?? []) this.#application.remove(content);
+		if (page === this.#page) {
+			this.refresh();
+			return;
+		}
 		this.#page = page;
-		this.#view = page.open(this.#area);
-		for (const content of this.#view.contents) this.#application.add(content);
+		this.#open();
 	}
 
-	/** Brings the screen up to date in a later turn, however often it is called in this one. */
+	handle(input: Input): void {
+		if (this.#pane.handle(input)) this.#planAdvance();
+		else this.#turn(input === "previous" ? -1 : 1);
+	}
+
 	refresh(): void {
-		if (!this.#update.pending) this.#update.set(0);
+		this.#pane.refresh();
+		this.#barPane.refresh();
 	}
 
-	get #index(): number {
-		return this.#pages.indexOf(this.#page as Page);
+	#turn(by: number): void {
+		const { length } = this.#pages;
+		const next = this.#pages[(this.#pages.indexOf(this.#page as Page) + by + length) % length];
+		if (next !== this.#page) this.#desk.screen.slide(by > 0);
+		this.show(next);
 	}
 
-	#refreshNow(): void {
-		this.#view?.refresh();
-		this.#statusBar.show({
-			...this.#options.indicators(),
-			title: this.#page?.title ?? "",
-			page: this.#index,
-			pageCount: this.#pages.length,
-		});
+	#planAdvance(): void {
+		if (this.#advanceAfter > 0 && this.#box) this.#advance.set(this.#advanceAfter);
+		else this.#advance.cancel();
+	}
+
+	#open(): void {
+		const [box, page] = [this.#box, this.#page];
+		this.#planAdvance();
+		this.#barPane.close();
+		this.#pane.close();
+		if (!box || !page) return;
+		const barHeight = page.fullScreen ? 0 : statusBarHeight(box);
+		this.#pane.open(page, { ...box, top: box.top + barHeight, height: box.height - barHeight });
+		if (barHeight === 0) return;
+		const { title } = page;
+		const open: Page["open"] = (stage) => {
+			const bar = stage.add(new StatusBar(stage.box, stage.fonts));
+			const refresh = (): undefined => {
+				const pages = this.#pages;
+				bar.show({
+					...this.#indicators(),
+					title,
+					page: pages.indexOf(page),
+					pageCount: pages.length,
+				});
+			};
+			return { refresh };
+		};
+		this.#barPane.open({ title, open }, { ...box, height: barHeight });
 	}
 }

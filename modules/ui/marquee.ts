@@ -1,18 +1,35 @@
 import { Alarm, type Clock } from "signalbox/system/clock";
-import { type Box, Canvas } from "./canvas";
+import { type Alignment, type Box, Canvas } from "./canvas";
 import { type Font, printable, textWidth } from "./theme";
 
-/** A pixel a frame at 30 frames a second. */
-const MS_PER_PIXEL = 1000 / 30;
-const PAUSE_MS = 1500;
+export interface MarqueeText {
+	readonly text: string;
+	/** These stand still at the two ends, and `text` moves between them. */
+	readonly left?: string;
+	readonly right?: string;
+	/** Of text that fits. */
+	readonly align?: Alignment;
+	/** To the end and back (the default), round and round, or to the end and no more. */
+	readonly motion?: "return" | "loop" | "once";
+	/** Pixels a second; 30 by default. */
+	readonly speed?: number;
+}
 
-/** A line of text. If it is too wide it scrolls to its end and back, pausing at both. */
+const FRAME_MS = 1000 / 30;
+const PAUSE_MS = 1500;
+const COLUMN_GAP = 4;
+const LOOP_GAP = 16;
+
+/** A line of text, which scrolls if it is too wide. It holds a timer only while it does. */
 export class Marquee extends Canvas {
 	readonly #font: Font;
 	readonly #clock: Clock;
-	readonly #alarm = new Alarm(() => this.#advance());
-	#source = "";
+	#alarm: Alarm | undefined;
+	#source: MarqueeText = { text: "" };
 	#text = "";
+	/** Where the text may be. */
+	#from = 0;
+	#room = 0;
 	#overflow = 0;
 	#offset = 0;
 	#startedAt = 0;
@@ -23,41 +40,68 @@ export class Marquee extends Canvas {
 		this.#clock = clock;
 	}
 
-	show(text: string): void {
-		if (text === this.#source) return;
-		const wasScrolling = this.#overflow > 0;
-		const formerLength = this.#source.length;
-		this.#source = text;
-		this.#text = printable(text);
-		this.#overflow = textWidth(this.#text, this.#font) - this.box.width;
+	show(content: string | MarqueeText): void {
+		const source = typeof content === "string" ? { text: content } : content;
+		const former = this.#source;
+		const { text, left = "", right = "" } = source;
+		if (text === former.text && source.left === former.left && source.right === former.right)
+			return;
+		const font = this.#font;
 		// A counter that ticks within a long line must not keep its end from being seen.
-		if (!wasScrolling || text.length !== formerLength) this.#startedAt = this.#clock.now();
+		if (this.#overflow <= 0 || text.length !== former.text.length)
+			this.#startedAt = this.#clock.now();
+		this.#source = source;
+		this.#text = printable(text);
+		this.#from = left === "" ? 0 : textWidth(printable(left), font) + COLUMN_GAP;
+		this.#room =
+			this.width - this.#from - (right === "" ? 0 : textWidth(printable(right), font) + COLUMN_GAP);
+		this.#overflow = this.#room > 0 ? textWidth(this.#text, font) - this.#room : 0;
 		this.#advance();
 		this.redraw();
 	}
 
-	close(): void {
-		this.#alarm.cancel();
+	override close(): void {
+		this.#alarm?.cancel();
 	}
 
 	protected draw(): void {
-		this.write(this.#text, this.#font, -this.#offset, 0);
+		const { left, right, align = "left", motion } = this.#source;
+		const font = this.#font;
+		const x = this.#from - this.#offset;
+		if (left) this.write(printable(left), font, 0, 0);
+		if (right) this.write(printable(right), font, this.width, 0, "right");
+		if (this.#overflow <= 0) {
+			const spare = align === "left" ? 0 : -this.#overflow >> (align === "centre" ? 1 : 0);
+			if (this.#room > 0) this.write(this.#text, font, x + spare, 0);
+			return;
+		}
+		this.content.pushClip(this.#from, 0, this.#room, this.height);
+		this.write(this.#text, font, x, 0);
+		if (motion === "loop") this.write(this.#text, font, x + this.#lap, 0);
+		this.content.popClip();
+	}
+
+	get #lap(): number {
+		return this.#overflow + this.#room + LOOP_GAP;
 	}
 
 	/** The position follows from the time, so late frames are skipped and not caught up. */
 	#advance(): void {
-		const overflow = this.#overflow;
-		if (overflow <= 0) {
-			this.#offset = 0;
-			this.#alarm.cancel();
-			return;
+		const { motion = "return", speed = 30 } = this.#source;
+		const distance = motion === "loop" ? this.#lap : this.#overflow;
+		const msPerPixel = 1000 / speed;
+		const leg = PAUSE_MS + distance * msPerPixel;
+		const elapsed = this.#clock.now() - this.#startedAt;
+		let offset = Math.max(0, this.#overflow);
+		if (offset === 0 || (motion === "once" && elapsed >= leg)) {
+			this.#alarm?.cancel();
+		} else {
+			const moving = (elapsed % leg) - PAUSE_MS;
+			const travelled = Math.max(0, Math.floor(moving / msPerPixel));
+			offset = motion === "return" && elapsed % (2 * leg) >= leg ? distance - travelled : travelled;
+			this.#alarm ??= new Alarm(() => this.#advance());
+			this.#alarm.set(Math.max(speed > 30 ? FRAME_MS : 1, (travelled + 1) * msPerPixel - moving));
 		}
-		const leg = PAUSE_MS + overflow * MS_PER_PIXEL;
-		const time = (this.#clock.now() - this.#startedAt) % (2 * leg);
-		const moving = (time % leg) - PAUSE_MS;
-		const travelled = Math.max(0, Math.floor(moving / MS_PER_PIXEL));
-		const offset = time < leg ? travelled : overflow - travelled;
-		this.#alarm.set(Math.max(1, (travelled + 1) * MS_PER_PIXEL - moving));
 		if (offset === this.#offset) return;
 		this.#offset = offset;
 		this.redraw();

@@ -1,5 +1,6 @@
-import { Canvas } from "./canvas";
-import { type Font, printable, textWidth } from "./theme";
+import { type Box, Canvas } from "./canvas";
+import { rectangle } from "./shapes";
+import { type Font, type Fonts, printable, textWidth } from "./theme";
 
 export interface Indicators {
 	/** From 0 to 3; undefined while not connected. */
@@ -12,24 +13,34 @@ export interface Indicators {
 
 export interface StatusBarState extends Indicators {
 	readonly title: string;
+	/** -1 for a page outside the carousel. */
 	readonly page: number;
 	readonly pageCount: number;
 }
 
-export const STATUS_BAR_HEIGHT = 12;
-const GAP = 4;
+const FULL_HEIGHT = 14;
+const COMPACT_HEIGHT = 8;
+const GAP = 3;
 const BATTERY_WIDTH = 12;
 const BARS_WIDTH = 8;
-const RULE_TOP = 10;
 
-/** The page's title and the indicators, over a rule that is thick where this page lies. */
+export function statusBarHeight({ height }: Box): number {
+	if (height < 24) return 0;
+	return height < 56 ? COMPACT_HEIGHT : FULL_HEIGHT;
+}
+
+/** The page's title and the indicators, over a mark that shows where this page lies among all. */
 export class StatusBar extends Canvas {
 	readonly #font: Font;
+	/** Of the indicators. */
+	readonly #size: number;
 	#state: StatusBarState | undefined;
 
-	constructor(width: number, font: Font) {
-		super({ left: 0, top: 0, width, height: STATUS_BAR_HEIGHT });
-		this.#font = font;
+	constructor(box: Box, fonts: Fonts) {
+		super(box);
+		const compact = box.height === COMPACT_HEIGHT;
+		this.#font = compact ? fonts.tiny : fonts.small;
+		this.#size = compact ? 5 : 7;
 	}
 
 	show(state: StatusBarState): void {
@@ -41,46 +52,44 @@ export class StatusBar extends Canvas {
 	protected draw(): void {
 		const state = this.#state;
 		if (!state) return;
-		const { width } = this.box;
-		this.write(printable(state.title), this.#font, 0, 0);
+		const { width } = this;
+		const title = printable(state.title);
+		this.write(title, this.#font, 0, 0);
 
+		// The most important comes first, and what would touch the title is left out.
+		const start = textWidth(title, this.#font) + GAP;
 		let right = width;
-		if (state.batteryPercent !== undefined) right = this.#drawBattery(right, state.batteryPercent);
-		if (state.wifiBars !== undefined) right = this.#drawBars(right, state.wifiBars);
-		if (state.accessPoint) right = this.#drawWord(right, "AP");
-		if (state.fault) this.#drawWord(right, "FAULT");
+		const place = (needed: number, draw: (left: number) => void): void => {
+			if (right - needed < start) return;
+			draw(right - needed);
+			right -= needed + GAP;
+		};
+		const word = (text: string): void =>
+			place(textWidth(text, this.#font), (left) => this.write(text, this.#font, left, 0));
+		const { batteryPercent, wifiBars } = state;
+		if (state.fault) word(width > 96 ? "FAULT" : "!");
+		if (batteryPercent !== undefined)
+			place(BATTERY_WIDTH, (left) => this.#drawBattery(left, batteryPercent));
+		if (wifiBars !== undefined) place(BARS_WIDTH, (left) => this.#drawBars(left, wifiBars));
+		if (state.accessPoint) word("AP");
 
 		const from = Math.round((width * state.page) / state.pageCount);
 		const to = Math.round((width * (state.page + 1)) / state.pageCount);
-		this.fill(0, RULE_TOP, width, 1);
-		this.fill(from, RULE_TOP - 1, to - from, 1);
+		if (this.height === FULL_HEIGHT) this.fill(0, 10, width, 1);
+		if (state.page >= 0) this.fill(from, this.height === FULL_HEIGHT ? 9 : 6, to - from, 1);
 	}
 
-	// Each indicator ends at `right`, and returns where the next one ends.
-
-	#drawBattery(right: number, percent: number): number {
-		const left = right - BATTERY_WIDTH;
-		this.fill(left, 0, 11, 1);
-		this.fill(left, 6, 11, 1);
-		this.fill(left, 0, 1, 7);
-		this.fill(left + 10, 0, 1, 7);
-		this.fill(left + 11, 2, 1, 3);
-		this.fill(left + 2, 2, Math.round((7 * percent) / 100), 3);
-		return left - GAP;
+	#drawBattery(left: number, percent: number): void {
+		const height = this.#size;
+		rectangle(this, { left, top: 0, width: BATTERY_WIDTH - 1, height });
+		this.fill(left + BATTERY_WIDTH - 1, 2, 1, height - 4);
+		this.fill(left + 2, 2, Math.round((7 * percent) / 100), height - 4);
 	}
 
-	#drawBars(right: number, bars: number): number {
-		const left = right - BARS_WIDTH;
+	#drawBars(left: number, bars: number): void {
 		for (let bar = 0; bar < 3; bar++) {
-			const height = bar < bars ? 3 + 2 * bar : 1;
-			this.fill(left + 3 * bar, 7 - height, 2, height);
+			const height = bar < bars ? Math.max(2, this.#size - 2 * (2 - bar)) : 1;
+			this.fill(left + 3 * bar, this.#size - height, 2, height);
 		}
-		return left - GAP;
-	}
-
-	#drawWord(right: number, word: string): number {
-		const left = right - textWidth(word, this.#font);
-		this.write(word, this.#font, left, 0);
-		return left - GAP;
 	}
 }

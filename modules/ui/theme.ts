@@ -9,15 +9,27 @@ export interface Font {
 	readonly height: number;
 }
 
+/** See fonts/README.md for what each holds. */
 export interface Fonts {
+	readonly tiny: Font;
 	/** One page of the panel high, and so the cheapest to scroll. */
 	readonly small: Font;
 	readonly text: Font;
 	readonly bold: Font;
+	/** For text that `isNumeric`. */
+	readonly large: Font;
+	readonly icons: Font;
 }
 
 export function loadFonts(): Fonts {
-	return { small: loadFont("fixed8"), text: loadFont("fixed10"), bold: loadFont("fixed13b") };
+	return {
+		tiny: loadFont("fixed6"),
+		small: loadFont("fixed8"),
+		text: loadFont("fixed10"),
+		bold: loadFont("fixed13b"),
+		large: loadFont("digits24"),
+		icons: loadFont("weather16"),
+	};
 }
 
 function loadFont(name: string): Font {
@@ -27,15 +39,40 @@ function loadFont(name: string): Font {
 
 /** Without the blank column that ends the last glyph. `text` must have been through `printable`. */
 export function textWidth(text: string, font: Font): number {
-	return Math.max(0, (font.style.measure(text).width ?? 0) - 1);
+	return text === "" ? 0 : (font.style.measure(text).width ?? 1) - 1;
 }
 
-/** One line, with a placeholder for each character that the fonts lack. See fonts/README.md. */
+export function isNumeric(text: string): boolean {
+	return !/[^\d :.°-]/.test(text);
+}
+
+/** One line, with a placeholder for each character that the fonts lack. */
 export function printable(text: string): string {
+	if (!/[^ -~]/.test(text)) return text;
 	return text
 		.replace(/[\t\n\r]+/g, " ")
 		.replace(
 			/[^ -~\u00a0-\u017f\u0401-\u040c\u040e-\u044f\u0451-\u045c\u045e\u045f\u0490\u0491\u2013\u2014\u2018\u2019\u201c-\u201e\u2022\u2026\u20ac]/gu,
 			"\ufffd",
 		);
+}
+
+/** Breaks after spaces and hyphens, and within a word only if it is wider than a line. */
+export function wrap(text: string, font: Font, width: number): string[] {
+	const lines: string[] = [];
+	const fits = (line: string): boolean => textWidth(line.trim(), font) <= width;
+	for (const paragraph of text.split("\n")) {
+		let line = "";
+		for (const word of printable(paragraph).match(/[^ -]*[ -]*/g) ?? []) {
+			for (const piece of fits(word) ? [word] : word) {
+				if (line !== "" && !fits(line + piece)) {
+					lines.push(line.trim());
+					line = "";
+				}
+				line += piece;
+			}
+		}
+		lines.push(line.trim());
+	}
+	return lines;
 }

@@ -1,49 +1,50 @@
-import TCP from "embedded:io/socket/tcp";
-import { encodeUtf8 } from "signalbox/system/bytes";
+import type TCP from "embedded:io/socket/tcp";
+import { Pipe, type PipeHandler } from "signalbox/net/pipe";
+import { concatBytes, encodeUtf8 } from "signalbox/system/bytes";
 import { Alarm } from "signalbox/system/clock";
 import { HeadParser } from "./head-parser";
-import { encodeResponseHead, HttpError, type RequestHead, type Response, type Route } from "./http";
+import {
+	encodeResponseHead,
+	HttpError,
+	type RequestHead,
+	type Response,
+	type Upload,
+} from "./http";
 
 export interface ConnectionOwner {
-	/** Finds the route before any of the body is kept, or throws an HttpError. */
-	admit(head: RequestHead): Route;
+	/** Finds what takes the body before any of it is kept, or throws an HttpError. */
+	admit(head: RequestHead): Upload;
+	/** Takes over the pipe as a WebSocket, or throws an HttpError. */
+	upgrade(pipe: Pipe, response: Response): void;
 	/** A handler threw something other than an HttpError. */
 	onFailure(error: unknown): void;
 	onClosed(connection: Connection): void;
 }
 
-export const MAX_BODY_BYTES = 4096;
-/** For the whole request, and again for the whole response: a trickle does not extend it. */
+/** For the head and each 4 KB of a body, either way: a trickle does not extend it. */
 export const TIMEOUT_MS = 10_000;
+const PROGRESS_BYTES = 4096;
 /** Closing with bytes unread resets the connection, and the client would lose our answer. */
 const LINGER_MS = 1000;
-const READ_BYTES = 1024;
+/** How much of a stream is made in one turn. */
+const CHUNK_CHARACTERS = 700;
+const MAX_PIECES_IN_A_TURN = 8;
 
 /** One request and its response. */
-export class Connection {
+export class Connection implements PipeHandler {
 	readonly #owner: ConnectionOwner;
-	readonly #socket: TCP;
+	readonly #pipe: Pipe;
 	readonly #deadline = new Alarm(() => this.#onDeadline());
+	readonly #nextChunk = new Alarm(() => this.#sendChunk());
 	readonly #parser = new HeadParser();
-	readonly #output: Uint8Array[] = [];
 	#state: "reading" | "answering" | "refusing" | "closed" = "reading";
-	#route: Route | undefined;
-	#body: Uint8Array | undefined;
+	#upload: Upload | undefined;
 	#bodyLength = 0;
-	#writable = 0;
+	#stream: Iterator<string> | undefined;
 
 	constructor(accepted: TCP, owner: ConnectionOwner) {
 		this.#owner = owner;
-		this.#socket = new TCP({
-			from: accepted,
-			nodelay: true,
-			onReadable: (count) => this.#onReadable(count),
-			onWritable: (count) => {
-				this.#writable = count;
-				this.#flush();
-			},
-			onError: () => this.close(),
-		});
+		this.#pipe = new Pipe(accepted, this);
 		this.#deadline.set(TIMEOUT_MS);
 	}
 
@@ -52,80 +53,120 @@ export class Connection {
 		this.#respond("refusing", error.response);
 	}
 
-	close(): void {
-		if (this.#state === "closed") return;
-		this.#state = "closed";
-		this.#deadline.cancel();
-		this.#socket.close();
-		this.#owner.onClosed(this);
+	onData(bytes: Uint8Array): void {
+		try {
+			if (this.#state === "reading") this.#take(bytes);
+			// A client that is still sending a large file reads our answer only afterwards.
+			else if (this.#state === "refusing") this.#countProgress(bytes.length, LINGER_MS);
+		} catch (error) {
+			if (!(error instanceof HttpError)) this.#owner.onFailure(error);
+			this.refuse(error instanceof HttpError ? error : new HttpError(500, "see the board's log"));
+		}
 	}
 
-	#onReadable(count: number): void {
-		for (let left = count; left > 0 && this.#state !== "closed"; left -= READ_BYTES) {
-			const bytes = new Uint8Array(this.#socket.read(Math.min(left, READ_BYTES)) as ArrayBuffer);
-			try {
-				if (this.#state === "reading") this.#take(bytes);
-			} catch (error) {
-				if (!(error instanceof HttpError)) this.#owner.onFailure(error);
-				this.refuse(error instanceof HttpError ? error : new HttpError(500, "see the board's log"));
-			}
-		}
+	onDrained(): void {
+		if (this.#state !== "answering") return;
+		if (!this.#stream) this.#pipe.close();
+		else if (!this.#nextChunk.pending) this.#nextChunk.set(0);
+	}
+
+	onClosed(): void {
+		this.#state = "closed";
+		this.#deadline.cancel();
+		this.#nextChunk.cancel();
+		this.#endUpload();
+		this.#owner.onClosed(this);
 	}
 
 	#take(bytes: Uint8Array): void {
 		const used = this.#parser.push(bytes);
 		const { head } = this.#parser;
 		if (!head) return;
-		this.#route ??= this.#owner.admit(head);
-		this.#body ??= this.#expectBody(head);
+		if (!this.#upload) {
+			this.#upload = this.#owner.admit(head);
+			if (head.headers.get("expect")?.toLowerCase() === "100-continue") {
+				this.#pipe.write(encodeUtf8("HTTP/1.1 100 Continue\r\n\r\n"));
+			}
+		}
+		const piece = bytes.subarray(used, used + head.contentLength - this.#bodyLength);
+		if (piece.length > 0) this.#upload?.write(piece);
+		this.#countProgress(piece.length, TIMEOUT_MS);
+		if (!this.#upload || this.#bodyLength < head.contentLength) return;
 
-		const body = this.#body;
-		const piece = bytes.subarray(used, used + body.length - this.#bodyLength);
-		body.set(piece, this.#bodyLength);
-		this.#bodyLength += piece.length;
-		if (this.#bodyLength < body.length) return;
-		this.#respond("answering", this.#route.handle({ ...head, body }));
+		const response = this.#upload.finish();
+		if (response.upgrade) {
+			this.#owner.upgrade(this.#pipe, response);
+			this.onClosed();
+		} else {
+			this.#respond("answering", response);
+		}
 	}
 
-	#expectBody({ contentLength, headers }: RequestHead): Uint8Array {
-		if (contentLength > MAX_BODY_BYTES) {
-			throw new HttpError(413, `the body may hold ${MAX_BODY_BYTES} bytes, not ${contentLength}`);
-		}
-		if (headers.get("expect")?.toLowerCase() === "100-continue") {
-			this.#output.push(encodeUtf8("HTTP/1.1 100 Continue\r\n\r\n"));
-			this.#flush();
-		}
-		return new Uint8Array(contentLength);
+	#countProgress(length: number, extension: number): void {
+		const before = Math.floor(this.#bodyLength / PROGRESS_BYTES);
+		this.#bodyLength += length;
+		const isWithinBody =
+			this.#bodyLength <= Math.min(this.#parser.head?.contentLength ?? 0, 0x200000);
+		if (isWithinBody && Math.floor(this.#bodyLength / PROGRESS_BYTES) > before)
+			this.#deadline.set(extension);
+	}
+
+	#endUpload(): void {
+		this.#upload?.close();
+		this.#upload = undefined;
 	}
 
 	#respond(state: "answering" | "refusing", response: Response): void {
+		const { method, isOld } = this.#parser.head ?? {};
+		if (this.#state === "closed") return;
 		this.#state = state;
-		this.#body = undefined;
-		this.#output.push(encodeResponseHead(response));
-		if (response.body && this.#parser.head?.method !== "HEAD") this.#output.push(response.body);
+		this.#endUpload();
 		this.#deadline.set(state === "refusing" ? LINGER_MS : TIMEOUT_MS);
-		this.#flush();
+		this.#pipe.write(encodeResponseHead(response, response.stream !== undefined && !isOld));
+		if (method !== "HEAD") {
+			this.#stream = response.stream;
+			if (response.body) this.#pipe.write(response.body);
+		}
+		if (this.#pipe.isDrained) this.onDrained();
 	}
 
-	#flush(): void {
-		const output = this.#output;
-		while (output.length > 0 && this.#writable > 0) {
-			const piece = output[0].subarray(0, this.#writable);
-			if (piece.length < output[0].length) output[0] = output[0].subarray(piece.length);
-			else output.shift();
-			this.#writable -= piece.length;
-			try {
-				this.#socket.write(piece);
-			} catch {
-				this.close();
-				return;
+	#sendChunk(): void {
+		let text = "";
+		try {
+			for (
+				let pieces = 0;
+				pieces < MAX_PIECES_IN_A_TURN && text.length < CHUNK_CHARACTERS;
+				pieces++
+			) {
+				const { done, value } = (this.#stream as Iterator<string>).next();
+				if (done) this.#stream = undefined;
+				if (done || value === "") break;
+				text += value;
 			}
+		} catch (error) {
+			// Without its last chunk, the client knows that the answer is not whole.
+			this.#owner.onFailure(error);
+			this.#pipe.close();
+			return;
 		}
-		if (output.length === 0 && this.#state === "answering") this.close();
+		const bytes = encodeUtf8(text);
+		this.#deadline.set(TIMEOUT_MS);
+		this.#pipe.write(this.#parser.head?.isOld ? bytes : chunk(bytes, !this.#stream));
+		if (this.#pipe.isDrained) this.onDrained();
 	}
 
 	#onDeadline(): void {
-		if (this.#state !== "reading") this.close();
+		if (this.#state !== "reading") this.#pipe.close();
 		else this.refuse(new HttpError(408, `a request must arrive within ${TIMEOUT_MS / 1000} s`));
 	}
+}
+
+function chunk(bytes: Uint8Array, isLast: boolean): Uint8Array {
+	const ending = isLast ? "0\r\n\r\n" : "";
+	if (bytes.length === 0) return encodeUtf8(ending);
+	return concatBytes(
+		encodeUtf8(`${bytes.length.toString(16)}\r\n`),
+		bytes,
+		encodeUtf8(`\r\n${ending}`),
+	);
 }

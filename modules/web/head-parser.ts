@@ -15,7 +15,10 @@ const KEPT_HEADERS = Object.freeze([
 	"expect",
 	"host",
 	"origin",
+	"sec-websocket-key",
+	"sec-websocket-version",
 	"transfer-encoding",
+	"upgrade",
 	"x-requested-with",
 ]);
 
@@ -80,19 +83,19 @@ export class HeadParser {
 		this.#headers.set(name, line.slice(colon + 1).trim());
 	}
 
-	#finish([, method, path, query = ""]: RegExpExecArray): RequestHead {
+	#finish([, method, path, query = "", minor]: RegExpExecArray): RequestHead {
 		const headers = this.#headers;
 		if (headers.has("transfer-encoding")) {
 			throw new HttpError(411, "send the body with a Content-Length, not in chunks");
 		}
 		const length = headers.get("content-length") ?? "0";
 		if (!/^\d{1,10}$/.test(length)) throw new HttpError(400, "Content-Length is not a number");
-		return { method, path, query, headers, contentLength: Number(length) };
+		return { method, path, query, isOld: minor === "0", headers, contentLength: Number(length) };
 	}
 }
 
 function parseRequestLine(line: string): RegExpExecArray {
-	const match = /^([A-Z]+) (\/[^ ?]*)(?:\?([^ ]*))? HTTP\/1\.[01]$/.exec(line);
+	const match = /^([A-Z]+) (\/[^ ?]*)(?:\?([^ ]*))? HTTP\/1\.([01])$/.exec(line);
 	if (!match) throw new HttpError(400, "this is not an HTTP/1 request");
 	return match;
 }

@@ -1,10 +1,15 @@
 import { decodeUtf8, encodeUtf8 } from "signalbox/system/bytes";
+import { freezeGenerators } from "signalbox/system/generators";
+import type { Table } from "signalbox/system/table";
+import type { WebSocket, WebSocketHandler } from "./websocket";
 
 export interface RequestHead {
 	readonly method: string;
 	/** Without the query. */
 	readonly path: string;
 	readonly query: string;
+	/** An HTTP/1.0 client, which knows no chunks. */
+	readonly isOld: boolean;
 	/** By lower-case name. Only those that the parser keeps. */
 	readonly headers: ReadonlyMap<string, string>;
 	readonly contentLength: number;
@@ -18,14 +23,39 @@ export interface Response {
 	readonly status: number;
 	readonly headers?: Readonly<Record<string, string>>;
 	readonly body?: Uint8Array;
+	/** In place of `body`, made as the client takes it. An empty piece ends the turn. */
+	readonly stream?: Iterator<string>;
+	/** In place of both: the connection becomes a WebSocket. */
+	upgrade?(socket: WebSocket): WebSocketHandler;
 }
 
-export interface Route {
+/** Takes a body that is too large to keep. */
+export interface Upload {
+	write(bytes: Uint8Array): void;
+	finish(): Response;
+	/** Called last, however the request ended. */
+	close(): void;
+}
+
+export interface Route<Context = never> {
 	readonly method: string;
 	readonly path: string;
-	/** Served without the password. */
-	readonly open?: boolean;
-	handle(request: Request): Response;
+	/** Who needs no password. Guests need none while the owner lets them in. */
+	readonly openTo?: "anyone" | "guests";
+	/** Bytes, in place of the usual limit. */
+	readonly maxBody?: number;
+	handle?(context: Context, request: Request): Response;
+	/** In place of `handle`. */
+	upload?(context: Context, head: RequestHead): Upload;
+}
+
+export type RouteTable = Table<Route>;
+
+export function routeTable<Context>(
+	entries: readonly Route<Context>[],
+	context: Context,
+): RouteTable {
+	return { entries, context: context as never };
 }
 
 /** Thrown while parsing or handling a request, to answer with this status and cause. */
@@ -39,63 +69,137 @@ export class HttpError extends Error {
 }
 
 export const MAX_JSON_DEPTH = 8;
+const JSON_TYPE = "application/json; charset=utf-8";
+
+export const DONE: Response = Object.freeze({ status: 204 });
 
 export function json(value: unknown, status = 200, headers?: Record<string, string>): Response {
 	return {
 		status,
-		headers: { "Content-Type": "application/json; charset=utf-8", ...headers },
+		headers: { "Content-Type": JSON_TYPE, ...headers },
 		body: encodeUtf8(JSON.stringify(value)),
 	};
+}
+
+export function jsonStream(stream: Iterator<string>, headers?: Record<string, string>): Response {
+	return { status: 200, headers: { "Content-Type": JSON_TYPE, ...headers }, stream };
+}
+
+/** An array, an item at a time. An undefined item only ends the turn. */
+export function* jsonArray(items: Iterable<unknown>): Generator<string> {
+	let lead = "[";
+	for (const item of items) {
+		yield item === undefined ? "" : lead + JSON.stringify(item);
+		if (item !== undefined) lead = ",";
+	}
+	yield lead === "[" ? "[]" : "]";
+}
+
+export function attachment(name: string): Record<string, string> {
+	return { "Content-Disposition": `attachment; filename="${name}"` };
+}
+
+export function csvDownload(name: string, stream: Iterator<string>): Response {
+	return {
+		status: 200,
+		headers: { "Content-Type": "text/csv; charset=utf-8", ...attachment(name) },
+		stream,
+	};
+}
+
+/** A 422 answer, as for settings. */
+export function invalid(field: string, message: string): Response {
+	return json({ error: message, errors: [{ field, message }] }, 422);
+}
+
+export function queryValue({ query }: RequestHead, name: string): string | undefined {
+	return query
+		.split("&")
+		.find((pair) => pair.startsWith(`${name}=`))
+		?.slice(name.length + 1);
+}
+
+/** The body, which must be a JSON object. */
+export function readFields(request: Request): Record<string, unknown> {
+	const fields = readJson(request);
+	if (typeof fields === "object" && fields !== null) return fields as Record<string, unknown>;
+	throw new HttpError(400, "the body must be a JSON object");
 }
 
 export function readJson({ body }: Request): unknown {
 	const text = decodeUtf8(body);
 	if (text === undefined) throw new HttpError(400, "the body is not UTF-8");
+	return parseJson(text);
+}
+
+export function parseJson(text: string, what = "the body"): unknown {
+	const value = safeParse(text);
+	if (value instanceof Error) throw new HttpError(400, `${what} ${value.message}`);
+	return value;
+}
+
+/** The value, or an Error that completes "the file …". */
+export function safeParse(text: string): unknown {
 	// The engine's parser recurses on a small stack, so depth is checked first.
-	if (nestsTooDeep(text)) throw new HttpError(400, `JSON may nest ${MAX_JSON_DEPTH} levels deep`);
+	if (nestsTooDeep(text)) return new Error(`may nest ${MAX_JSON_DEPTH} levels deep`);
 	try {
 		return JSON.parse(text);
 	} catch {
-		throw new HttpError(400, "the body is not valid JSON");
+		return new Error(
+			/[“”]/.test(text) ? "is not valid JSON: it has typographic quotes" : "is not valid JSON",
+		);
 	}
 }
 
 function nestsTooDeep(text: string): boolean {
-	const brackets = text
-		.replace(/\\./g, "")
-		.replace(/"[^"]*"/g, "")
-		.replace(/[^[\]{}]+/g, "");
+	const token = /\\[\s\S]|["[\]{}]/g;
 	let depth = 0;
-	for (const bracket of brackets) {
-		depth += bracket === "[" || bracket === "{" ? 1 : -1;
-		if (depth > MAX_JSON_DEPTH) return true;
+	let inString = false;
+	for (let match = token.exec(text); match; match = token.exec(text)) {
+		const [found] = match;
+		if (found === '"') inString = !inString;
+		else if (inString) continue;
+		else if (found === "]" || found === "}") depth--;
+		else if (found.length === 1 && ++depth > MAX_JSON_DEPTH) return true;
 	}
 	return false;
 }
 
 const REASONS: Readonly<Record<number, string>> = Object.freeze({
+	101: "Switching Protocols",
 	200: "OK",
+	202: "Accepted",
 	204: "No Content",
+	302: "Found",
 	400: "Bad Request",
 	401: "Unauthorized",
 	403: "Forbidden",
 	404: "Not Found",
 	405: "Method Not Allowed",
 	408: "Request Timeout",
+	409: "Conflict",
 	411: "Length Required",
 	413: "Content Too Large",
 	414: "URI Too Long",
 	422: "Unprocessable Content",
+	426: "Upgrade Required",
 	429: "Too Many Requests",
 	431: "Request Header Fields Too Large",
 	500: "Internal Server Error",
 	503: "Service Unavailable",
 });
 
-export function encodeResponseHead({ status, headers, body }: Response): Uint8Array {
+export function encodeResponseHead(
+	{ status, headers, body, stream }: Response,
+	chunked: boolean,
+): Uint8Array {
 	let head = `HTTP/1.1 ${status} ${REASONS[status] ?? ""}\r\n`;
 	for (const name in headers) head += `${name}: ${headers[name]}\r\n`;
-	if (status !== 204) head += `Content-Length: ${body?.length ?? 0}\r\n`;
+	if (status === 101) return encodeUtf8(`${head}\r\n`);
+	if (chunked) head += "Transfer-Encoding: chunked\r\n";
+	else if (status !== 204 && !stream) head += `Content-Length: ${body?.length ?? 0}\r\n`;
 	head += "Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\nConnection: close\r\n\r\n";
 	return encodeUtf8(head);
 }
+
+freezeGenerators(jsonArray);

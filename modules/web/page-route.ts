@@ -1,20 +1,21 @@
 import Resource from "Resource";
-import type { Route } from "./http";
+import type { Response } from "./http";
 
-export const PAGE_ROUTE: Route = Object.freeze({
-	method: "GET",
-	path: "/",
-	// It holds no data, and is the log-in form until its requests carry the password.
-	open: true,
-	handle: () => ({
+/** It holds no data, and is the log-in form until its requests carry the password. */
+export function servePage(): Response {
+	return {
 		status: 200,
 		headers: {
 			"Content-Type": "text/html; charset=utf-8",
 			"Content-Encoding": "gzip",
 			"Content-Security-Policy":
-				"default-src 'self' 'unsafe-inline' data:; frame-ancestors 'none'; form-action 'self'",
+				"default-src 'self' 'unsafe-inline' data:; connect-src 'self' ws:; frame-ancestors 'none'; form-action 'self'",
 		},
-		// A view of flash: the page is never copied to RAM.
-		body: new Uint8Array(new Resource("page.gz") as unknown as ArrayBuffer),
-	}),
-});
+		body: inFlash("page.gz"),
+	};
+}
+
+/** A view of a resource, which is never copied to RAM. */
+export function inFlash(name: string): Uint8Array {
+	return new Uint8Array(new Resource(name) as unknown as ArrayBuffer);
+}

@@ -1,52 +1,85 @@
-import Listener from "embedded:io/socket/listener";
 import type TCP from "embedded:io/socket/tcp";
+import { listen, type Pipe } from "signalbox/net/pipe";
 import { describeError } from "signalbox/system/errors";
 import type { Log } from "signalbox/system/log";
 import { Connection, type ConnectionOwner } from "./connection";
-import { HttpError, type RequestHead, type Route } from "./http";
+import {
+	encodeResponseHead,
+	HttpError,
+	type RequestHead,
+	type Response,
+	type Route,
+	type RouteTable,
+	type Upload,
+} from "./http";
+import { WebSocket } from "./websocket";
 
 export interface WebServerOptions {
 	readonly port: number;
 	readonly log: Log;
-	routes(): readonly Route[];
+	/** The first that has a route for a request gets it. */
+	routes(): readonly RouteTable[];
 	/** Throws an HttpError if the request may not go on. `route` is undefined for an unknown one. */
 	guard(head: RequestHead, route: Route | undefined): void;
 }
 
 /** As many as a browser opens to one host. */
 export const MAX_CONNECTIONS = 6;
-/** These get a 503, and any more are closed unanswered: the SDK's lwIP has eight in all. */
+/** These get a 503, and any more are closed unanswered. */
 const MAX_REFUSALS = 2;
+export const MAX_WEBSOCKETS = 4;
+export const MAX_BODY_BYTES = 1024;
+/** For the bodies of all requests under way. */
+const MAX_KEPT_BYTES = 12_288;
 
 /** An HTTP server with a limit on everything that it holds. */
 export class WebServer implements ConnectionOwner {
 	readonly #options: WebServerOptions;
 	readonly #serving = new Set<Connection>();
 	readonly #refusing = new Set<Connection>();
+	readonly #webSockets = new Set<WebSocket>();
+	#keptBytes = 0;
 
 	constructor(options: WebServerOptions) {
 		this.#options = options;
-		const listener: Listener = new Listener({
-			port: options.port,
-			onReadable: () => {
-				for (let socket = listener.read(); socket; socket = listener.read()) this.#accept(socket);
-			},
-		});
+		listen(options.port, (socket) => this.#accept(socket));
 	}
 
 	get connections(): number {
-		return this.#serving.size + this.#refusing.size;
+		return this.#serving.size + this.#refusing.size + this.#webSockets.size;
 	}
 
-	admit(head: RequestHead): Route {
+	/** For when those who opened them may no longer be let in. */
+	closeWebSockets(): void {
+		for (const socket of [...this.#webSockets]) socket.close();
+	}
+
+	admit(head: RequestHead): Upload {
 		const method = head.method === "HEAD" ? "GET" : head.method;
-		const candidates = this.#options.routes().filter(({ path }) => path === head.path);
-		const route = candidates.find((candidate) => candidate.method === method);
-		this.#options.guard(head, route);
-		if (route) return route;
-		if (candidates.length === 0) throw new HttpError(404, "there is no such route");
-		const allowed = candidates.map((candidate) => candidate.method).join(", ");
-		throw new HttpError(405, `this route takes ${allowed}`, { Allow: allowed });
+		const allowed: string[] = [];
+		for (const { entries, context } of this.#options.routes()) {
+			for (const route of entries) {
+				if (route.path !== head.path) continue;
+				allowed.push(route.method);
+				if (route.method !== method) continue;
+				this.#options.guard(head, route);
+				return route.upload?.(context, head) ?? this.#keepBody(head, route, context);
+			}
+		}
+		this.#options.guard(head, undefined);
+		if (allowed.length === 0)
+			throw new HttpError(404, "there is no such route, in this role at least");
+		const list = [...new Set(allowed)].join(", ");
+		throw new HttpError(405, `this route takes ${list}`, { Allow: list });
+	}
+
+	upgrade(pipe: Pipe, response: Response): void {
+		if (this.#webSockets.size >= MAX_WEBSOCKETS)
+			throw busy(`the board serves ${MAX_WEBSOCKETS} WebSockets at a time`);
+		const socket: WebSocket = new WebSocket(pipe, () => this.#webSockets.delete(socket));
+		this.#webSockets.add(socket);
+		pipe.write(encodeResponseHead(response, false));
+		socket.start(response.upgrade?.(socket));
 	}
 
 	onFailure(error: unknown): void {
@@ -58,21 +91,41 @@ export class WebServer implements ConnectionOwner {
 		this.#refusing.delete(connection);
 	}
 
-	#accept(socket: TCP): void {
-		try {
-			if (this.#serving.size < MAX_CONNECTIONS) {
-				this.#serving.add(new Connection(socket, this));
-			} else if (this.#refusing.size < MAX_REFUSALS) {
-				const connection = new Connection(socket, this);
-				const message = `the board serves ${MAX_CONNECTIONS} connections at a time`;
-				this.#refusing.add(connection);
-				connection.refuse(new HttpError(503, message, { "Retry-After": "1" }));
-			} else {
-				socket.close();
-			}
-		} catch {
-			// The client was gone before its socket could be taken over.
-			socket.close();
-		}
+	#keepBody(head: RequestHead, route: Route, context: never): Upload {
+		const { contentLength } = head;
+		const { maxBody = MAX_BODY_BYTES } = route;
+		if (contentLength > maxBody)
+			throw new HttpError(413, `the body may hold ${maxBody} bytes, not ${contentLength}`);
+		if (this.#keptBytes + contentLength > MAX_KEPT_BYTES)
+			throw busy("the board is taking in other large requests");
+		this.#keptBytes += contentLength;
+		const body = new Uint8Array(contentLength);
+		let length = 0;
+		return {
+			write(bytes) {
+				body.set(bytes, length);
+				length += bytes.length;
+			},
+			finish: () => route.handle?.(context, { ...head, body }) as Response,
+			close: () => {
+				this.#keptBytes -= contentLength;
+			},
+		};
 	}
+
+	#accept(socket: TCP): boolean {
+		if (this.#serving.size < MAX_CONNECTIONS) {
+			this.#serving.add(new Connection(socket, this));
+			return true;
+		}
+		if (this.#refusing.size >= MAX_REFUSALS) return false;
+		const connection = new Connection(socket, this);
+		this.#refusing.add(connection);
+		connection.refuse(busy(`the board serves ${MAX_CONNECTIONS} connections at a time`));
+		return true;
+	}
+}
+
+function busy(message: string): HttpError {
+	return new HttpError(503, message, { "Retry-After": "1" });
 }

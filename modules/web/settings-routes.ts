@@ -1,28 +1,111 @@
-import type { Settings } from "signalbox/settings/settings";
+import type { FieldError, Settings } from "signalbox/settings/settings";
 import { describeError } from "signalbox/system/errors";
-import { HttpError, json, type Request, type Response, type Route, readJson } from "./http";
+import { freezeGenerators } from "signalbox/system/generators";
+import { decodeUnicode } from "signalbox/system/text";
+import type { Auth } from "./auth";
+import {
+	attachment,
+	HttpError,
+	json,
+	jsonStream,
+	parseJson,
+	type Request,
+	type Response,
+	type Route,
+	readFields,
+	readJson,
+} from "./http";
 
-export function settingsRoutes(settings: Settings): Route[] {
-	return [
-		{ method: "GET", path: "/api/settings", handle: () => json(settings) },
-		{ method: "PATCH", path: "/api/settings", handle: (request) => patch(settings, request) },
-		{ method: "GET", path: "/api/schema", handle: () => json(describeSchema(settings)) },
-	];
+interface Context {
+	readonly settings: Settings;
+	readonly auth: Auth;
 }
 
-function patch(settings: Settings, request: Request): Response {
-	const changes = readJson(request);
+const BACKUP_VERSION = 1;
+
+export const SETTINGS_ROUTES = Object.freeze<Route<Context>[]>(
+	[
+		{ method: "GET", path: "/api/settings", handle: ({ settings }) => json(settings) },
+		{ method: "PATCH", path: "/api/settings", maxBody: 4096, handle: patch },
+		{
+			method: "GET",
+			path: "/api/schema",
+			handle: ({ settings }) => jsonStream(describeSchema(settings)),
+		},
+		{ method: "GET", path: "/api/backup", handle: ({ settings }) => backup(settings, false) },
+		{ method: "POST", path: "/api/backup", handle: backupWithSecrets },
+		{ method: "PUT", path: "/api/backup", maxBody: 10_240, handle: restore },
+	],
+	true,
+);
+
+/** Makes a change to the settings, and answers with its errors or with `answer`. */
+export function changeSettings(change: () => FieldError[], answer: () => Response): Response {
+	let errors: FieldError[];
 	try {
-		const errors = settings.patch(changes);
-		return errors.length > 0 ? json({ errors }, 422) : json(settings);
+		errors = change();
 	} catch (error) {
 		throw new HttpError(500, `the settings could not be stored: ${describeError(error)}`);
 	}
+	return errors.length > 0 ? json({ errors }, 422) : answer();
 }
 
-function describeSchema(settings: Settings): object {
-	const secretsSet = settings.sections.flatMap(({ fields }) =>
-		Object.keys(fields).filter((path) => fields[path].secret && settings.isSet(path)),
+function patch({ settings }: Context, request: Request): Response {
+	const changes = readJson(request);
+	return changeSettings(
+		() => settings.patch(changes),
+		() => json(settings),
 	);
-	return { sections: settings.sections, secretsSet };
 }
+
+/** Whole, it would take a quarter of the heap. */
+function* describeSchema(settings: Settings): Generator<string> {
+	const secretsSet: string[] = [];
+	yield '{"sections":[';
+	for (const [index, { fields, ...about }] of settings.sections.entries()) {
+		let lead = `${index > 0 ? "," : ""}${JSON.stringify(about).slice(0, -1)},"fields":{`;
+		for (const path in fields) {
+			if (fields[path].secret && settings.isSet(path)) secretsSet.push(path);
+			yield `${lead}"${path}":${JSON.stringify(fields[path])}`;
+			lead = ",";
+		}
+		yield "}}";
+	}
+	yield `],"secretsSet":${JSON.stringify(secretsSet)}}`;
+}
+
+function backup(settings: Settings, withSecrets: boolean): Response {
+	const text = JSON.stringify(
+		{ signalbox: BACKUP_VERSION, settings: settings.backUp(withSecrets) },
+		null,
+		2,
+	);
+	return jsonStream([text, "\n"].values(), attachment("signalbox-settings.json"));
+}
+
+/** A session left open on a shared computer is not enough for this. */
+function backupWithSecrets({ settings, auth }: Context, request: Request): Response {
+	if (!auth.isPassword(String(readFields(request).password)))
+		throw new HttpError(403, "wrong password");
+	return backup(settings, true);
+}
+
+function restore({ settings }: Context, { body }: Request): Response {
+	const text = decodeUnicode(body);
+	// In an unknown code page, a password could be misread without anybody noticing.
+	if (text === undefined)
+		throw new HttpError(400, "the file is not in UTF-8 or UTF-16: save it as UTF-8");
+	const file = parseJson(text, "the file") as { signalbox?: unknown; settings?: unknown } | null;
+	if (typeof file?.signalbox !== "number") {
+		throw new HttpError(400, 'the file is not a backup: it has no number called "signalbox"');
+	}
+	if (file.signalbox !== BACKUP_VERSION) {
+		throw new HttpError(400, `the backup has format ${file.signalbox}, not ${BACKUP_VERSION}`);
+	}
+	return changeSettings(
+		() => settings.restore(file.settings),
+		() => json(settings),
+	);
+}
+
+freezeGenerators(describeSchema);

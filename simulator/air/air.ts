@@ -52,6 +52,14 @@ export class Air {
 		this.#links.set(`${a} ${b}`, whole).set(`${b} ${a}`, whole);
 	}
 
+	/** Those that `setLink` was called for. */
+	links(): { a: string; b: string; up: boolean }[] {
+		return [...this.#links].flatMap(([key, link]) => {
+			const [a, b] = key.split(" ");
+			return a < b ? [{ a, b, up: link !== undefined }] : [];
+		});
+	}
+
 	transmit(from: string, signal: LoRaSignal): void {
 		this.#remember({ from, signal });
 		for (const station of this.#stations.values()) {

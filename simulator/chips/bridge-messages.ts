@@ -3,7 +3,7 @@
 
 import type { BusCounters } from "./circuit";
 import type { Arrival, Framing, LoRaSignal, Tuning } from "./lora-signal";
-import type { Picture } from "./ssd1306";
+import type { Picture } from "./panel-model";
 
 export interface DesktopState {
 	readonly model: string;

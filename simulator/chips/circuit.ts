@@ -1,9 +1,14 @@
 import { Gpio } from "./gpio";
+import { Axp192, Bmp280, Ds3231, type I2cChip, Tmp102 } from "./i2c-chips";
 import type { LoRaSignal } from "./lora-signal";
+import type { Picture } from "./panel-model";
+import { Panels } from "./panels";
+import type { Accessories, Parts } from "./parts";
 import type { RadioModel } from "./radio-model";
 import type { Scheduler, Violation } from "./scheduler";
-import { type Picture, Ssd1306 } from "./ssd1306";
+import { Sx1262 } from "./sx1262";
 import { Sx1276 } from "./sx1276";
+import { Uarts } from "./uart";
 import type { Wiring } from "./wiring";
 
 export interface BusCounters {
@@ -13,65 +18,58 @@ export interface BusCounters {
 	spiTransactions: number;
 }
 
-/** What a test can change about a board while it runs. */
-export interface Parts {
-	radio: boolean;
-	panel: boolean;
-	batteryMillivolts: number;
-}
-
 export interface CircuitOptions {
 	readonly wiring: Wiring;
 	readonly scheduler: Scheduler;
 	readonly violation: Violation;
 	readonly parts: Parts;
+	readonly accessories: Accessories;
 	readonly counters: BusCounters;
 	/** Runs a callback when the firmware's event loop is next free. */
 	post(callback: () => void): void;
 	radiate(signal: LoRaSignal): void;
-}
-
-export function completeBoard(): Parts {
-	return { radio: true, panel: true, batteryMillivolts: 3960 };
+	/** From 0 up to 1. */
+	noise(): number;
 }
 
 export function zeroCounters(): BusCounters {
 	return { i2cBytes: 0, i2cTransactions: 0, spiBytes: 0, spiTransactions: 0 };
 }
 
-/** A board's chips and the wires between them, from power-on to power-off. */
+const ENCODER_PHASE_MS = 10;
+
+/** A board's chips and the wires between them, from one start of the processor to the next. */
 export class Circuit {
 	readonly options: CircuitOptions;
 	readonly gpio: Gpio;
 	readonly radio: RadioModel;
+	readonly panels: Panels;
+	readonly uarts: Uarts;
+	readonly powerChip: Axp192 | undefined;
+	/** The colour of an RGB LED, as 0xRRGGBB. */
+	rgb = 0;
 	/** When the writes queued on I²C will have ended. */
 	i2cBusyUntil = 0;
-	#panel: Ssd1306;
-	#panelWasReset = false;
+	readonly #sensors: readonly I2cChip[];
 
 	constructor(options: CircuitOptions) {
-		const { wiring, scheduler, violation, radiate } = options;
-		const gpio = new Gpio(wiring.flashPins ?? [], violation);
+		const { wiring, scheduler, violation, parts, accessories } = options;
+		const usualFlashPins = wiring.s3 ? [26, 27, 28, 29, 30, 31, 32] : [6, 7, 8, 9, 10, 11];
+		const gpio = new Gpio([...usualFlashPins, ...(wiring.flashPins ?? [])], violation);
 		this.options = options;
 		this.gpio = gpio;
-		this.#panel = new Ssd1306(violation);
-		this.radio = new Sx1276({
-			scheduler,
-			violation,
-			radiate,
-			setDio0: (level) => gpio.drive(wiring.radio.dio0, level),
-		});
+		this.powerChip = wiring.axp192 ? new Axp192(parts, violation) : undefined;
+		this.radio = this.#wireRadio();
+		this.panels = new Panels(options, gpio, () => this.peripheralsPowered);
+		this.uarts = new Uarts(scheduler, options.post);
+		this.#sensors = [new Tmp102(parts), new Bmp280()];
 
-		gpio.watch(wiring.radio.reset, (level) => this.radio.setReset(level));
-		if (wiring.button !== undefined) gpio.drive(wiring.button, 1);
-		if (wiring.vext !== undefined) gpio.watch(wiring.vext, () => this.replacePanel());
-		if (wiring.panelReset !== undefined) {
-			gpio.watch(wiring.panelReset, (level) => {
-				if (level !== 0) return;
-				this.#panel.reset();
-				this.#panelWasReset = true;
-			});
+		const { sensor, encoderA, encoderB, encoderPush, jumper } = accessories.pins;
+		for (const pin of [wiring.button, sensor, encoderA, encoderB, encoderPush]) {
+			if (pin !== undefined) gpio.drive(pin, 1);
 		}
+		if (jumper !== undefined) gpio.drive(jumper, parts.jumper ? 0 : 1);
+		if (wiring.battery?.gate !== undefined) gpio.drive(wiring.battery.gate, parts.batteryGateIdle);
 	}
 
 	/** A picture taken while the bus is busy may be half drawn. */
@@ -81,41 +79,78 @@ export class Circuit {
 
 	get peripheralsPowered(): boolean {
 		const { vext } = this.options.wiring;
-		return vext === undefined || this.gpio.level(vext) === 0;
+		return this.powerChip?.supplies("dcdc1") ?? (vext === undefined || this.gpio.level(vext) === 0);
+	}
+
+	get radioAnswers(): boolean {
+		return this.options.parts.radio && (this.powerChip?.supplies("ldo2") ?? true);
+	}
+
+	get ledLit(): boolean {
+		const { led } = this.options.wiring;
+		return led !== undefined && this.gpio.level(led.pin) === led.litAt;
 	}
 
 	/** Whether the firmware may drive the pin: it must lead to an input of one of the chips. */
 	isChipInput(pin: number): boolean {
-		const { radio, panelReset, vext } = this.options.wiring;
-		return [radio.reset, panelReset, vext].includes(pin);
+		const { radio, spi, panelReset, vext, led, battery } = this.options.wiring;
+		const { pins } = this.options.accessories;
+		const { rx, tx } = (radio.chip === "sx1262" && radio.switchPins) || {};
+		const onBoard = [radio.reset, rx, tx, spi.select, panelReset, vext, led?.pin, battery?.gate];
+		return [...onBoard, pins.panelSelect, pins.panelCommand, pins.panelReset].includes(pin);
 	}
 
 	/** The chip that acknowledges this I²C address now, if any. */
-	i2cDevice(address: number): Ssd1306 | undefined {
-		const { parts, wiring } = this.options;
-		const { panelReset } = wiring;
-		const released =
-			panelReset === undefined || (this.#panelWasReset && this.gpio.level(panelReset) === 1);
-		const awake = parts.panel && this.peripheralsPowered && released;
-		return awake && address === this.#panel.address ? this.#panel : undefined;
+	i2cChip(dataPin: number, address: number): I2cChip | undefined {
+		const { parts, wiring, scheduler } = this.options;
+		const panel = this.panels.onI2c(dataPin, address);
+		if (panel || dataPin !== wiring.i2c.data) return panel;
+		const clock = parts.clockChip && new Ds3231(parts.clockChip, scheduler);
+		const chips = [this.powerChip, clock, ...(parts.sensors ? this.#sensors : [])];
+		return chips.find((chip) => chip?.address === address);
 	}
 
-	/** The panel loses its settings and its RAM, as when it loses power. */
-	replacePanel(): void {
-		this.#panel = new Ssd1306(this.options.violation);
+	/** Of the first, second or third panel. */
+	picture(index = 0): Picture {
+		return this.panels.picture(index);
 	}
 
-	picture(): Picture {
-		const picture = this.#panel.picture();
-		if (!this.i2cDevice(this.#panel.address)) picture.pixels.fill(0);
-		return picture;
+	pressButton(ms: number, pin = this.options.wiring.button): void {
+		const { scheduler } = this.options;
+		if (pin === undefined) throw new Error("this board has no button");
+		this.gpio.drive(pin, 0);
+		scheduler.at(scheduler.now + ms, () => this.gpio.drive(pin, 1));
 	}
 
-	pressButton(ms: number): void {
-		const { wiring, scheduler } = this.options;
-		const { button } = wiring;
-		if (button === undefined) throw new Error("this board has no button");
-		this.gpio.drive(button, 0);
-		scheduler.at(scheduler.now + ms, () => this.gpio.drive(button, 1));
+	/** One detent. Clockwise, A falls before B. */
+	turnEncoder(clockwise: boolean): void {
+		const { scheduler, accessories } = this.options;
+		const { encoderA, encoderB } = accessories.pins;
+		if (encoderA === undefined || encoderB === undefined) throw new Error("no encoder is wired");
+		const [first, second] = clockwise ? [encoderA, encoderB] : [encoderB, encoderA];
+		for (const [phase, pin] of [first, second, first, second].entries()) {
+			scheduler.at(scheduler.now + phase * ENCODER_PHASE_MS, () =>
+				this.gpio.drive(pin, phase >> 1),
+			);
+		}
+	}
+
+	#wireRadio(): RadioModel {
+		const { wiring, scheduler, violation, radiate, parts, noise } = this.options;
+		const { gpio } = this;
+		const wires = wiring.radio;
+		const line = wires.chip === "sx1276" ? wires.dio0 : wires.dio1;
+		const setInterrupt = (level: number): void => gpio.drive(line, level, !parts.radioInterrupt);
+		const connections = { scheduler, violation, radiate, noise, setInterrupt };
+		let radio: RadioModel;
+		if (wires.chip === "sx1276") {
+			radio = new Sx1276(connections, parts);
+		} else {
+			const chip = new Sx1262(connections, wires, (pin) => gpio.level(pin));
+			gpio.sense(wires.busy, () => (this.radioAnswers ? chip.readBusy() : 0));
+			radio = chip;
+		}
+		gpio.watch(wires.reset, (level) => radio.setReset(level));
+		return radio;
 	}
 }

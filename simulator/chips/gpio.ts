@@ -1,14 +1,12 @@
 import type { Violation } from "./scheduler";
 
-const FIRST_FLASH_PIN = 6;
-const LAST_FLASH_PIN = 11;
-
 /** The ESP32's pins: who has opened which, and the level on each. */
 export class Gpio {
 	readonly #violation: Violation;
 	readonly #flashPins: readonly number[];
 	readonly #claimed = new Set<number>();
 	readonly #levels = new Map<number, number>();
+	readonly #sensed = new Map<number, () => number>();
 	readonly #watchers = new Map<number, Set<(level: number) => void>>();
 
 	constructor(flashPins: readonly number[], violation: Violation) {
@@ -18,9 +16,7 @@ export class Gpio {
 
 	claim(...pins: number[]): void {
 		for (const pin of pins) {
-			if ((pin >= FIRST_FLASH_PIN && pin <= LAST_FLASH_PIN) || this.#flashPins.includes(pin)) {
-				this.#violation(`GPIO${pin} serves the flash`);
-			}
+			if (this.#flashPins.includes(pin)) this.#violation(`GPIO${pin} serves the flash`);
 			if (this.#claimed.has(pin)) throw new Error("in use");
 		}
 		for (const pin of pins) this.#claimed.add(pin);
@@ -32,13 +28,20 @@ export class Gpio {
 
 	/** Undefined while nothing drives the pin. */
 	level(pin: number): number | undefined {
-		return this.#levels.get(pin);
+		return this.#sensed.get(pin)?.() ?? this.#levels.get(pin);
 	}
 
-	drive(pin: number, level: number): void {
+	/** An edge that is `unnoticed` raises no interrupt. */
+	drive(pin: number, level: number, unnoticed = false): void {
 		if (this.#levels.get(pin) === level) return;
 		this.#levels.set(pin, level);
+		if (unnoticed) return;
 		for (const watcher of this.#watchers.get(pin) ?? []) watcher(level);
+	}
+
+	/** For a level that a chip works out when it is read. */
+	sense(pin: number, read: () => number): void {
+		this.#sensed.set(pin, read);
 	}
 
 	watch(pin: number, watcher: (level: number) => void): () => void {

@@ -2,9 +2,11 @@ import {
 	type Arrival,
 	durationMs,
 	type Framing,
+	fskFormat,
 	isAudible,
 	isSpoilt,
 	type LoRaSignal,
+	noiseFloor,
 	sharesChannel,
 	snrOf,
 	stillRelevant,
@@ -19,22 +21,28 @@ export interface Demodulated {
 	readonly corrupt: boolean;
 	readonly rssi: number;
 	readonly snr: number;
+	/** Hz by which the sender is above the receiver. */
+	readonly offset: number;
 }
 
 export interface Listening {
 	readonly tuning: Tuning;
 	/** Gives up if no preamble is found within this many ms, and stops after one packet. */
 	readonly timeout?: number;
+	/** Milliseconds of listening and of sleep, in turn. */
+	readonly doze?: { listen: number; sleep: number };
 	onPacket(packet: Demodulated): void;
 	onTimeout(): void;
 }
 
 /** The receiver must hear this many symbols of the preamble. */
 const LOCK_SYMBOLS = 5;
+const FSK_LOCK_BYTES = 2;
+const ENDLESS_MS = 3_600_000;
 /** The chips report no more, however strong the signal. */
 const MAX_REPORTED_SNR = 10;
 
-/** The half-duplex LoRa modem inside a radio chip. */
+/** The half-duplex modem inside a radio chip. */
 export class LoRaModem {
 	readonly #scheduler: Scheduler;
 	readonly #radiate: (signal: LoRaSignal) => void;
@@ -45,6 +53,7 @@ export class LoRaModem {
 	#searchingSince: number | undefined;
 	#receiverOnSince = 0;
 	#receiverOnMs = 0;
+	#transmitterOnMs = 0;
 
 	constructor(scheduler: Scheduler, radiate: (signal: LoRaSignal) => void) {
 		this.#scheduler = scheduler;
@@ -53,7 +62,68 @@ export class LoRaModem {
 
 	/** How long the receiver has been on, in all. */
 	get receiverOnMs(): number {
-		return this.#receiverOnMs + (this.#listening ? this.#scheduler.now - this.#receiverOnSince : 0);
+		if (!this.#listening) return this.#receiverOnMs;
+		const { listen, sleep } = this.#listening.doze ?? { listen: 1, sleep: 0 };
+		return (
+			this.#receiverOnMs +
+			((this.#scheduler.now - this.#receiverOnSince) * listen) / (listen + sleep)
+		);
+	}
+
+	get transmitterOnMs(): number {
+		return this.#transmitterOnMs + (this.#sending ? this.#scheduler.now - this.#sending.start : 0);
+	}
+
+	/** Whether a packet is being taken in. */
+	get locked(): boolean {
+		return this.#listening !== undefined && this.#searchingSince === undefined;
+	}
+
+	/** dBm on the receiver's frequency now, of any kind of signal. */
+	get rssi(): number {
+		const { frequency = 0, bandwidth = 125e3 } = this.#listening?.tuning ?? {};
+		const { now } = this.#scheduler;
+		const present = this.#arrivals.filter(
+			({ signal }) =>
+				signal.start <= now &&
+				now < signal.end &&
+				Math.abs(signal.frequency - frequency) < bandwidth,
+		);
+		return Math.max(noiseFloor(bandwidth), ...present.map(({ rssi }) => rssi));
+	}
+
+	/** Waits for an oscillator, unless stopped. */
+	after(ms: number, action: () => void): void {
+		if (ms === 0) action();
+		else this.#schedule(this.#scheduler.now + ms, action);
+	}
+
+	/** Channel activity detection. Unless it `seesPayload`, it finds preambles only. */
+	detect(tuning: Tuning, ms: number, seesPayload: boolean, onDone: (busy: boolean) => void): void {
+		this.stop();
+		const start = this.#scheduler.now;
+		const isSeen = (arrival: Arrival): boolean => {
+			const { signal } = arrival;
+			const end = seesPayload
+				? signal.end
+				: signal.start + signal.preambleSymbols * symbolMs(signal);
+			return (
+				sharesChannel(tuning, signal) &&
+				isAudible(arrival) &&
+				signal.start <= start &&
+				start + ms <= end
+			);
+		};
+		this.#receiverOnMs += ms;
+		this.#schedule(start + ms, () => onDone(this.#arrivals.some(isSeen)));
+	}
+
+	sendCarrier(frequency: number, power: number): void {
+		this.stop();
+		const start = this.#scheduler.now;
+		const format = fskFormat({ frequency, bitRate: 1, syncWord: 0, preambleBytes: 0, crc: false });
+		this.#sending = { ...format, power, bytes: [], start, end: start + ENDLESS_MS };
+		this.#radiate(this.#sending);
 	}
 
 	/** A signal reaches the antenna, now or later. */
@@ -74,6 +144,7 @@ export class LoRaModem {
 		};
 		this.#sending = signal;
 		this.#schedule(signal.end, () => {
+			this.#transmitterOnMs = this.transmitterOnMs;
 			this.#sending = undefined;
 			onSent();
 		});
@@ -89,7 +160,9 @@ export class LoRaModem {
 
 	stop(): void {
 		this.#cancel?.();
-		if (this.#sending) this.#sending.cutShort = true;
+		if (this.#sending?.bytes.length === 0) this.#sending.end = this.#scheduler.now;
+		else if (this.#sending) this.#sending.cutShort = true;
+		this.#transmitterOnMs = this.transmitterOnMs;
 		this.#receiverOnMs = this.receiverOnMs;
 		this.#sending = undefined;
 		this.#listening = undefined;
@@ -100,11 +173,15 @@ export class LoRaModem {
 		const listening = this.#listening as Listening;
 		const { tuning, timeout = Number.POSITIVE_INFINITY } = listening;
 		const symbol = symbolMs(tuning);
+		const { doze } = listening;
+		const lockMs = (tuning.bitRate ? FSK_LOCK_BYTES : LOCK_SYMBOLS) * symbol;
+		// A dozing receiver is taken to have just missed its chance.
+		const missedMs = doze && (doze.listen < lockMs ? ENDLESS_MS : doze.sleep + doze.listen);
 		const lockTime = ({ signal }: Arrival): number =>
-			Math.max(signal.start, since) + LOCK_SYMBOLS * symbol;
+			Math.max(signal.start, since) + lockMs + (missedMs ?? 0);
 		const [first] = this.#arrivals
 			.filter(({ signal }) => sharesChannel(tuning, signal) && signal.syncWord === tuning.syncWord)
-			.filter(isAudible)
+			.filter((arrival) => isAudible(arrival) && !arrival.signal.longSync === !tuning.longSync)
 			.filter((arrival) => {
 				const preambleEnd = arrival.signal.start + arrival.signal.preambleSymbols * symbol;
 				return lockTime(arrival) <= Math.min(preambleEnd, since + timeout);
@@ -138,6 +215,7 @@ export class LoRaModem {
 				corrupt,
 				rssi,
 				snr: Math.min(snrOf(arrival), MAX_REPORTED_SNR),
+				offset: signal.frequency - listening.tuning.frequency,
 			});
 		});
 	}

@@ -1,7 +1,12 @@
 /** What a receiver must have set to hear a signal. */
 export interface Tuning {
 	readonly frequency: number;
+	/** 0 for FSK, and for a carrier. */
 	readonly sf: number;
+	/** For FSK. */
+	readonly bitRate?: number;
+	/** The SX126x's own framing of SF5 and SF6. */
+	readonly longSync?: boolean;
 	readonly bandwidth: number;
 	readonly syncWord: number;
 	readonly invertedIq: boolean;
@@ -18,7 +23,8 @@ export interface Framing {
 
 export interface LoRaSignal extends Tuning, Framing {
 	readonly start: number;
-	readonly end: number;
+	/** That of a carrier is known only when it stops. */
+	end: number;
 	/** dBm. */
 	readonly power: number;
 	readonly bytes: readonly number[];
@@ -37,21 +43,49 @@ const NOISE_FIGURE_DB = 6;
 /** A signal survives another of the same SF only if it is this much stronger. */
 const CAPTURE_DB = 6;
 
-export function symbolMs({ sf, bandwidth }: Pick<Tuning, "sf" | "bandwidth">): number {
-	return (2 ** sf / bandwidth) * 1000;
+/** For FSK, a "symbol" is a byte. */
+export function symbolMs({
+	sf,
+	bandwidth,
+	bitRate,
+}: Pick<Tuning, "sf" | "bandwidth" | "bitRate">): number {
+	return (bitRate ? 8 / bitRate : 2 ** sf / bandwidth) * 1000;
 }
 
-/** SX1276 data sheet, 4.1.1.7. */
+export function fskFormat(
+	fsk: Record<"frequency" | "bitRate" | "syncWord" | "preambleBytes", number> & { crc: boolean },
+): Tuning & Framing {
+	const { preambleBytes, ...rest } = fsk;
+	return {
+		...rest,
+		sf: 0,
+		bandwidth: 2 * fsk.bitRate,
+		invertedIq: false,
+		lowDataRate: false,
+		implicitHeader: false,
+		preambleSymbols: preambleBytes,
+		parityBits: 0,
+	};
+}
+
+/** SX1276 data sheet, 4.1.1.7, and SX1262 data sheet, 6.1.4. */
 export function durationMs(format: Tuning & Framing, length: number): number {
 	const { sf, crc, implicitHeader, lowDataRate, parityBits, preambleSymbols } = format;
-	const numerator = 8 * length - 4 * sf + 28 + (crc ? 16 : 0) - (implicitHeader ? 20 : 0);
+	// Three sync bytes and the length.
+	if (format.bitRate) return (preambleSymbols + 4 + length + (crc ? 2 : 0)) * symbolMs(format);
+	const numerator =
+		8 * length - 4 * sf + (format.longSync ? 20 : 28) + (crc ? 16 : 0) - (implicitHeader ? 20 : 0);
 	const denominator = 4 * (sf - (lowDataRate ? 2 : 0));
 	const payloadSymbols = 8 + Math.max(Math.ceil(numerator / denominator) * (parityBits + 4), 0);
-	return (preambleSymbols + 4.25 + payloadSymbols) * symbolMs(format);
+	return (preambleSymbols + (format.longSync ? 6.25 : 4.25) + payloadSymbols) * symbolMs(format);
 }
 
 export function snrOf({ signal, rssi }: Arrival): number {
-	return rssi - (THERMAL_NOISE_DBM_PER_HZ + 10 * Math.log10(signal.bandwidth) + NOISE_FIGURE_DB);
+	return rssi - noiseFloor(signal.bandwidth);
+}
+
+export function noiseFloor(bandwidth: number): number {
+	return THERMAL_NOISE_DBM_PER_HZ + 10 * Math.log10(bandwidth) + NOISE_FIGURE_DB;
 }
 
 /** SX1276 data sheet, table 13: −5 dB at SF6, and 2.5 dB less for each step. */
@@ -62,7 +96,8 @@ export function isAudible(arrival: Arrival): boolean {
 /** The demodulator tolerates an offset of a quarter of the bandwidth. */
 export function sharesChannel(a: Tuning, b: Tuning): boolean {
 	const close = Math.abs(a.frequency - b.frequency) <= a.bandwidth / 4;
-	return close && a.sf === b.sf && a.bandwidth === b.bandwidth && a.invertedIq === b.invertedIq;
+	const sameWidth = Math.abs(a.bandwidth - b.bandwidth) <= a.bandwidth / 100;
+	return close && sameWidth && a.sf === b.sf && a.invertedIq === b.invertedIq;
 }
 
 export function isSpoilt(arrival: Arrival, others: readonly Arrival[]): boolean {
@@ -78,7 +113,8 @@ export function isSpoilt(arrival: Arrival, others: readonly Arrival[]): boolean 
 
 /** Leaves out the arrivals that can no longer overlap one that is still under way. */
 export function stillRelevant(arrivals: readonly Arrival[], now: number): Arrival[] {
-	const underWay = arrivals.filter(({ signal }) => signal.end >= now);
-	const earliest = Math.min(now, ...underWay.map(({ signal }) => signal.start));
+	let earliest = now;
+	for (const { signal } of arrivals)
+		if (signal.end >= now) earliest = Math.min(earliest, signal.start);
 	return arrivals.filter(({ signal }) => signal.end >= earliest);
 }

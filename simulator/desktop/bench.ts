@@ -1,14 +1,24 @@
 // The desktop build's hardware: the same chip models as in Node, joined to the air of `npm start`.
 
 import config from "mc/config";
+import type { Store } from "signalbox/system/store";
 import Timer from "timer";
 import { packScreen } from "../chips/bridge-messages";
-import { Circuit, completeBoard, zeroCounters } from "../chips/circuit";
+import { Circuit, zeroCounters } from "../chips/circuit";
+import { i2cClass, smBusClass } from "../chips/i2c-class";
+import { accessoriesFor, completeBoard } from "../chips/parts";
+import { analogClass, digitalClass, neoPixelClass } from "../chips/pin-classes";
+import { spiClass } from "../chips/spi-class";
 import { WIRINGS } from "../chips/wiring";
 import { Bridge } from "./bridge";
 import { flash } from "./flash";
 import { mirror } from "./mirror";
 import { RealTime } from "./scheduler";
+
+export interface Hardware {
+	open(name: keyof typeof CLASSES, options: object): object;
+	openStore(path: string): Store;
+}
 
 const MODEL = "heltec-v2";
 const SCREEN_MS = 100;
@@ -21,6 +31,8 @@ export const circuit: Circuit = new Circuit({
 	wiring: WIRINGS[MODEL],
 	scheduler: new RealTime(),
 	parts: completeBoard(),
+	accessories: accessoriesFor(flash.record("settings")),
+	noise: Math.random,
 	counters,
 	post: (callback) => Timer.set(callback, 0),
 	radiate: (signal) => bridge.send({ signal }),
@@ -29,6 +41,27 @@ export const circuit: Circuit = new Circuit({
 		throw new Error(message);
 	},
 });
+
+const I2C = i2cClass(circuit) as { Async: unknown };
+const CLASSES = {
+	Analog: analogClass(circuit),
+	AsyncI2C: I2C.Async,
+	Digital: digitalClass(circuit),
+	I2C,
+	NeoPixel: neoPixelClass(circuit),
+	Serial: circuit.uarts.serialClass(circuit.gpio),
+	SMBus: smBusClass(circuit),
+	SPI: spiClass(circuit),
+};
+
+export default {
+	open: (name, options) => new (CLASSES[name] as new (options: object) => object)(options),
+	openStore: (path) => ({
+		read: (key) => flash.read(path, key),
+		write: (key, value) => flash.write(path, key, value),
+		delete: (key) => flash.delete(path, key),
+	}),
+} satisfies Hardware;
 
 const bridge = new Bridge({
 	port: Number(config.airPort),

@@ -1,4 +1,4 @@
-import type { Picture } from "../chips/ssd1306";
+import type { Picture } from "../chips/panel-model";
 
 interface Window {
 	readonly width: number;

@@ -1,4 +1,4 @@
-import { createCipheriv } from "node:crypto";
+import { createCipheriv, createHash, type Hash } from "node:crypto";
 import { strict } from "./stand-in";
 
 function requireArrayBuffer(value: unknown): Buffer {
@@ -29,4 +29,26 @@ class Mode {
 	}
 }
 
-export const CRYPT_MODULE = { BlockCipher: strict("BlockCipher", BlockCipher), Mode };
+class Digest {
+	readonly #algorithm: string;
+	#hash: Hash;
+
+	constructor(algorithm: "SHA1" | "SHA256") {
+		this.#algorithm = algorithm;
+		this.#hash = createHash(algorithm);
+	}
+
+	write(data: ArrayBuffer): void {
+		this.#hash.update(requireArrayBuffer(data));
+	}
+
+	close(): ArrayBuffer {
+		return new Uint8Array(this.#hash.digest()).buffer;
+	}
+
+	reset(): void {
+		this.#hash = createHash(this.#algorithm);
+	}
+}
+
+export const CRYPT_MODULE = { Digest, BlockCipher: strict("BlockCipher", BlockCipher), Mode };

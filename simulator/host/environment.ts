@@ -1,19 +1,29 @@
 import type { Circuit } from "../chips/circuit";
-import { analogClass, digitalClass, i2cClass, spiClass } from "../chips/io-classes";
+import { i2cClass, smBusClass } from "../chips/i2c-class";
+import { analogClass, digitalClass, neoPixelClass } from "../chips/pin-classes";
+import { spiClass } from "../chips/spi-class";
 import type { Random } from "../random";
 import { CRYPT_MODULE } from "./crypt";
+import { DRIVERS } from "./drivers";
 import type { EventLoop } from "./event-loop";
+import { fileSystem } from "./files";
 import type { Flash } from "./flash";
+import { nameClients } from "./name-clients";
 import { piuGlobals } from "./piu";
-import { packPixels, takeChangedRun } from "./pixel-kernel";
+import { packPixels, packRows, takeChangedRun } from "./pixel-kernel";
 import { GRAY_256 } from "./poco";
+import { type Processor, processorFunctions } from "./processor";
 import { type Environment, font, resource } from "./program";
+import { qrCode } from "./qr-code";
 import { strict } from "./stand-in";
+import { streamClients } from "./stream-clients";
 import type { TcpStack } from "./tcp";
 import { timeModule, timerModule } from "./timer";
+import type { UdpStack } from "./udp";
 import type { WiFiRadio } from "./wifi";
 
 export const HTTP_PORT = 80;
+export const TELNET_PORT = 23;
 
 /** The hardware under one boot of the firmware. */
 export interface Machine {
@@ -21,7 +31,9 @@ export interface Machine {
 	readonly circuit: Circuit;
 	readonly wifi: WiFiRadio;
 	readonly tcp: TcpStack;
+	readonly udp: UdpStack;
 	readonly flash: Flash;
+	readonly processor: Processor;
 	readonly random: Random;
 	readonly firstTick: number;
 	trace(text: string): void;
@@ -29,7 +41,9 @@ export interface Machine {
 
 /** Every SDK module, global and C function that the firmware may use. */
 export function createEnvironment(machine: Machine): Environment {
-	const { loop, circuit, wifi, tcp, flash, random } = machine;
+	const { loop, circuit, wifi, tcp, udp, flash, processor, random } = machine;
+	const running = (): boolean => loop.alive;
+	const importNow = (name: string): unknown => defaultExports[name];
 	const defaultExports: Record<string, unknown> = {
 		timer: timerModule(loop),
 		time: timeModule(loop, machine.firstTick),
@@ -40,7 +54,7 @@ export function createEnvironment(machine: Machine): Environment {
 		},
 		// As in a release build, which counts nothing.
 		instrumentation: strict("instrumentation", { map: () => undefined }),
-		"mc/config": strict("mc/config", { httpPort: HTTP_PORT }),
+		"mc/config": strict("mc/config", { httpPort: HTTP_PORT, telnetPort: TELNET_PORT }),
 		"text/decoder": TextDecoder,
 		"text/encoder": TextEncoder,
 		"commodetto/Bitmap": strict("Bitmap", { Gray256: GRAY_256 }),
@@ -48,11 +62,24 @@ export function createEnvironment(machine: Machine): Environment {
 		"embedded:io/digital": digitalClass(circuit),
 		"embedded:io/i2c": i2cClass(circuit),
 		"embedded:io/spi": spiClass(circuit),
-		"embedded:storage/key-value": flash.module(() => loop.alive),
+		"embedded:io/smbus": smBusClass(circuit),
+		"embedded:io/serial": circuit.uarts.serialClass(circuit.gpio),
+		"embedded:io/socket/udp": udp.socketClass(),
+		"embedded:storage/key-value": flash.module(running),
+		"embedded:storage/files": fileSystem(flash, running),
+		modules: strict("modules", { importNow }),
+		neopixel: neoPixelClass(circuit),
+		qrcode: qrCode,
+		...DRIVERS,
+		...processor.slots.modules(),
+		...nameClients(loop, wifi.announced),
+		...streamClients(loop),
 		...tcp.modules(),
 	};
 	const nativeFunctions = strict<Record<string, unknown>>("C", {
+		...processorFunctions(processor, running),
 		signalbox_packPixels: packPixels,
+		signalbox_packRows: packRows,
 		signalbox_takeChangedRun: takeChangedRun,
 		signalbox_fillRandom: (bytes: Uint8Array): void => bytes.set(random.bytes(bytes.length)),
 	});

@@ -10,7 +10,7 @@ const FILE_VERSION = 1;
 /** Called before and after each write. It may throw, or cut the power. */
 export type WriteHook = (key: string, stage: "before" | "after") => void;
 
-/** A board's key-value flash. It outlives power cuts, and the simulator too if given a file. */
+/** A board's records and files. It outlives power cuts, and the simulator too if given a file. */
 export class Flash {
 	writes = 0;
 	onWrite: WriteHook | undefined;
@@ -29,9 +29,22 @@ export class Flash {
 		}
 	}
 
-	/** `key` is the namespace, a slash and the key. */
+	/** `key` is the namespace, a slash and the key. Those of files start with a slash. */
 	get(key: string): Buffer | undefined {
 		return this.#values.get(key);
+	}
+
+	keys(): string[] {
+		return [...this.#values.keys()];
+	}
+
+	/** One write by the firmware. Nothing is written once `powered` is false. */
+	change(key: string, value: Uint8Array | undefined, powered: () => boolean): void {
+		if (powered()) this.onWrite?.(key, "before");
+		if (!powered()) return;
+		this.writes++;
+		this.set(key, value);
+		this.onWrite?.(key, "after");
 	}
 
 	/** Without counting as a write, as a programmer's tool would. Undefined deletes. */
@@ -46,18 +59,14 @@ export class Flash {
 		renameSync(`${this.#file}.new`, this.#file);
 	}
 
-	/** The stand-in for `embedded:storage/key-value`. Nothing is written once `powered` is false. */
+	/** The stand-in for `embedded:storage/key-value`. */
 	module(powered: () => boolean): object {
 		const change = (key: string, value: Uint8Array | undefined): void => {
 			// NVS writes the new value before it erases the old one.
 			if (value && this.#entriesUsed() + entriesFor(value) > ENTRIES) {
 				throw new Error("ESP_ERR_NVS_NOT_ENOUGH_SPACE");
 			}
-			if (powered()) this.onWrite?.(key, "before");
-			if (!powered()) return;
-			this.writes++;
-			this.set(key, value);
-			this.onWrite?.(key, "after");
+			this.change(key, value, powered);
 		};
 		const open = ({ path }: { path: string }): object => {
 			const fullKey = (key: string): string => `${checkName(path)}/${checkName(key)}`;
@@ -74,7 +83,8 @@ export class Flash {
 	}
 
 	#entriesUsed(): number {
-		return [...this.#values.values()].reduce((sum, value) => sum + entriesFor(value), 0);
+		const records = [...this.#values].filter(([key]) => !key.startsWith("/"));
+		return records.reduce((sum, [, value]) => sum + entriesFor(value), 0);
 	}
 }
 

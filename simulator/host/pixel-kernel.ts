@@ -62,3 +62,23 @@ export function takeChangedRun(
 	shown.set(frame.subarray(start, end), start);
 	return (start << 16) | end;
 }
+
+export function packRows(
+	rows: Uint8Array,
+	columns: Uint8Array,
+	depth: 1 | 4,
+	turned: boolean,
+): void {
+	const width = columns.length;
+	if ((depth !== 1 && depth !== 4) || (width * depth) & 7 || rows.length !== width * depth) {
+		throw new RangeError("rows do not match");
+	}
+	rows.fill(0);
+	for (let y = 0; y < 8; y++) {
+		for (let x = 0; x < width; x++) {
+			const lit = turned ? (columns[width - 1 - x] >> (7 - y)) & 1 : (columns[x] >> y) & 1;
+			const bit = (y * width + x) * depth;
+			if (lit) rows[bit >> 3] |= ((0xff << (8 - depth)) & 0xff) >> (bit & 7);
+		}
+	}
+}

@@ -13,3 +13,9 @@ export function allowOnly(name: string, options: object, known: readonly string[
 	const unknown = Object.keys(options).find((key) => !known.includes(key));
 	if (unknown) throw new Error(`the stand-in for ${name} has no option "${unknown}"`);
 }
+
+/** A copy of any kind of buffer, as the SDK's IO takes them. */
+export function bytesOf(data: ArrayBuffer | ArrayBufferView): Buffer {
+	if (!ArrayBuffer.isView(data)) return Buffer.from(data.slice(0));
+	return Buffer.from(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
+}

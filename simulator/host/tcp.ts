@@ -1,11 +1,12 @@
 // Stand-ins for the SDK's TCP and Listener on lwIP, with the limits of its ESP32 configuration.
 
+import type { Lan } from "../lan/lan";
 import type { EventLoop } from "./event-loop";
-import { allowOnly } from "./stand-in";
+import { allowOnly, bytesOf } from "./stand-in";
 
 const SEND_BUFFER = 8192;
 const RECEIVE_WINDOW = 8192;
-const MAX_ACTIVE = 8;
+const MAX_ACTIVE = 16;
 const ROUND_TRIP_MS = 1;
 
 /** The far end of a connection to a board. */
@@ -15,7 +16,14 @@ export interface Client {
 	onClose(): void;
 }
 
-interface Callbacks {
+export interface TcpSocket {
+	read(count?: number): ArrayBuffer | undefined;
+	/** Returns the room that is left. */
+	write(bytes: Uint8Array): number;
+	close(): void;
+}
+
+export interface Callbacks {
 	onReadable?(count: number): void;
 	onWritable?(count: number): void;
 	onError?(): void;
@@ -29,6 +37,7 @@ export class Connection {
 	#callbacks: Callbacks = {};
 	#received = Buffer.alloc(0);
 	#unacknowledged = 0;
+	#resuming = false;
 	#ended = false;
 	#closed = false;
 
@@ -45,7 +54,10 @@ export class Connection {
 	}
 
 	resume(): void {
+		if (this.#resuming) return;
+		this.#resuming = true;
 		this.#post(() => {
+			this.#resuming = false;
 			this.#unacknowledged = 0;
 			if (!this.#ended) this.#callbacks.onWritable?.(SEND_BUFFER);
 		}, ROUND_TRIP_MS);
@@ -61,7 +73,9 @@ export class Connection {
 
 	adopt(callbacks: Callbacks): void {
 		this.#callbacks = callbacks;
-		this.#post(() => callbacks.onWritable?.(SEND_BUFFER - this.#unacknowledged));
+		this.#post(() => {
+			if (!this.#ended) callbacks.onWritable?.(SEND_BUFFER - this.#unacknowledged);
+		});
 		this.#notify();
 	}
 
@@ -75,11 +89,17 @@ export class Connection {
 		return bytes.buffer;
 	}
 
-	write(bytes: Uint8Array): void {
+	write(bytes: Uint8Array): number {
 		if (this.#ended) throw new Error("not ready");
 		if (bytes.length > SEND_BUFFER - this.#unacknowledged) throw new Error("would block");
 		this.#unacknowledged += bytes.length;
 		if (this.#client.onData(Buffer.from(bytes))) this.resume();
+		return SEND_BUFFER - this.#unacknowledged;
+	}
+
+	/** Nothing listens at the far end. */
+	refuse(): void {
+		this.#ended = true;
 	}
 
 	close(): void {
@@ -107,37 +127,56 @@ export class Connection {
 	}
 }
 
-class TCP {
-	#connection: Connection | undefined;
+type TcpOptions = Callbacks & { from?: TcpSocket; address?: string; port?: number };
 
-	constructor(options: Connection | (Callbacks & { from: TCP })) {
-		if (options instanceof Connection) {
-			this.#connection = options;
-			return;
+function socketClass(
+	dial: (address: string, port: number) => Connection,
+): new (
+	options: Connection | TcpOptions,
+) => TcpSocket {
+	return class TCP implements TcpSocket {
+		#connection: Connection | undefined;
+
+		constructor(options: Connection | TcpOptions) {
+			if (options instanceof Connection) {
+				this.#connection = options;
+				return;
+			}
+			allowOnly("TCP", options, [
+				"from",
+				"address",
+				"port",
+				"nodelay",
+				"onReadable",
+				"onWritable",
+				"onError",
+			]);
+			const from = options.from as TCP | undefined;
+			this.#connection = from
+				? from.#open
+				: dial(options.address as string, options.port as number);
+			if (from) from.#connection = undefined;
+			this.#connection.adopt(options);
 		}
-		allowOnly("TCP", options, ["from", "nodelay", "onReadable", "onWritable", "onError"]);
-		this.#connection = options.from.#open;
-		options.from.#connection = undefined;
-		this.#connection.adopt(options);
-	}
 
-	read(count?: number): ArrayBuffer | undefined {
-		return this.#open.read(count);
-	}
+		read(count?: number): ArrayBuffer | undefined {
+			return this.#open.read(count);
+		}
 
-	write(bytes: Uint8Array): void {
-		this.#open.write(bytes);
-	}
+		write(bytes: Uint8Array): number {
+			return this.#open.write(bytesOf(bytes));
+		}
 
-	close(): void {
-		this.#connection?.close();
-		this.#connection = undefined;
-	}
+		close(): void {
+			this.#connection?.close();
+			this.#connection = undefined;
+		}
 
-	get #open(): Connection {
-		if (!this.#connection) throw new Error("the socket is closed");
-		return this.#connection;
-	}
+		get #open(): Connection {
+			if (!this.#connection) throw new Error("the socket is closed");
+			return this.#connection;
+		}
+	};
 }
 
 interface Port {
@@ -149,12 +188,15 @@ interface Port {
 export class TcpStack {
 	readonly #loop: EventLoop;
 	readonly #networkIsUp: () => boolean;
+	readonly #lan: () => Lan | undefined;
 	readonly #ports = new Map<number, Port>();
 	readonly #active = new Set<Connection>();
 	/** Their SYN went unanswered for lack of room, and they keep trying. */
 	readonly #knocking: [Port, Connection][] = [];
 
-	constructor(loop: EventLoop, networkIsUp: () => boolean) {
+	/** `lan` gives undefined while the board is on no network. */
+	constructor(loop: EventLoop, networkIsUp: () => boolean, lan: () => Lan | undefined) {
+		this.#lan = lan;
 		this.#loop = loop;
 		this.#networkIsUp = networkIsUp;
 	}
@@ -167,10 +209,9 @@ export class TcpStack {
 	connect(portNumber: number, client: Client): Connection | undefined {
 		const port = this.#ports.get(portNumber);
 		if (!port) return undefined;
-		const connection: Connection = new Connection(this.#loop, client, () => {
-			this.#active.delete(connection);
-			this.#admit();
-		});
+		const connection: Connection = new Connection(this.#loop, client, () =>
+			this.#release(connection),
+		);
 		this.#knocking.push([port, connection]);
 		this.#admit();
 		return connection;
@@ -185,6 +226,7 @@ export class TcpStack {
 
 	modules(): Record<string, unknown> {
 		const stack = this;
+		const TCP = socketClass((address, port) => this.#dial(address, port));
 		class Listener {
 			readonly #number: number;
 			readonly #port: Port;
@@ -198,7 +240,7 @@ export class TcpStack {
 				stack.#ports.set(options.port, this.#port);
 			}
 
-			read(): TCP | undefined {
+			read(): TcpSocket | undefined {
 				const connection = this.#port.waiting.shift();
 				return connection && new TCP(connection);
 			}
@@ -209,6 +251,27 @@ export class TcpStack {
 			}
 		}
 		return { "embedded:io/socket/listener": Listener, "embedded:io/socket/tcp": TCP };
+	}
+
+	#dial(address: string, port: number): Connection {
+		if (this.#active.size >= MAX_ACTIVE) throw new Error("no socket");
+		let server: Client | undefined;
+		const farEnd: Client = {
+			onData: (bytes) => server?.onData(bytes) ?? true,
+			onClose: () => server?.onClose(),
+		};
+		const connection: Connection = new Connection(this.#loop, farEnd, () =>
+			this.#release(connection),
+		);
+		this.#active.add(connection);
+		server = this.#lan()?.dial(address, port, connection);
+		if (!server) connection.refuse();
+		return connection;
+	}
+
+	#release(connection: Connection): void {
+		this.#active.delete(connection);
+		this.#admit();
 	}
 
 	#admit(): void {

@@ -30,7 +30,8 @@ export function timerModule(loop: EventLoop): object {
 	}
 
 	const repeat = (callback: Callback, interval: number): Timer => set(callback, interval, interval);
-	return strict("timer", { set, repeat, clear });
+	const delay = (ms: number): void => loop.stall(ms);
+	return strict("timer", { set, repeat, clear, delay });
 }
 
 /** `firstTick` lets a test start close to where the signed 32-bit counter wraps. */

@@ -1,4 +1,6 @@
 import type { Cancel } from "../chips/scheduler";
+import { NAME_SERVER } from "../lan/lan";
+import { Random } from "../random";
 import type { EventLoop } from "./event-loop";
 import { allowOnly, strict } from "./stand-in";
 
@@ -22,11 +24,15 @@ const CONNECT_MS = 1500;
 /** The SDK tries five more times before it reports a failure. */
 const GIVE_UP_MS = 12_000;
 const BEACON_MS = 3000;
+const SCAN_MS = 2000;
 
 /** The ESP32's Wi-Fi, behind the SDK's `wifi` and `net` modules. */
 export class WiFiRadio {
 	/** What the firmware last asked to join, as the driver got it. */
 	requested: Credentials | undefined;
+	startedAt: number | undefined;
+	/** The services that the board announces by multicast DNS. */
+	readonly announced = new Set<string>();
 	readonly #loop: EventLoop;
 	readonly #routers: readonly Router[];
 	readonly #address: string;
@@ -45,6 +51,10 @@ export class WiFiRadio {
 
 	get started(): boolean {
 		return this.#mode !== OFF;
+	}
+
+	get joined(): boolean {
+		return this.#joined !== undefined;
 	}
 
 	get accessPoint(): Credentials | undefined {
@@ -66,10 +76,22 @@ export class WiFiRadio {
 			static set mode(mode: number) {
 				if (![1, 2, 3].includes(mode)) throw new Error("invalid mode");
 				radio.#mode = mode;
+				radio.startedAt ??= radio.#loop.now;
 			}
 
 			static connect(options: Credentials): void {
 				radio.#connect(options);
+			}
+
+			static scan(_options: object, callback: (entry: object | null) => void): void {
+				if (!radio.#has(STATION)) throw new Error("scan request failed");
+				radio.#loop.post(() => {
+					for (const { ssid, password, rssi } of radio.#routers) {
+						const bssid = new Uint8Array(addressFor(`${ssid} ${rssi}`)).buffer;
+						callback({ ssid, rssi, bssid, authentication: password ? "wpa2_psk" : "none" });
+					}
+					callback(null);
+				}, SCAN_MS);
 			}
 
 			static disconnect(): void {
@@ -90,7 +112,12 @@ export class WiFiRadio {
 	}
 
 	netModule(): object {
-		const get = (what: string, where?: string): string | number | undefined => {
+		const get = (what: string, where?: string): unknown => {
+			if (what === "DNS") return this.#joined ? [NAME_SERVER] : [];
+			if (what === "MAC")
+				return addressFor(this.#address)
+					.toString("hex")
+					.replace(/..(?!$)/g, "$&:");
 			if (what === "RSSI") return this.#joined?.rssi;
 			if (what === "IP" && where === "ap") return this.accessPoint && "192.168.4.1";
 			if (what === "IP" && where === "station") return this.#joined && this.#address;
@@ -139,6 +166,11 @@ export class WiFiRadio {
 	#notify(event: string, reason?: number): void {
 		for (const callback of this.#callbacks) callback(event, reason);
 	}
+}
+
+/** A locally administered MAC address. */
+function addressFor(name: string): Buffer {
+	return new Random(name).bytes(6).fill(0x02, 0, 1);
 }
 
 function checkLengths({ ssid, password = "" }: Credentials): void {

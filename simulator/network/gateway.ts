@@ -2,6 +2,7 @@ import type { Air, Station } from "../air/air";
 import {
 	type Arrival,
 	durationMs,
+	fskFormat,
 	isAudible,
 	isSpoilt,
 	type LoRaSignal,
@@ -13,11 +14,13 @@ import type { Scheduler } from "../chips/scheduler";
 export interface Slot {
 	readonly start: number;
 	readonly frequency: number;
+	/** 0 for FSK. */
 	readonly sf: number;
 	readonly bandwidth: number;
 }
 
 const PUBLIC_SYNC_WORD = 0x34;
+const FSK = { bitRate: 50_000, syncWord: 0xc194c1, preambleBytes: 5, crc: true };
 const POWER_DBM = 14;
 
 /** A half-duplex LoRaWAN gateway that hears every frequency and spreading factor at once. */
@@ -35,11 +38,15 @@ export class Gateway implements Station {
 		air.join(this);
 	}
 
+	get now(): number {
+		return this.#scheduler.now;
+	}
+
 	hear(arrival: Arrival): void {
 		const { signal } = arrival;
 		this.#arrivals = [...stillRelevant(this.#arrivals, this.#scheduler.now), arrival];
 		const isUplink =
-			signal.syncWord === PUBLIC_SYNC_WORD &&
+			signal.syncWord === (signal.bitRate ? FSK.syncWord : PUBLIC_SYNC_WORD) &&
 			signal.crc &&
 			!signal.invertedIq &&
 			!signal.implicitHeader &&
@@ -52,7 +59,7 @@ export class Gateway implements Station {
 
 	/** Returns false if the gateway is busy in that slot. */
 	send(slot: Slot, bytes: Uint8Array): boolean {
-		const format = {
+		const lora = {
 			...slot,
 			syncWord: PUBLIC_SYNC_WORD,
 			invertedIq: true,
@@ -62,6 +69,9 @@ export class Gateway implements Station {
 			parityBits: 1,
 			crc: false,
 		};
+		const format = slot.sf
+			? lora
+			: { ...slot, ...fskFormat({ ...FSK, frequency: slot.frequency }) };
 		const end = slot.start + durationMs(format, bytes.length);
 		const signal = { ...format, end, power: POWER_DBM, bytes: [...bytes] };
 		if (this.#isSending(signal)) return false;

@@ -1,246 +1,217 @@
-// A LoRaWAN network for tests. Every frame is read and built by the lora-packet package.
-
-import type { Arrival } from "../chips/lora-signal";
+// A LoRaWAN network for tests, on the lora-packet package. It runs no ADR of its own.
+import { type Arrival, snrOf } from "../chips/lora-signal";
+import {
+	type Credentials,
+	type Device,
+	newDevice,
+	type QueuedDownlink,
+	remember,
+	type Session,
+	type SessionKeys,
+	type Windows,
+} from "./device";
+import { buildAccept, buildDownlink, isAuthenticJoin, openUplink } from "./frames";
 import type { Gateway } from "./gateway";
 import { type LoraPacket, loraPacket } from "./lora-packet";
-import { findChannel, type Plan } from "./plans";
-
-export interface Credentials {
-	readonly board: string;
-	readonly devEui: string;
-	readonly joinEui: string;
-	readonly appKey: string;
-}
-
-export interface QueuedDownlink {
-	readonly port?: number;
-	readonly hex?: string;
-	readonly mac?: string;
-	readonly confirmed?: boolean;
-}
-
-export interface Uplink {
-	readonly time: number;
-	readonly fCnt: number;
-	readonly port: number | null;
-	readonly hex: string;
-	readonly ack: boolean;
-	readonly frequency: number;
-	readonly sf: number;
-}
-
-/** How the network treats one device. Tests change it at any time. */
-export interface Policy {
-	window: 1 | 2;
-	rxDelay: number;
-	rx1Offset: number;
-	rx2DataRate: number | undefined;
-	cfList: boolean;
-	answersJoins: boolean;
-}
-
-export interface Session {
-	readonly devAddr: Buffer;
-	readonly nwkSKey: Buffer;
-	readonly appSKey: Buffer;
-	readonly windows: Windows;
-	nextFCntUp: number;
-	fCntDown: number;
-}
-
-export interface Device extends Credentials {
-	readonly policy: Policy;
-	readonly uplinks: Uplink[];
-	readonly queue: QueuedDownlink[];
-	/** Why frames from this device were dropped. */
-	readonly refusals: string[];
-	lastDevNonce: number;
-	session: Session | undefined;
-}
-
-interface Windows {
-	readonly delay: number;
-	readonly rx1Offset: number;
-	readonly rx2DataRate: number;
-}
+import { answerCommands, splitCommands } from "./mac";
+import { channelOf, dataRateOf, findPlan, PLANS, type Plan, type Rate } from "./plans";
 
 interface Heard extends Arrival {
 	readonly plan: Plan;
 	readonly channel: number;
+	readonly frequency: number;
+	readonly dataRate: number;
 }
 
 export const MAX_QUEUED = 16;
-const MAX_REMEMBERED = 1000;
-const NET_ID = Buffer.from("000013", "hex");
 const FIRST_DEV_ADDR = 0x260b0000;
+const JOIN_DELAY_SECONDS = 5;
+const CLASS_C_LEAD_MS = 100;
 
 export class NetworkServer {
 	readonly devices: Device[] = [];
+	/** Called after each frame that it has acted on. */
+	onChange: (() => void) | undefined;
 	readonly #gateway: Gateway;
-	#joins = 0;
+	readonly #unixTime: () => number;
 
-	constructor(gateway: Gateway) {
+	constructor(gateway: Gateway, unixTime: () => number) {
 		this.#gateway = gateway;
+		this.#unixTime = unixTime;
 		gateway.onUplink = (arrival) => this.#receive(arrival);
 	}
 
 	register(credentials: Credentials): Device {
-		const device: Device = {
-			...credentials,
-			policy: {
-				window: 1,
-				rxDelay: 1,
-				rx1Offset: 0,
-				rx2DataRate: undefined,
-				cfList: true,
-				answersJoins: true,
-			},
-			uplinks: [],
-			queue: [],
-			refusals: [],
-			lastDevNonce: -1,
-			session: undefined,
-		};
+		const device = newDevice(credentials);
 		this.devices.push(device);
 		return device;
 	}
 
+	/** Activation by personalisation. */
+	activate(device: Device, region: string, keys: SessionKeys): void {
+		device.session = newSession(findPlan(region), keys, false);
+	}
+
+	/** For a class C device. Returns false if the gateway is busy. */
+	sendNow(session: Session, downlink: QueuedDownlink): boolean {
+		const { rx2Frequency: frequency, rx2DataRate } = session.windows;
+		const rate = findPlan(session.region).rates[rx2DataRate] as Rate;
+		const slot = { start: this.#gateway.now + CLASS_C_LEAD_MS, frequency, ...rate };
+		return this.#gateway.send(slot, buildDownlink(session, downlink));
+	}
+
 	#receive(arrival: Arrival): void {
-		const found = findChannel(arrival.signal);
-		if (!found) return;
 		let packet: LoraPacket;
 		try {
 			packet = loraPacket.fromWire(Buffer.from(arrival.signal.bytes));
 		} catch {
 			return;
 		}
-		if (packet.isJoinRequestMessage()) this.#join(packet, { ...arrival, ...found });
-		else if (packet.getDir() === "up") this.#takeUplink(packet, { ...arrival, ...found });
+		if (packet.DevEUI) this.#join(packet, arrival);
+		else if (packet.getDir() === "up" && packet.DevAddr) this.#takeUplink(packet, arrival);
+		this.onChange?.();
 	}
 
-	#join(request: LoraPacket, heard: Heard): void {
+	#join(request: LoraPacket, arrival: Arrival): void {
 		const device = this.devices.find(({ devEui }) => devEui === request.DevEUI?.toString("hex"));
-		if (!device) return;
-		const appKey = Buffer.from(device.appKey, "hex");
-		const devNonce = request.DevNonce as Buffer;
-		let refusal: string | undefined;
-		if (request.AppEUI?.toString("hex") !== device.joinEui) refusal = "wrong JoinEUI";
-		else if (!loraPacket.verifyMIC(request, undefined, appKey)) refusal = "wrong AppKey";
-		else if (devNonce.readUInt16BE() <= device.lastDevNonce) refusal = "DevNonce used before";
-		if (refusal) {
-			remember(device.refusals, `join: ${refusal}`);
-			return;
-		}
-		device.lastDevNonce = devNonce.readUInt16BE();
-		const { policy } = device;
-		if (!policy.answersJoins) return;
+		const former = request.RejoinType && device?.session;
+		const region = former?.region ?? device?.region;
+		const heard = (region ? [findPlan(region)] : PLANS)
+			.map((plan) => locate(arrival, plan, former?.channels ?? plan.channels))
+			.find(Boolean);
+		if (!device || !heard) return;
+		const refusal = checkJoin(request, device);
+		if (refusal) remember(device.refusals, `join: ${refusal}`);
+		if (refusal || !device.policy.answersJoins) return;
 
-		const joinNonce = bigEndian(++this.#joins, 3);
-		const devAddr = bigEndian(FIRST_DEV_ADDR + this.#joins, 4);
-		const { rx1Offset, rxDelay, rx2DataRate = heard.plan.rx2.dataRate } = policy;
-		const fields = {
-			MType: "Join Accept",
-			AppNonce: joinNonce,
-			NetID: NET_ID,
-			DevAddr: devAddr,
-			DLSettings: (rx1Offset << 4) | rx2DataRate,
-			RxDelay: rxDelay,
-			CFList: policy.cfList ? heard.plan.cfList : undefined,
-		};
-		const accept = loraPacket.fromFields(fields, undefined, undefined, appKey);
-		const joinWindows = { delay: 5, rx1Offset: 0, rx2DataRate: heard.plan.rx2.dataRate };
-		if (!this.#answer(device, heard, joinWindows, accept)) return;
-
-		const keys = loraPacket.generateSessionKeys10(appKey, NET_ID, joinNonce, devNonce);
-		device.session = {
-			devAddr,
-			nwkSKey: keys.NwkSKey,
-			appSKey: keys.AppSKey,
-			windows: { delay: rxDelay, rx1Offset, rx2DataRate },
-			nextFCntUp: 0,
-			fCntDown: 0,
-		};
+		const { plan } = heard;
+		const { rx1Offset, rxDelay, rx2DataRate = plan.rx2.dataRate, cfList } = device.policy;
+		const { wire, keys } = buildAccept(request, device, {
+			joinNonce: ++device.joinNonce,
+			devAddr: FIRST_DEV_ADDR + 256 * this.devices.indexOf(device) + (device.joinNonce % 256),
+			dlSettings: (rx1Offset << 4) | rx2DataRate,
+			rxDelay,
+			cfList: cfList ? plan.cfList : undefined,
+		});
+		const session = newSession(plan, keys, cfList);
+		const windows = { ...(former ?? session).windows, delay: JOIN_DELAY_SECONDS };
+		if (!this.#answer(device, heard, windows, wire)) return;
+		Object.assign(session.windows, { delay: rxDelay, rx1Offset, rx2DataRate });
+		const kept = request.RejoinType?.[0] === 2 && former;
+		device.session = kept
+			? { ...session, windows: kept.windows, channels: kept.channels }
+			: session;
 	}
 
-	#takeUplink(packet: LoraPacket, heard: Heard): void {
-		const device = this.devices.find(({ session }) =>
-			session?.devAddr.equals(packet.DevAddr as Buffer),
-		);
+	#takeUplink(packet: LoraPacket, arrival: Arrival): void {
+		const devAddr = packet.DevAddr?.toString("hex");
+		const device = this.devices.find(({ session }) => session?.devAddr === devAddr);
 		const session = device?.session;
 		if (!device || !session) return;
-		const next = session.nextFCntUp;
-		const fCnt = next + (((packet.getFCnt() as number) - next) & 0xffff);
-		if (!loraPacket.verifyMIC(packet, session.nwkSKey, undefined, upperHalf(fCnt))) {
+		const plan = findPlan(session.region);
+		// The answer that confirms a new channel may come on that very channel.
+		const offered = [...session.channels];
+		for (const request of session.asked.map((hex) => Buffer.from(hex, "hex"))) {
+			if (request[0] === 0x07 && request.length === 6 && !plan.rx1Frequency) {
+				offered[request[1]] = 100 * request.readUIntLE(2, 3);
+			}
+		}
+		const heard = locate(arrival, plan, session.channels) ?? locate(arrival, plan, offered);
+		if (!heard) return;
+
+		const last = Math.max(0, session.nextFCntUp - 1);
+		const fCnt = last + (((packet.getFCnt() as number) - last) & 0xffff);
+		const content = openUplink(packet, session, { ...heard, fCnt });
+		const former = fCnt < session.nextFCntUp ? device.uplinks.at(-1) : undefined;
+		if (!content || (former && former.hex !== content.hex)) {
 			remember(device.refusals, "uplink: wrong MIC, or a counter used before");
 			return;
 		}
-		session.nextFCntUp = fCnt + 1;
-		const port = packet.getFPort();
-		const payload =
-			port === null
-				? Buffer.alloc(0)
-				: loraPacket.decrypt(packet, session.appSKey, session.nwkSKey, upperHalf(fCnt));
-		remember(device.uplinks, {
-			time: heard.signal.end,
+		const { signal, frequency, dataRate } = heard;
+		const uplink = former ?? {
+			...content,
+			time: signal.end,
 			fCnt,
-			port,
-			hex: payload.toString("hex"),
+			port: packet.getFPort(),
+			confirmed: packet.isConfirmed(),
 			ack: packet.getFCtrlACK() === true,
-			frequency: heard.plan.channels[heard.channel],
-			sf: heard.signal.sf,
-		});
+			adrAckReq: packet.getFCtrlADRACKReq() === true,
+			frequency,
+			dataRate,
+			sf: signal.sf,
+			power: signal.power,
+			copies: 0,
+		};
+		if (uplink.copies++ === 0) remember(device.uplinks, uplink);
+		session.nextFCntUp = fCnt + 1;
 
-		if (device.queue.length === 0 && !packet.isConfirmed()) return;
-		const downlink = buildDownlink(session, device.queue, packet.isConfirmed());
-		if (!this.#answer(device, heard, session.windows, downlink)) return;
+		const margin = snrOf(arrival) + 2.5 * (signal.sf - 4);
+		const answers = answerCommands(session, content.mac, margin, this.#unixTime());
+		const isDue = device.queue.length > 0 || answers || uplink.confirmed || uplink.adrAckReq;
+		if (!isDue || !device.policy.answersUplinks) return;
+		const { mac = "", hex = "" } = device.queue[0] ?? {};
+		// Beside a payload, commands have only FOpts. What does not fit waits its turn.
+		const takesQueued = device.queue.length > 0 && (hex === "" || (answers + mac).length <= 30);
+		const downlink = takesQueued ? { ...device.queue[0], mac: answers + mac } : { mac: answers };
+		const wire = buildDownlink(session, downlink, {
+			acknowledges: uplink.confirmed ? fCnt : undefined,
+			pending: device.queue.length > Number(takesQueued),
+		});
+		if (!this.#answer(device, heard, session.windows, wire) || !takesQueued) return;
 		device.queue.shift();
-		session.fCntDown++;
+		session.asked = splitCommands(mac, "down").map((command) => command.toString("hex"));
 	}
 
-	#answer(device: Device, heard: Heard, windows: Windows, packet: LoraPacket): boolean {
+	#answer({ policy }: Device, heard: Heard, windows: Windows, wire: Buffer): boolean {
 		const { plan, channel, signal } = heard;
-		const choices = [
-			{ ...plan.rx1(channel, signal, windows.rx1Offset), delay: windows.delay },
-			{ frequency: plan.rx2.frequency, dataRate: windows.rx2DataRate, delay: windows.delay + 1 },
-		];
-		return choices.slice(device.policy.window - 1).some(({ frequency, dataRate, delay }) => {
-			const slot = { start: signal.end + 1000 * delay, frequency, ...plan.downlinkRate(dataRate) };
-			return this.#gateway.send(slot, packet.getPHYPayload() as Buffer);
+		const lowest = windows.downlinkDwell ? 2 : 0;
+		const first = {
+			frequency: windows.rx1Frequencies[channel] ?? plan.rx1Frequency?.(channel) ?? heard.frequency,
+			dataRate: Math.max(lowest, plan.rx1DataRate(heard.dataRate, windows.rx1Offset)),
+		};
+		const second = { frequency: windows.rx2Frequency, dataRate: windows.rx2DataRate };
+		return [first, second].some(({ frequency, dataRate }, index) => {
+			const start = signal.end + 1000 * (windows.delay + index);
+			const slot = { start, frequency, ...(plan.rates[dataRate] as Rate) };
+			return index + 1 >= policy.window && this.#gateway.send(slot, wire);
 		});
 	}
 }
 
-function buildDownlink(session: Session, queue: QueuedDownlink[], ack: boolean): LoraPacket {
-	const { port = 1, hex = "", mac = "", confirmed = false } = queue[0] ?? {};
-	const macAsPayload = mac.length > 30;
-	const fields = {
-		MType: confirmed ? "Confirmed Data Down" : "Unconfirmed Data Down",
-		DevAddr: session.devAddr,
-		FCtrl: { ACK: ack, FPending: queue.length > 1 },
-		FCnt: session.fCntDown & 0xffff,
-		FOpts: Buffer.from(macAsPayload ? "" : mac, "hex"),
-		FPort: macAsPayload ? 0 : hex === "" ? undefined : port,
-		payload: Buffer.from(macAsPayload ? mac : hex, "hex"),
+function locate(arrival: Arrival, plan: Plan, channels: Plan["channels"]): Heard | undefined {
+	const channel = channelOf(channels, arrival.signal.frequency);
+	const dataRate = dataRateOf(plan, arrival.signal);
+	if (channel < 0 || dataRate < 0) return undefined;
+	return { ...arrival, plan, channel, dataRate, frequency: channels[channel] as number };
+}
+
+/** Why the request is refused, if it is. Otherwise it is noted. */
+function checkJoin(request: LoraPacket, device: Device): string | undefined {
+	const { AppEUI, DevNonce, RejoinType } = request;
+	if (AppEUI && AppEUI.toString("hex") !== device.joinEui) return "wrong JoinEUI";
+	if (!isAuthenticJoin(request, device, device.session)) return "wrong AppKey";
+	if (DevNonce && DevNonce.readUInt16BE() <= device.lastDevNonce) return "DevNonce used before";
+	if (DevNonce) device.lastDevNonce = DevNonce.readUInt16BE();
+	if (RejoinType) remember(device.rejoins, RejoinType[0]);
+	return undefined;
+}
+
+function newSession(plan: Plan, keys: SessionKeys, withAdded: boolean): Session {
+	return {
+		...keys,
+		region: plan.name,
+		channels: [...plan.channels, ...(withAdded ? plan.added : [])],
+		windows: {
+			delay: 1,
+			rx1Offset: 0,
+			rx2Frequency: plan.rx2.frequency,
+			rx2DataRate: plan.rx2.dataRate,
+			rx1Frequencies: {},
+			downlinkDwell: false,
+		},
+		nextFCntUp: 0,
+		fCntDown: [0, 0],
+		lastConfirmedDown: 0,
+		asked: [],
 	};
-	const upper = upperHalf(session.fCntDown);
-	const packet = loraPacket.fromFields(fields, session.appSKey, session.nwkSKey, undefined, upper);
-	if (packet.getFPort() !== null) return packet;
-	// The package signs only frames that have a port.
-	const wire = packet.getPHYPayload() as Buffer;
-	loraPacket.calculateMIC(packet, session.nwkSKey, undefined, upper).copy(wire, wire.length - 4);
-	return packet;
-}
-
-function upperHalf(fCnt: number): Buffer {
-	return bigEndian(fCnt >>> 16, 2).reverse();
-}
-
-function bigEndian(value: number, length: number): Buffer {
-	const bytes = Buffer.alloc(length);
-	bytes.writeUIntBE(value, 0, length);
-	return bytes;
-}
-
-function remember<T>(list: T[], item: T): void {
-	if (list.push(item) > MAX_REMEMBERED) list.shift();
 }

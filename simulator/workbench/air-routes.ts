@@ -3,7 +3,7 @@ import { encodePcap } from "../air/pcap";
 import { durationMs } from "../chips/lora-signal";
 import type { Bench } from "./bench";
 import { findBoard } from "./board-routes";
-import { fieldsOf, hexBytes, json, type Routes } from "./route";
+import { fieldsOf, hexBytes, json, Refusal, type Routes } from "./route";
 
 export function airRoutes(bench: Bench): Routes {
 	const { air, time } = bench.world;
@@ -31,10 +31,17 @@ export function airRoutes(bench: Bench): Routes {
 			type: "application/vnd.tcpdump.pcap",
 			body: encodePcap(
 				begun().map(({ signal }) => signal),
-				bench.epoch,
+				bench.world.lan.epoch,
 			),
 		}),
 
+		"GET /api/links": () => json(air.links()),
+		"POST /api/links": (call) => {
+			const { a, b, up } = fieldsOf(call);
+			if (typeof up !== "boolean") throw new Refusal(422, "up must be true or false");
+			air.setLink(findBoard(bench, a).id, findBoard(bench, b).id, up ? {} : undefined);
+			return json({});
+		},
 		"POST /api/air": (call) => {
 			const { to, hex } = fieldsOf(call);
 			const { id, radioFormat } = findBoard(bench, to);

@@ -1,4 +1,5 @@
 import type { BenchBoard } from "../board";
+import type { Broker } from "../lan/broker";
 import type { Pacer } from "../pacer";
 import type { World } from "../world";
 
@@ -7,8 +8,7 @@ export class Bench {
 	readonly world: World;
 	readonly pacer: Pacer;
 	readonly boards: { readonly board: BenchBoard; readonly url: string }[] = [];
-	/** The Unix time, in ms, at which virtual time was 0. */
-	readonly epoch = Date.now();
+	broker: Broker | undefined;
 
 	constructor(world: World, pacer: Pacer) {
 		this.world = world;

@@ -19,15 +19,11 @@ export function exposeBoard(board: Board, pacer: Pacer, boardPort = HTTP_PORT): 
 				socket.destroySoon();
 			},
 		});
-		const forward = (action: () => void): void => {
-			pacer.catchUp();
-			action();
-			pacer.catchUp();
-		};
 		if (!connection) socket.destroy();
-		socket.on("data", (bytes) => forward(() => connection?.send(bytes)));
-		socket.on("drain", () => forward(() => connection?.resume()));
-		for (const event of ["end", "error"]) socket.on(event, () => forward(() => connection?.end()));
+		socket.on("data", (bytes) => pacer.around(() => connection?.send(bytes)));
+		socket.on("drain", () => pacer.around(() => connection?.resume()));
+		for (const event of ["end", "error"])
+			socket.on(event, () => pacer.around(() => connection?.end()));
 	});
 	return listenOnLoopback(server, 0);
 }

@@ -1,5 +1,6 @@
-import type { BenchBoard } from "../board";
+import { type BenchBoard, Board } from "../board";
 import { WIRINGS } from "../chips/wiring";
+import { estimateBattery } from "../energy";
 import type { Bench } from "./bench";
 import { encodePng } from "./picture-png";
 import { fieldsOf, json, Refusal, type Routes, wholeNumber } from "./route";
@@ -20,13 +21,19 @@ export function boardRoutes(bench: Bench): Routes {
 			json(
 				bench.boards.map(({ board, url }) => {
 					const { id, model, role, password } = board;
-					return { id, model, role, url, password, button: hasButton(board) };
+					const local = board instanceof Board ? board : undefined;
+					const panels = local?.machine.circuit.panels.fitted ?? [0];
+					const battery = local && estimateBattery(local.energy.times(bench.world.time.now));
+					const state = { asleep: local?.asleep ?? false, batteryDays: battery?.days ?? null };
+					return { id, model, role, url, password, button: hasButton(board), panels, ...state };
 				}),
 			),
 
-		"GET /api/boards/:id/screen.png": ({ id }) => ({
+		"GET /api/boards/:id/screen.png": ({ id, query }) => ({
 			type: "image/png",
-			body: encodePng(findBoard(bench, id).picture()),
+			body: encodePng(
+				findBoard(bench, id).picture(wholeNumber("panel", Number(query.get("panel")), 0, 2)),
+			),
 		}),
 
 		"GET /api/boards/:id/counters": ({ id }) =>

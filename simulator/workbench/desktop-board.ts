@@ -10,7 +10,7 @@ import {
 	unpackScreen,
 } from "../chips/bridge-messages";
 import type { Arrival, Framing, Tuning } from "../chips/lora-signal";
-import type { Picture } from "../chips/ssd1306";
+import type { Picture } from "../chips/panel-model";
 import type { Bench } from "./bench";
 import { type Listening, listenOnLoopback } from "./listen";
 import { Refusal } from "./route";

@@ -1,5 +1,5 @@
 import { PNG } from "pngjs";
-import type { Picture } from "../chips/ssd1306";
+import type { Picture } from "../chips/panel-model";
 
 /** White on black, with each of the panel's pixels `scale` pixels wide. */
 export function encodePng({ width, height, pixels }: Picture, scale = 1): Buffer {

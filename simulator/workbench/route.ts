@@ -6,6 +6,7 @@ export interface Answer {
 export interface Call {
 	/** The value of the path's `:id`. */
 	readonly id: string;
+	readonly query: URLSearchParams;
 	readonly body: Buffer;
 }
 

@@ -1,6 +1,7 @@
 import { createServer, type IncomingMessage } from "node:http";
 import { inlinePage } from "../../tools/inline-page";
 import { inProject } from "../../tools/paths";
+import { accessoryRoutes } from "./accessory-routes";
 import { airRoutes } from "./air-routes";
 import type { Bench } from "./bench";
 import { boardRoutes } from "./board-routes";
@@ -15,6 +16,7 @@ export function serveWorkbench(bench: Bench, port: number): Promise<Listening> {
 	const routes: Routes = {
 		"GET /": () => ({ type: "text/html; charset=utf-8", body: page }),
 		...boardRoutes(bench),
+		...accessoryRoutes(bench),
 		...airRoutes(bench),
 		...networkRoutes(bench),
 	};
@@ -54,12 +56,13 @@ async function readBody(request: IncomingMessage): Promise<Buffer> {
 }
 
 function dispatch(routes: Routes, { method, url = "" }: IncomingMessage, body: Buffer): Answer {
-	const asked = `${method} ${url.split("?")[0]}`;
+	const [path, query] = url.split("?");
+	const asked = `${method} ${path}`;
 	for (const [pattern, handle] of Object.entries(routes)) {
 		const match = new RegExp(`^${pattern.replaceAll(".", "\\.").replace(":id", "([^/]+)")}$`).exec(
 			asked,
 		);
-		if (match) return handle({ id: match[1] ?? "", body });
+		if (match) return handle({ id: match[1] ?? "", query: new URLSearchParams(query), body });
 	}
 	throw new Refusal(404, "there is no such route");
 }

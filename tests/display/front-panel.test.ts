@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import jsQR from "jsqr";
+import { PNG } from "pngjs";
 import { font } from "../../simulator/host/program";
+import { encodePng } from "../../simulator/workbench/picture-png";
 import { factoryBoard, modulesOn, provisionedBoard } from "../helpers/rig";
 import { isDark, scrollOffset, shows } from "../helpers/screen";
 
@@ -17,14 +20,16 @@ for (const model of ["heltec-v2", "lilygo-t3"]) {
 		const { world, board } = factoryBoard({ model });
 		world.run(500);
 		const { ssid, password } = board.machine.wifi.accessPoint;
-		for (const text of [ssid, password, "192.168.4.1"])
+		for (const text of [ssid.slice(-4), password, "192.168.4.1"])
 			assert.ok(shows(board.picture(), text), text);
+		const { data, width, height } = PNG.sync.read(encodePng(board.picture(), 4));
+		assert.equal(jsQR(data, width, height).data, `WIFI:T:WPA;S:${ssid};P:${password};;`);
 	});
 }
 
 test("the button cycles through the pages", () => {
 	const { board, press } = joinedBoard();
-	for (const text of ["Joined", "192.168.1.50", "No messages", "Joined"]) {
+	for (const text of ["Joined", "192.168.1.50", "No messages", "3.96 V", "Joined"]) {
 		assert.ok(shows(board.picture(), text), text);
 		press();
 	}
@@ -85,7 +90,7 @@ test("a missing radio is named on the display, the page and in the log", () => {
 test("every character is in every font or becomes the placeholder", () => {
 	const { printable } = modulesOn(`export { printable } from "signalbox/ui/theme";`);
 	assert.equal(printable("Aü日😀"), "Aü\ufffd\ufffd");
-	for (const name of ["fixed8", "fixed10", "fixed13b"]) {
+	for (const name of ["fixed6", "fixed8", "fixed10", "fixed13b"]) {
 		for (let code = 0; code < 0x3000; code++) {
 			assert.ok(font(name).has(printable(String.fromCodePoint(code))), `${name} lacks ${code}`);
 		}

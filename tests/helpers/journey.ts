@@ -17,7 +17,7 @@ export async function setUpAndReceive(browser, simulation, id) {
 
 	await eventually(async () => {
 		const picture = await simulation.screen(id);
-		return shows(picture, `Password ${password}`) && shows(picture, "Set me up");
+		return shows(picture, password) && shows(picture, "Set me up");
 	});
 	assert.deepEqual(
 		(await simulation.get("/api/air")).filter(({ from }) => from === id),
@@ -31,20 +31,26 @@ export async function setUpAndReceive(browser, simulation, id) {
 	await page.getByLabel("Password").fill(password);
 	await page.getByRole("button", { name: "Log in" }).click();
 
-	const sensor = page.getByRole("form", { name: "Sensor" });
-	await sensor.getByLabel("Interval").fill("20");
-	await sensor.getByRole("button", { name: "Save" }).click();
-	await sensor.getByText("Saved.").waitFor();
-
-	const form = page.getByRole("form", { name: "LoRaWAN" });
-	await form.getByLabel("Region").selectOption("EU868");
-	for (const [label, value] of Object.entries(keys))
-		await form.getByLabel(label, { exact: true }).fill(value);
-	await form.getByLabel("DevEUI").fill(keys.DevEUI.slice(2));
-	await form.getByRole("button", { name: "Save" }).click();
-	await form.getByText("DevEUI has 14 hex digits; it needs 16").waitFor();
-	await form.getByLabel("DevEUI").fill(keys.DevEUI.toUpperCase());
-	await form.getByRole("button", { name: "Save" }).click();
+	const next = async (title, name = "Next") =>
+		page.getByRole("form", { name: title }).getByRole("button", { name }).click();
+	await next("Role");
+	await page.getByRole("combobox", { name: "Region" }).selectOption("EU868");
+	await next("Region");
+	const field = (label) => page.getByLabel(label, { exact: true });
+	for (const [label, value] of Object.entries(keys)) await field(label).fill(value);
+	await field("DevEUI").fill(keys.DevEUI.slice(2));
+	await next("LoRaWAN");
+	await page.getByText("DevEUI has 14 hex digits; it needs 16").waitFor();
+	// As an LMIC sketch has it.
+	await field("DevEUI").fill(
+		`{ ${keys.DevEUI.match(/../g)
+			.reverse()
+			.map((byte) => `0x${byte}`)
+			.join(", ")} }`,
+	);
+	await page.getByRole("button", { name: "Reverse bytes" }).first().click();
+	await next("LoRaWAN");
+	await next("Wi-Fi", "Finish");
 
 	await page.getByText(/Joined as 260b/).waitFor();
 	await eventually(async () => shows(await simulation.screen(id), "Joined"));
@@ -54,12 +60,14 @@ export async function setUpAndReceive(browser, simulation, id) {
 	await deviceCard.getByLabel("Downlink").fill(TEXT);
 	await deviceCard.getByRole("button", { name: "Queue" }).click();
 	await workbench.close();
+	await page.getByRole("button", { name: "Check the link" }).click();
 
 	const offsets = new Set();
 	await eventually(async () => {
 		const offset = scrollOffset(await simulation.screen(id), TEXT);
 		return offset !== undefined && offsets.add(offset).size >= 5;
 	});
-	await page.locator("#status").getByText(TEXT).waitFor();
+	await page.getByRole("link", { name: "Messages" }).click();
+	await page.getByText(TEXT).waitFor();
 	return page;
 }

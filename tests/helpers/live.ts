@@ -2,6 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { startSimulation } from "../../simulator/simulation";
 import { decodePng } from "../../simulator/workbench/picture-png";
 
+import { basic } from "./rig";
+
 /** A simulation on real sockets that ends with the test. A crash or a violation fails the test. */
 export async function liveSimulation(t, options) {
 	const problems = [];
@@ -35,4 +37,14 @@ export async function eventually(read, limit = 60_000) {
 		await sleep(40);
 	}
 	throw new Error(`never came true: ${read}`);
+}
+
+/** Calls one of the simulation's boards as a script would, and gives the JSON of its answer. */
+export function boardApi(simulation, id) {
+	const { board, url } = simulation.bench.boards.find((entry) => entry.board.id === id);
+	return async (method, path, body?) => {
+		const headers = { Authorization: basic(board.password) };
+		const response = await fetch(url + path, { method, headers, body: JSON.stringify(body) });
+		return response.status === 204 ? undefined : response.json();
+	};
 }

@@ -8,3 +8,4 @@ export function needs(path, name) {
 export const TSHARK = findProgram("tshark");
 export const CHROMIUM =
 	process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
+export const MOSQUITTO = findProgram("mosquitto", "../sbin/mosquitto");

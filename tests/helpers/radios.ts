@@ -22,9 +22,9 @@ export function radioOn(world = new World(), options = {}) {
 }
 
 /** Two radios in range of each other, with the same settings. */
-export function radioPair(settings = {}, models = []) {
+export function radioPair(settings = {}, models = [], parts = {}) {
 	const world = new World();
-	const [a, b] = [0, 1].map((index) => radioOn(world, { model: models[index] }));
+	const [a, b] = [0, 1].map((index) => radioOn(world, { model: models[index], parts }));
 	for (const { radio } of [a, b]) radio.configure(settings);
 
 	/** Sends from the first to the second, and returns what that one made of it. */
@@ -32,6 +32,7 @@ export function radioPair(settings = {}, models = []) {
 		const receptions = [];
 		let sent = false;
 		b.radio.receive((reception) => receptions.push(reception));
+		world.run(20);
 		a.radio.send(Uint8Array.from(bytes), () => {
 			sent = true;
 		});
@@ -40,4 +41,16 @@ export function radioPair(settings = {}, models = []) {
 		return receptions;
 	}
 	return { world, a, b, carry };
+}
+
+/** SPI transactions from `send` to its callback, and from a packet's end to its delivery. */
+export function spiCost(model) {
+	const { world, a, b } = radioPair({}, [model, model]);
+	const count = ({ board }) => board.counters.spiTransactions;
+	b.radio.receive(() => {});
+	world.run(20);
+	const before = [count(a), count(b)];
+	a.radio.send(new Uint8Array(255), () => {});
+	world.run(1000);
+	return { sent: count(a) - before[0], read: count(b) - before[1] };
 }

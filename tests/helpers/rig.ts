@@ -4,15 +4,21 @@ import { HOME_WIFI_SETTINGS, loRaWanSettings, World } from "../../simulator/worl
 /** A board that has just started, with helpers that use it in virtual time. */
 export function rigFor(world, options) {
 	const board = world.addBoard(options);
+	const signals = [];
+	const former = world.air.onTransmission;
+	world.air.onTransmission = (transmission) => {
+		former?.(transmission);
+		if (transmission.from === board.id) signals.push(transmission.signal);
+	};
 	world.run(0);
 
 	/** A raw TCP connection to the board. */
 	function connect({ reading = true, port = HTTP_PORT } = {}) {
-		const client = { received: Buffer.alloc(0), closed: false };
+		const client = { received: Buffer.alloc(0), closed: false, reading };
 		const connection = board.machine.tcp.connect(port, {
 			onData(bytes) {
 				client.received = Buffer.concat([client.received, bytes]);
-				return reading;
+				return client.reading;
 			},
 			onClose() {
 				client.closed = true;
@@ -21,6 +27,8 @@ export function rigFor(world, options) {
 		return Object.assign(client, {
 			send: (bytes) => connection.send(Buffer.from(bytes)),
 			end: () => connection.end(),
+			resume: () => connection.resume(),
+			refused: connection === undefined,
 		});
 	}
 
@@ -63,15 +71,27 @@ export function rigFor(world, options) {
 		patch: (changes) => request("PATCH", "/api/settings", changes),
 		press(ms = 80) {
 			board.pressButton(ms);
-			world.run(ms + 100);
+			world.run(ms + 400);
+		},
+		/** Types a line on the serial console, and returns what is printed within `ms`. */
+		command(line, ms = 1500) {
+			board.console = "";
+			board.type(`${line}\r`);
+			world.run(ms);
+			return board.console;
+		},
+		messages: () => request("GET", "/api/messages").json,
+		show(page) {
+			request("POST", "/api/display", { page });
+			world.run(300);
+			return board.picture();
 		},
 		reboot() {
 			board.powerCut();
 			world.run(0);
 		},
 		/** What this board has put on the air. */
-		sent: () =>
-			world.air.recent.filter(({ from }) => from === board.id).map(({ signal }) => signal),
+		sent: () => signals,
 	};
 }
 
@@ -80,9 +100,15 @@ export function factoryBoard(options = {}) {
 }
 
 /** A board that is set up for LoRaWAN and Wi-Fi, and its device on the network server. */
-export function provisionedBoard({ region = "EU868", settings = {}, seed = 1, ...options } = {}) {
+export function provisionedBoard({
+	region = "EU868",
+	settings = {},
+	seed = 1,
+	credentials = {},
+	...options
+} = {}) {
 	const world = new World(seed);
-	const device = world.registerDevice("sensor");
+	const device = world.registerDevice("sensor", { region, ...credentials });
 	const all = { ...loRaWanSettings(device, region), ...HOME_WIFI_SETTINGS, ...settings };
 	return { ...rigFor(world, { id: "sensor", settings: all, ...options }), device };
 }
@@ -98,6 +124,17 @@ export function basic(password, user = "admin") {
 	return `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`;
 }
 
+function unchunk(bytes) {
+	const pieces = [];
+	for (let at = 0, size = 1; size > 0; at += size + 2) {
+		size = Number.parseInt(bytes.toString("latin1", at, at + 8), 16);
+		if (Number.isNaN(size)) throw new Error("the chunks end early");
+		at = bytes.indexOf("\n", at) + 1;
+		pieces.push(bytes.subarray(at, at + size));
+	}
+	return Buffer.concat(pieces);
+}
+
 export function parseResponse(bytes) {
 	const split = bytes.indexOf("\r\n\r\n");
 	const [statusLine, ...lines] = bytes.subarray(0, split).toString().split("\r\n");
@@ -107,7 +144,8 @@ export function parseResponse(bytes) {
 			line.slice(line.indexOf(":") + 2),
 		]),
 	);
-	const body = bytes.subarray(split + 4);
+	const rest = bytes.subarray(split + 4);
+	const body = headers["transfer-encoding"] ? unchunk(rest) : rest;
 	const isJson = headers["content-type"]?.includes("json") && body.length > 0;
 	return {
 		status: Number(statusLine.split(" ")[1]),

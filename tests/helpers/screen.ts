@@ -1,6 +1,6 @@
 import { font } from "../../simulator/host/program";
 
-const FONTS = ["fixed8", "fixed10", "fixed13b"];
+const FONTS = ["fixed8", "fixed10", "fixed13b", "digits24"];
 
 /** The text as rows of "0" and "1". */
 function rowsOf(text, fontName) {
@@ -33,6 +33,7 @@ function columnOf(needle, haystack) {
 function search(picture, text, find) {
 	const screen = pictureRows(picture);
 	for (const name of FONTS) {
+		if (![...text].every((character) => font(name).has(character))) continue;
 		const rows = rowsOf(text, name);
 		for (let top = 0; top + rows.length <= screen.length; top++) {
 			const found = find(rows, screen.slice(top, top + rows.length));

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { busiestHour, HOUR } from "../helpers/lorawan";
 import { provisionedBoard } from "../helpers/rig";
 
-const HOUR = 3_600_000;
 const text = (words) => ({ port: 1, hex: Buffer.from(words).toString("hex") });
 
 function messagesOf({ request }) {
@@ -68,13 +68,7 @@ test("at SF12 no sliding hour holds more than 36 s on a 1 % band", () => {
 	device.policy.cfList = false;
 	world.air.setLink("sensor", "gateway", { pathLoss: 150 });
 	world.run(5 * HOUR);
-	const busiest = Math.max(
-		...sent().map((first) =>
-			sent()
-				.filter(({ start }) => start >= first.start && start < first.start + HOUR)
-				.reduce((sum, { start, end }) => sum + end - start, 0),
-		),
-	);
+	const busiest = busiestHour(sent());
 	assert.equal(device.uplinks.at(-1).sf, 12);
 	assert.ok(busiest > 30_000 && busiest <= 36_000, `${busiest} ms`);
 });

@@ -24,7 +24,7 @@ test("Wireshark reads the capture, verifies the MIC and decrypts", needs(TSHARK,
 	);
 
 	const { devAddr, nwkSKey, appSKey } = device.session;
-	const keys = [Buffer.from(devAddr).reverse(), nwkSKey, appSKey, Buffer.alloc(8)];
+	const keys = [Buffer.from(devAddr, "hex").reverse(), nwkSKey, appSKey, Buffer.alloc(8)];
 	const table = keys.map((bytes) => `"${bytes.toString("hex")}"`).join();
 	const fields = ["mhdr.mtype", "join_request.deveui", "mic.status", "frmpayload_decrypted"];
 	const output = execFileSync(

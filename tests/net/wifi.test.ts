@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import dnsPacket from "dns-packet";
 import { HOME_WIFI } from "../../simulator/world";
 import { factoryBoard, provisionedBoard } from "../helpers/rig";
 
@@ -31,4 +32,49 @@ test("a router that comes up late is joined unaided", () => {
 	world.routers.push(HOME_WIFI);
 	world.run(60_000);
 	assert.equal(status().network.station, "connected");
+});
+
+test("on its access point, the board answers every name and redirects the portal probes", () => {
+	const { world, board, request, patch } = factoryBoard();
+	const answers = [];
+	board.machine.udp.onSent = (bytes) => answers.push(dnsPacket.decode(bytes).answers?.[0]?.data);
+	const query = dnsPacket.encode({ id: 7, questions: [{ type: "A", name: "captive.apple.com" }] });
+	for (const from of ["192.168.4.2", "192.168.1.7"])
+		board.machine.udp.deliver(53, query, from, 5000);
+	for (let length = 0; length < query.length; length++)
+		board.machine.udp.deliver(53, query.subarray(0, length), "192.168.4.2", 5000);
+	world.run(100);
+	assert.deepEqual(answers, ["192.168.4.1"]);
+
+	const probe = (path) =>
+		request("GET", path, "", { Host: "example.com", Authorization: undefined });
+	for (const path of ["/generate_204", "/hotspot-detect.html", "/connecttest.txt"]) {
+		assert.equal(probe(path).headers.location, "http://192.168.4.1/");
+	}
+	patch({ wifi: { ssid: HOME_WIFI.ssid, password: HOME_WIFI.password } });
+	world.run(200_000);
+	assert.equal(probe("/generate_204").status, 403);
+});
+
+test("a scan lists the networks, strongest first", () => {
+	const { world, request } = factoryBoard();
+	assert.equal(request("GET", "/api/wifi").status, 202);
+	world.run(3000);
+	assert.deepEqual(
+		request("GET", "/api/wifi").json.map(({ ssid, open }) => [ssid, open]),
+		[
+			["Workshop", false],
+			["Next door", false],
+			["Café am Gleis", true],
+		],
+	);
+});
+
+test("the board announces its name, and a new one", () => {
+	const { world, board, patch, request } = provisionedBoard();
+	world.run(5000);
+	patch({ wifi: { hostname: "shed" } });
+	world.run(2000);
+	assert.deepEqual([...board.machine.wifi.announced], ["shed.local _http._tcp 80"]);
+	assert.equal(request("GET", "/api/status", "", { Host: "shed.local" }).status, 200);
 });

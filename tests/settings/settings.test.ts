@@ -79,3 +79,78 @@ test("a failing flash is reported, and the old value stays", () => {
 	assert.match(patch({ display: { message: "Hi" } }).json.error, /could not be stored: ESP_FAIL/);
 	assert.equal(request("GET", "/api/settings").json.display.message, "");
 });
+
+test("a frequency is taken as people write it", () => {
+	const { patch } = factoryBoard();
+	for (const frequency of [
+		"868.1",
+		"868,1",
+		868.1,
+		868_100_000,
+		"868.100.000",
+		"868 100 kHz",
+		" 868.1MHz ",
+	]) {
+		assert.equal(patch({ mesh: { frequency } }).json.mesh.frequency, 868_100_000, `${frequency}`);
+	}
+	assert.match(patch({ mesh: { frequency: "2400" } }).json.errors[0].message, /137 to 1020 MHz/);
+});
+
+test("pins are checked against the board and each other", () => {
+	const { patch } = factoryBoard();
+	const complaint = (changes) => patch(changes).json.errors[0].message;
+	assert.match(complaint({ pins: { sensor: 18 } }), /must be one of 2, 13/);
+	assert.match(complaint({ pins: { sensor: 36, serial: 36 } }), /also used as pins.sensor/);
+	assert.match(complaint({ pins: { rgb: 36 } }), /must be one of/);
+	assert.match(complaint({ display: { panel: "max7219-32x8" } }), /needs pins.panelSelect/);
+});
+
+test("a power cut in a write leaves the old settings or the new, whole", () => {
+	for (const [stage, expected] of [
+		["before", ["old", 127]],
+		["after", ["new", 9]],
+	]) {
+		const { world, board, patch, connect, requestBytes, request } = factoryBoard();
+		patch({ display: { message: "old" } });
+		board.flash.onWrite = (_, now) => now === stage && board.powerCut();
+		connect().send(
+			requestBytes("PATCH", "/api/settings", { display: { message: "new", contrast: 9 } }),
+		);
+		world.run(1000);
+		const { message, contrast } = request("GET", "/api/settings").json.display;
+		assert.deepEqual([message, contrast, board.starts], [...expected, 2]);
+	}
+});
+
+test("a backup has no secrets unless asked, and restores as a Windows editor saves it", () => {
+	const { patch, request, board } = factoryBoard();
+	patch({ wifi: { ssid: "Café", password: "secret-one" }, display: { message: "Grüße" } });
+	const plain = String(request("GET", "/api/backup").body);
+	assert.ok(!plain.includes("secret-one"));
+	assert.equal(request("POST", "/api/backup", { password: "guess" }).status, 403);
+	const full = String(request("POST", "/api/backup", { password: board.password }).body).replaceAll(
+		"\n",
+		"\r\n",
+	);
+
+	for (const file of [
+		Buffer.from(`\ufeff${full}`),
+		Buffer.from(`\ufeff${full}`, "utf16le"),
+		Buffer.from(`\ufeff${full}`, "utf16le").swap16(),
+	]) {
+		const other = factoryBoard();
+		other.patch({ display: { contrast: 9 } });
+		const { display } = other.request("PUT", "/api/backup", file).json;
+		other.world.run(1000);
+		assert.deepEqual([display.message, display.contrast], ["Grüße", 127]);
+		assert.deepEqual(other.board.machine.wifi.requested, { ssid: "Café", password: "secret-one" });
+	}
+	const refusals = [
+		[Buffer.from(full, "latin1"), /save it as UTF-8/],
+		[full.replaceAll('"', "”"), /typographic quotes/],
+		['{"signalbox":2}', /format 2/],
+		["{}", /not a backup/],
+	];
+	for (const [file, cause] of refusals)
+		assert.match(request("PUT", "/api/backup", file).json.error, cause);
+});

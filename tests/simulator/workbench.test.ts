@@ -14,11 +14,17 @@ test("a script drives the default scenario through the workbench's routes", asyn
 	await post(`/api/network/devices/${devEui}/downlink`, { hex: "4869" });
 	await eventually(async () => shows(await screen(board.id), "Hi"));
 	await post(`/api/boards/${board.id}/button`, { ms: 100 });
-	await eventually(async () => shows(await screen(board.id), "Joined"));
+	await eventually(async () => shows(await screen(board.id), "3.96 V"));
 
 	const headers = { Authorization: basic(board.password) };
 	const status = await (await fetch(`${board.url}/api/status`, { headers })).json();
 	assert.equal(status.lorawan.state, "joined");
+	await post(`/api/boards/${board.id}/console`, { line: "/get role" });
+	await eventually(async () =>
+		(await get(`/api/boards/${board.id}/console`)).text.includes('role = "sensor"'),
+	);
+	assert.ok((await get(`/api/boards/${board.id}/battery`)).averageMilliamps > 100);
+
 	const counters = await get(`/api/boards/${board.id}/counters`);
 	assert.ok(counters.i2cBytes > 1024 && counters.spiBytes > 0 && counters.flashWrites > 0);
 
@@ -37,6 +43,8 @@ test("the workbench names what is wrong with a call", async (t) => {
 	const cases = [
 		["/api/boards/nobody/button", {}, 404, /no board "nobody"/],
 		["/api/boards/sensor/button", { ms: -1 }, 422, /ms must be/],
+		["/api/boards/sensor/serial", {}, 409, /reads no meter/],
+		["/api/links", { a: "sensor", b: "x", up: true }, 404, /no board "x"/],
 		["/api/air", { to: "sensor", hex: "xyz" }, 422, /hex must be/],
 		["/api/network/devices/00/downlink", {}, 404, /no device/],
 	];

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
+import { damage } from "../helpers/damage";
 import { basic, factoryBoard, parseResponse } from "../helpers/rig";
 
 test("the page is served gzipped, and all else needs the password", () => {
@@ -68,4 +69,43 @@ test("half-sent requests time out and free their sockets", () => {
 	assert.ok(clients.some(({ received }) => parseResponse(received).status === 503));
 	assert.equal(board.machine.tcp.openSockets, 0);
 	for (let i = 0; i < 500; i++) assert.equal(request("GET", "/api/status").status, 200);
+});
+
+test("after 5,000 requests among half-open and slow clients, sockets and timers are as they began", () => {
+	const { world, board, connect, request, requestBytes } = factoryBoard();
+	const { tcp, loop } = board.machine;
+	world.run(100_000);
+	const before = [tcp.openSockets, loop.timers];
+	for (let count = 0; count < 5000; count++) {
+		if (count % 50 === 0) {
+			connect();
+			connect().send(requestBytes("PATCH", "/api/settings", { role: "mesh" }).subarray(0, -3));
+			connect({ reading: false }).send(requestBytes("GET", "/"));
+		}
+		assert.equal(request("GET", count % 10 ? "/api/status" : "/api/log").status, 200);
+		world.run(250);
+	}
+	world.run(30_000);
+	assert.deepEqual([tcp.openSockets, loop.timers], before);
+});
+
+test("damaged requests get an answer or a close, and never an error of ours", () => {
+	const { world, board, connect, requestBytes, status } = factoryBoard();
+	const random = world.random.fork("requests");
+	const samples = [
+		requestBytes("GET", "/api/status?a=1"),
+		requestBytes("PATCH", "/api/settings", { display: { message: "é" } }),
+		requestBytes("PUT", "/api/timetable", "time,destination\n9:05,X"),
+		requestBytes("POST", "/api/messages", { text: "Hi", to: null }),
+	];
+	for (let round = 0; round < 2000; round++) {
+		const client = connect();
+		client.send(damage(samples[round % samples.length], random));
+		world.run(12_000);
+		assert.ok(
+			client.closed && parseResponse(client.received).status < 500,
+			String(client.received),
+		);
+	}
+	assert.deepEqual([status().faults, board.starts], [[], 1]);
 });

@@ -1,5 +1,13 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import {
+	cpSync,
+	mkdirSync,
+	readdirSync,
+	readFileSync,
+	rmSync,
+	statSync,
+	writeFileSync,
+} from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { inProject, ROOT } from "../paths";
@@ -9,15 +17,18 @@ export const OUTPUT = inProject("build/sdk");
 export const FLASH_FOLDER = join(OUTPUT, "flash");
 
 export interface Linked {
+	readonly folder: string;
 	readonly bytecode: number;
+	/** Preloaded objects and their strings, which are in flash too. */
+	readonly objects: number;
 	readonly resources: number;
 	/** The manifest with all that it includes. */
 	readonly manifest: { modules: Record<string, unknown> };
 }
 
-/** The SDK's own C draws compiler warnings, and its desktop Wi-Fi one from the linker. */
+/** The SDK's own C draws compiler warnings, and a variable in each of two modules one from the linker. */
 function isOurWarning(line: string): boolean {
-	if (line.startsWith("### warning: ")) return !line.includes(" wifi: ");
+	if (line.startsWith("### warning: ")) return !/ wifi: | dnssd: no const$/.test(line);
 	return line.includes("warning: ") && line.startsWith(ROOT) && !line.startsWith(OUTPUT);
 }
 
@@ -34,7 +45,12 @@ function run(command: string, args: string[], env: Record<string, string> = {}):
 }
 
 /** Builds an ESP32 release as far as the linked JavaScript, which needs no ESP-IDF. */
-export function linkForBoard(board: string, project = ".", name = "signalbox"): Linked {
+export function linkForBoard(
+	board: string,
+	project = ".",
+	name = "signalbox",
+	like?: Linked,
+): Linked {
 	const noIdf = { IDF_PATH: OUTPUT, IDF_VERSION: "v6.0" };
 	const folder = join(OUTPUT, "tmp/esp32", board, "release", name);
 	mkdirSync(OUTPUT, { recursive: true });
@@ -46,6 +62,9 @@ export function linkForBoard(board: string, project = ".", name = "signalbox"): 
 	const targets = ["mc.xs.c", "mc.resources.c"].map((file) => join(folder, file));
 	// Linked anew each time, so that the linker's warnings are seen.
 	rmSync(targets[0], { force: true });
+	// The boards share all modules but one, and the SDK starts the compiler anew for each file.
+	const compiled = like && join(like.folder, "tsc/signalbox");
+	if (compiled) cpSync(compiled, join(folder, "tsc/signalbox"), { recursive: true });
 	const jobs = `-j${availableParallelism()}`;
 	run(
 		"make",
@@ -53,10 +72,36 @@ export function linkForBoard(board: string, project = ".", name = "signalbox"): 
 		noIdf,
 	);
 	return {
-		bytecode: sizeOf(join(folder, "modules"), /\.xsb$/),
+		...measureLinked(readFileSync(targets[0], "utf8")),
+		folder,
 		resources: sizeOf(join(folder, "resources"), /\.bf4$/) + sizeOf(join(folder, "data"), /\./),
 		manifest: JSON.parse(readFileSync(join(folder, "manifest_flat.json"), "utf8")),
 	};
+}
+
+/** From the C that the linker writes. A slot takes 16 bytes on the ESP32. */
+function measureLinked(source: string): Pick<Linked, "bytecode" | "objects"> {
+	const total = (pattern: RegExp, size: (text: string) => number): number =>
+		[...source.matchAll(pattern)].reduce((sum, [, text]) => sum + size(text), 0);
+	const literalSize = (text: string): number => text.replace(/\\x..|\\./g, "?").length + 1;
+	const scripts = total(/^static const txU1 gxCode\d+\[(\d+)\] = /gm, Number);
+	const strings = total(/\.(?:key = \{|string =) "(.*)"/g, literalSize);
+	return {
+		bytecode: scripts + total(/\(txByte\*\)"(.*)"/g, literalSize),
+		objects: 16 * total(/^#define mxHeapCount (\d+)/gm, Number) + strings,
+	};
+}
+
+/** The builds skip type checks, which take minutes file by file. This does them in one go. */
+export function checkAgainstSdkTypings({ folder }: Linked): void {
+	const project = join(folder, "tsconfig-check.json");
+	const compilerOptions = { noCheck: false, noResolve: false, noEmit: true, rootDir: ROOT };
+	const base = join(folder, "modules/tsconfig-base.json");
+	writeFileSync(
+		project,
+		JSON.stringify({ extends: base, compilerOptions, files: [inProject("main.ts")] }),
+	);
+	run(inProject("node_modules/.bin/tsc"), ["-p", project]);
 }
 
 /** A debug build for the SDK's simulator. `-t build` keeps the makefile from ending other ones. */
@@ -72,6 +117,7 @@ export function buildForDesktop(project: string): void {
 		"-o",
 		OUTPUT,
 		`flashFolder=${FLASH_FOLDER}`,
+		`files=${FLASH_FOLDER}`,
 	];
 	run("mcconfig", [join(project, "manifest.json"), ...flags]);
 }

@@ -5,17 +5,27 @@ import { existsSync, readdirSync } from "node:fs";
 import { findProgram } from "../find-program";
 import { inProject } from "../paths";
 import { findTests, runTestFiles } from "../test-files";
-import { buildForDesktop, linkForBoard } from "./build";
+import { buildForDesktop, checkAgainstSdkTypings, type Linked, linkForBoard } from "./build";
 import { boardNames, runTool, useSdk } from "./sdk";
+
+const BUDGET_BYTES = 500_000;
 
 function linkBoards(): void {
 	const boards = boardNames();
+	let first: Linked | undefined;
 	for (const board of boards) {
-		const { bytecode, resources, manifest } = linkForBoard(board);
+		const linked = linkForBoard(board, ".", "signalbox", first);
+		const { bytecode, resources, objects, manifest } = linked;
+		if (!first) checkAgainstSdkTypings(linked);
+		first ??= linked;
+		if (bytecode + resources > BUDGET_BYTES)
+			throw new Error(`${board} needs ${bytecode + resources} bytes, over ${BUDGET_BYTES}`);
 		if (JSON.stringify(manifest.modules).includes("pins/i2c")) {
 			throw new Error(`${board} includes pins/i2c, which clashes with embedded:io/i2c`);
 		}
-		console.log(`✔ ${board} links: ${bytecode} bytes of bytecode, ${resources} of resources`);
+		console.log(
+			`✔ ${board} links: ${bytecode} bytes of bytecode, ${resources} of resources, ${objects} of preloaded objects`,
+		);
 	}
 	for (const example of existsSync(inProject("examples"))
 		? readdirSync(inProject("examples"))

@@ -1,13 +1,10 @@
-import Analog from "embedded:io/analog";
-import Digital from "embedded:io/digital";
-import I2C from "embedded:io/i2c";
-import SPI from "embedded:io/spi";
-import { defineDevice } from "signalbox/system/board";
+import { defineDevice } from "signalbox/system/device";
 
 // LilyGO T3 v1.6.1. GPIO16 is not an OLED reset here, whatever other pin maps say: it selects the
 // flash, and driving it makes the board reboot without end.
-export default defineDevice({ Analog, Digital, I2C, SPI }, (io) => ({
-	model: "lilygo-t3",
+export default defineDevice((io) => ({
+	tag: "~signalbox:lilygo-t3~",
+	processor: "esp32",
 	radio: {
 		chip: "sx127x",
 		spi: { io: io.SPI, port: 2, clock: 5, in: 19, out: 27, select: 18 },
@@ -15,5 +12,8 @@ export default defineDevice({ Analog, Digital, I2C, SPI }, (io) => ({
 		dio0: { io: io.Digital, pin: 26 },
 	},
 	display: { i2c: { io: io.I2C, data: 21, clock: 22 } },
+	led: { io: io.Digital, pin: 25 },
 	battery: { io: io.Analog, pin: 35, divider: 2 },
+	// 2, 13, 14 and 15 also serve the card slot, which must then stay empty.
+	freePins: [2, 4, 13, 14, 15, 34, 36, 39],
 }));

@@ -8,10 +8,8 @@ export const US915: Region = Object.freeze<Region>(
 			narrow: { first: 902_300_000, step: 200_000, count: 64 },
 			maxNarrowDataRate: 3,
 			wide: { first: 903_000_000, step: 1_600_000, count: 8 },
-			wideDataRate: 4,
 			downlink: { first: 923_300_000, step: 600_000, count: 8 },
 		},
-		// No duty cycle. The payload limits keep each frame within the 400 ms dwell time.
 		bands: [{ low: 902_000_000, high: 928_000_000, dutyCycle: 1 }],
 		dataRates: [
 			rate(10, 125, 11),
@@ -30,16 +28,13 @@ export const US915: Region = Object.freeze<Region>(
 			rate(7, 500, 242),
 		],
 		joinDataRates: [0, 0, 0, 0, 0, 0, 0, 0, 4],
-		rx1DataRates: [
-			[10, 9, 8, 8],
-			[11, 10, 9, 8],
-			[12, 11, 10, 9],
-			[13, 12, 11, 10],
-			[13, 13, 12, 11],
-		],
+		rx1: { shift: 10, min: 8, max: 13, offsets: [0, 1, 2, 3] },
 		rx2Frequency: 923_300_000,
 		rx2DataRate: 8,
 		maxEirp: 30,
+		maxPowerStep: 14,
+		dwellTime: "always",
+		peerFrequency: 915_000_000,
 	},
 	true,
 );

@@ -1,6 +1,7 @@
-import type { LoRaWanStatus } from "signalbox/lorawan/device";
+import type { LoRaWanStatus } from "signalbox/lorawan/options";
 import type { Page } from "signalbox/ui/page";
-import { type PageText, textPage } from "signalbox/ui/text-page";
+import { type Row, rowsPage } from "signalbox/ui/rows";
+import { headline, notRunning } from "./notices";
 
 export interface LinkSummary {
 	readonly region: string;
@@ -10,13 +11,14 @@ export interface LinkSummary {
 }
 
 export function loRaWanPage(summary: () => LinkSummary): Page {
-	return textPage("LoRaWAN", (): PageText => {
+	return rowsPage("LoRaWAN", (): Row[] => {
 		const { region, obstacle, link } = summary();
-		if (!link) return ["Not running", obstacle ?? ""];
-		if (link.state !== "joined") return ["Joining…", region, `Attempt ${link.joinAttempts}`];
+		if (!link) return notRunning(obstacle);
+		if (link.state !== "joined")
+			return [headline("Joining…"), region, `Attempt ${link.joinAttempts}`];
 		return [
-			"Joined",
-			`${region} SF${link.spreadingFactor}  ${link.devAddr}`,
+			headline("Joined"),
+			`${region} ${link.spreadingFactor ? `SF${link.spreadingFactor}` : "FSK"}  ${link.devAddr}`,
 			`Up ${link.fCntUp}  Down ${link.fCntDown}`,
 			link.rssi === null ? "" : `${link.rssi} dBm  SNR ${link.snr} dB`,
 		];

@@ -1,4 +1,5 @@
-import { analogClass } from "simulator/chips/io-classes";
-import { circuit } from "simulator/desktop/bench";
+import { hardware } from "simulator/desktop/hardware";
 
-export default analogClass(circuit);
+export default function Analog(options: object): object {
+	return hardware().open("Analog", options);
+}

@@ -1,4 +1,11 @@
-import { i2cClass } from "simulator/chips/io-classes";
-import { circuit } from "simulator/desktop/bench";
+import { hardware } from "simulator/desktop/hardware";
 
-export default i2cClass(circuit);
+function I2C(options: object): object {
+	return hardware().open("I2C", options);
+}
+
+function Async(options: object): object {
+	return hardware().open("AsyncI2C", options);
+}
+
+export default Object.assign(I2C, { Async });

@@ -1,10 +1,8 @@
 import type { Store } from "signalbox/system/store";
-import { flash } from "simulator/desktop/flash";
+import { hardware } from "simulator/desktop/hardware";
 
-export default {
-	open: ({ path }: { path: string }): Store => ({
-		read: (key) => flash.read(path, key),
-		write: (key, value) => flash.write(path, key, value),
-		delete: (key) => flash.delete(path, key),
-	}),
-};
+function open({ path }: { path: string }): Store {
+	return hardware().openStore(path);
+}
+
+export default Object.freeze({ open });

@@ -1,4 +1,5 @@
-import { spiClass } from "simulator/chips/io-classes";
-import { circuit } from "simulator/desktop/bench";
+import { hardware } from "simulator/desktop/hardware";
 
-export default spiClass(circuit);
+export default function SPI(options: object): object {
+	return hardware().open("SPI", options);
+}

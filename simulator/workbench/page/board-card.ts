@@ -1,5 +1,6 @@
 import { el, facts, update } from "../../../assets/dom";
-import { type Card, post } from "./api";
+import { type Card, cardList, post } from "./api";
+import { consoleBox } from "./console-box";
 
 export interface BoardInfo {
 	readonly id: string;
@@ -8,6 +9,9 @@ export interface BoardInfo {
 	readonly url: string;
 	readonly password: string;
 	readonly button: boolean;
+	readonly panels: readonly number[];
+	readonly asleep: boolean;
+	readonly batteryDays: number | null;
 }
 
 const FRAME_MS = 30;
@@ -15,7 +19,8 @@ const CLICK_MS = 80;
 
 export function boardCard({ id, model, button }: BoardInfo): Card<BoardInfo> {
 	const base = `/api/boards/${id}`;
-	const canvas = el("canvas", { role: "img", "aria-label": `Display of ${id}` });
+	const screens = el("div", { class: "screens" });
+	const serial = consoleBox(`${base}/console`);
 	const details = el("dl");
 	const problem = el("div", { class: "error", role: "alert" });
 	const act = (path: string, body?: object): void => {
@@ -41,20 +46,29 @@ export function boardCard({ id, model, button }: BoardInfo): Card<BoardInfo> {
 		"section",
 		{ class: "card", id: `board-${id}` },
 		el("h2", {}, `Board “${id}”`, el("small", {}, model)),
-		el("div", { class: "pcb" }, canvas, el("div", { class: "keys" }, button && press, reset)),
+		el("div", { class: "pcb" }, screens, el("div", { class: "keys" }, button && press, reset)),
 		details,
+		serial.element,
 		problem,
 	);
-	setTimeout(() => mirror(canvas, `${base}/screen.png`));
+	const showPanels = cardList<number>(screens, String, (panel) => {
+		const canvas = el("canvas", { role: "img", "aria-label": `Display ${panel + 1} of ${id}` });
+		setTimeout(() => mirror(canvas, `${base}/screen.png?panel=${panel}`));
+		return { element: canvas, refresh() {} };
+	});
 	return {
 		element,
-		refresh({ role, url, password }) {
+		refresh({ role, url, password, panels, asleep, batteryDays }) {
+			showPanels(panels);
+			serial.refresh().catch(() => {});
+			const life = batteryDays?.toFixed(batteryDays < 10 ? 1 : 0);
 			update(
 				details,
 				facts([
-					["Role", role],
+					["Role", asleep ? `${role}, asleep` : role],
 					["Its page", el("a", { href: url, target: "_blank" }, url)],
 					["Password", el("code", {}, password)],
+					["Battery", life && `${life} days on 2,000 mAh (an estimate from data sheets)`],
 				]),
 			);
 		},

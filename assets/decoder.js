@@ -1,0 +1,97 @@
+// Signalbox's payload formatter, for The Things Stack and ChirpStack 4. It keeps to ECMAScript 5.1.
+
+var LPP = {
+	0: { name: "digital", length: 1, scale: 1 },
+	2: { name: "volts", length: 2, scale: 100, signed: true },
+	103: { name: "celsius", length: 2, scale: 10, signed: true },
+	115: { name: "hectopascals", length: 2, scale: 10 },
+};
+
+function decodeUplink(input) {
+	var decode = { 1: decodeSensor, 2: decodeTracker, 3: decodeText }[input.fPort];
+	if (!decode) return { errors: ["Signalbox sends nothing on port " + input.fPort] };
+	try {
+		return { data: decode(Array.prototype.slice.call(input.bytes)) };
+	} catch (error) {
+		return { errors: [error.message] };
+	}
+}
+
+// Takes {"text": "Hello"} for the display, or {"interval": 600} in seconds.
+function encodeDownlink(input) {
+	var seconds = input.data.interval;
+	if (typeof input.data.text === "string") return { fPort: 1, bytes: toUtf8(input.data.text) };
+	if (!(seconds >= 20 && seconds <= 86400))
+		return { errors: ["give a text, or an interval from 20 to 86400"] };
+	return { fPort: 10, bytes: [seconds >> 16, (seconds >> 8) & 255, seconds & 255] };
+}
+
+function decodeSensor(bytes) {
+	var data = {};
+	var channel;
+	var type;
+	while (bytes.length > 0) {
+		channel = takeNumber(bytes, 1);
+		type = LPP[takeNumber(bytes, 1)];
+		if (!type) throw new Error("unknown Cayenne LPP type");
+		data[channel === 1 ? "battery" : type.name] =
+			takeNumber(bytes, type.length, type.signed) / type.scale;
+	}
+	return data;
+}
+
+function decodeTracker(bytes) {
+	var flags = bytes.length > 0 ? takeNumber(bytes, 1) : 0;
+	var data = {};
+	var networks = [];
+	if (flags & 0x80) {
+		data.latitude = Number(((takeNumber(bytes, 3, true) * 90) / 0x7fffff).toFixed(5));
+		data.longitude = Number(((takeNumber(bytes, 3, true) * 180) / 0x7fffff).toFixed(5));
+		data.altitude = takeNumber(bytes, 2, true);
+	}
+	while (networks.length < (flags & 7)) {
+		if (flags & 0x40) networks.push(fromUtf8(take(bytes, takeNumber(bytes, 1))));
+		else
+			networks.push({
+				bssid: take(bytes, 6).map(toHex).join(":"),
+				rssi: takeNumber(bytes, 1, true),
+			});
+	}
+	data[flags & 0x40 ? "names" : "access_points"] = networks;
+	return data;
+}
+
+function decodeText(bytes) {
+	return { text: fromUtf8(bytes) };
+}
+
+function take(bytes, length) {
+	if (bytes.length < length) throw new Error("the payload is cut short");
+	return bytes.splice(0, length);
+}
+
+function takeNumber(bytes, length, signed) {
+	var range = Math.pow(256, length);
+	var value = take(bytes, length).reduce(function (sum, byte) {
+		return sum * 256 + byte;
+	}, 0);
+	return signed && value >= range / 2 ? value - range : value;
+}
+
+function toHex(byte) {
+	return (256 + byte).toString(16).slice(1);
+}
+
+function fromUtf8(bytes) {
+	try {
+		return bytes.length > 0 ? decodeURIComponent("%" + bytes.map(toHex).join("%")) : "";
+	} catch (_notUtf8) {
+		return bytes.map(toHex).join("");
+	}
+}
+
+function toUtf8(text) {
+	return (encodeURIComponent(text).match(/%..|./g) || []).map(function (piece) {
+		return piece.length > 1 ? parseInt(piece.slice(1), 16) : piece.charCodeAt(0);
+	});
+}

@@ -1,0 +1,68 @@
+// The buttons below some fields.
+import { el } from "../dom";
+import { pause, request } from "./api";
+import type { Control } from "./control";
+import { board } from "./schema";
+import { browserTimeZone } from "./time-zone";
+import { button, Outcome, randomHex, row } from "./widgets";
+
+interface Network {
+	readonly ssid: string;
+	readonly rssi: number;
+	readonly open: boolean;
+}
+
+export function helpersFor(control: Control): HTMLElement | undefined {
+	const { path, field } = control;
+	const { bytes = 0, random, secret } = field;
+	const outcome = new Outcome();
+	const buttons = [
+		path.startsWith("lorawan.") &&
+			bytes > 0 &&
+			button("Reverse bytes", () => reverse(control, outcome)),
+		random && button("Make a random one", () => control.type(randomHex(bytes))),
+		path === "time.zone" && button("Use this device's", () => control.type(browserTimeZone())),
+		path === "wifi.ssid" && scanner(control, outcome),
+		secret &&
+			board.secretsSet.includes(path) &&
+			button("Remove", () => {
+				control.type("");
+				outcome.say("Save to remove it.");
+			}),
+	];
+	return buttons.some(Boolean) ? row(...buttons, outcome.element) : undefined;
+}
+
+function reverse(control: Control, outcome: Outcome): void {
+	const text = String(control.value).toLowerCase();
+	const list = /\{([^}]*)\}/.exec(text)?.[1] ?? text;
+	const digits = list.replace(/0x(\w)\b/g, "0$1").replace(/0x|[\s:,-]/g, "");
+	const isWhole = /^[\da-f]+$/.test(digits) && digits.length === 2 * (control.field.bytes ?? 0);
+	outcome.say(isWhole ? "" : `Enter all ${control.field.bytes} bytes first.`, true);
+	if (isWhole) control.type(digits.match(/../g)?.reverse().join("") ?? "");
+}
+
+function scanner(control: Control, outcome: Outcome): HTMLElement {
+	const found = el("div", { class: "actions" });
+	async function scan(): Promise<string> {
+		outcome.say("Looking…");
+		let answer = await request("GET", "/api/wifi");
+		while (answer.response.status === 202) {
+			await pause(700);
+			answer = await request("GET", "/api/wifi");
+		}
+		const networks = (JSON.parse(answer.text) as Network[]).filter(
+			({ ssid }, index, all) => ssid && all.findIndex((other) => other.ssid === ssid) === index,
+		);
+		found.replaceChildren(
+			...networks.map(({ ssid, rssi, open }) =>
+				button(`${ssid} (${rssi} dBm${open ? ", open" : ""})`, () => control.type(ssid)),
+			),
+		);
+		return networks.length > 0 ? "" : "No network was found.";
+	}
+	return row(
+		button("Find networks", () => outcome.of(scan)),
+		found,
+	);
+}

@@ -1,0 +1,56 @@
+import { api } from "./api";
+
+export interface Field {
+	readonly kind: string;
+	readonly label: string;
+	readonly help: string;
+	readonly secret?: boolean;
+	readonly unit?: string;
+	readonly choices?: readonly string[];
+	readonly multiline?: boolean;
+	readonly bytes?: number;
+	readonly random?: boolean;
+	readonly place?: "advanced" | "hidden";
+	readonly showIf?: Readonly<Record<string, readonly unknown[]>>;
+}
+
+export interface Section {
+	readonly title: string;
+	readonly roles?: readonly string[];
+	readonly view?: string;
+	readonly restarts?: boolean;
+	readonly fields: Readonly<Record<string, Field>>;
+}
+
+/** The board's schema and its settings, as last read. */
+export const board = {
+	sections: [] as readonly Section[],
+	secretsSet: [] as string[],
+	values: {} as unknown,
+};
+
+export async function loadSchema(): Promise<void> {
+	Object.assign(board, await api("GET", "/api/schema"));
+	await loadValues();
+}
+
+export async function loadValues(): Promise<void> {
+	board.values = await api("GET", "/api/settings");
+}
+
+export function setting(path: string): unknown {
+	return path
+		.split(".")
+		.reduce((group, name) => (group as Record<string, unknown> | undefined)?.[name], board.values);
+}
+
+/** Those of one view that matter in the board's role. */
+export function sectionsOf(view: string | undefined): Section[] {
+	const role = setting("role") as string;
+	return board.sections.filter(
+		(section) =>
+			section.view === view &&
+			(section.roles?.includes(role) ?? true) &&
+			Object.values(section.fields).some(({ place }) => place !== "hidden"),
+	);
+}

@@ -1,0 +1,62 @@
+import { el, update } from "../../dom";
+import { api } from "../api";
+import { sectionsOf, setting } from "../schema";
+import { settingsForm } from "../settings-form";
+import { onChange, type View } from "../status";
+import { button, card, form, labelled, Outcome, row } from "../widgets";
+import { type Chat, chatCard } from "./chat";
+import { type MeshNode, meshPicture } from "./mesh-graph";
+
+const HINTS: Readonly<Record<string, string>> = {
+	mesh: "“To” takes a nickname or an address.",
+	terminal: "“To” takes a call sign.",
+	sensor: "It is sent as an uplink on port 3.",
+	tracker: "It is sent as an uplink on port 3.",
+};
+
+function terminalCards(chat: Chat): HTMLElement[] {
+	const macros = row();
+	const hex = el("input", { class: "hex", required: "", autocomplete: "off" });
+	const outcome = new Outcome();
+	const sendHex = async (): Promise<void> => {
+		await api("POST", "/api/terminal", { hex: hex.value });
+		hex.value = "";
+	};
+	const showMacros = (): void => {
+		const lines = String(setting("terminal.macros")).split("\n").filter(Boolean);
+		macros.replaceChildren(...lines.map((line) => button(line, () => chat.send(line))));
+	};
+	showMacros();
+	chat.element.append(macros);
+	const raw = form(
+		() => outcome.of(sendHex),
+		labelled("Bytes in hex", hex),
+		row(el("button", {}, "Send bytes"), outcome.element),
+	);
+	const forms = sectionsOf("messages").map((part) => settingsForm(part, { onSaved: showMacros }));
+	return [card("Raw frame", raw), ...forms];
+}
+
+export function messagesView(): View {
+	const role = setting("role") as string;
+	const chat = chatCard({
+		addressed: role === "mesh" || role === "terminal",
+		hint: HINTS[role] ?? "It is shown on the board's display.",
+	});
+	const graph = el("div");
+	let ownName = "";
+	const refreshGraph = onChange(async () => {
+		update(graph, meshPicture(ownName, await api<MeshNode[]>("GET", "/api/mesh")));
+	});
+	const cards = [chat.element];
+	if (role === "mesh") cards.push(card("Neighbours and routes", graph));
+	if (role === "terminal") cards.push(...terminalCards(chat));
+	return {
+		cards,
+		onStatus({ revisions, mesh }) {
+			chat.refresh(revisions.messages);
+			ownName = mesh?.nick || "this board";
+			if (mesh) refreshGraph(`${mesh.revision} ${revisions.messages}`);
+		},
+	};
+}

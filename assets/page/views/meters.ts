@@ -1,0 +1,152 @@
+import { el, facts, update } from "../../dom";
+import { api } from "../api";
+import { chart } from "../chart";
+import { onChange, type View } from "../status";
+import { button, card, form, labelled, Outcome, randomHex, row, select } from "../widgets";
+
+interface Sender {
+	readonly id: string;
+	readonly name: string;
+}
+
+interface State {
+	readonly id: string;
+	readonly ts: number;
+	readonly e_kwh: number;
+	readonly p_w: number | null;
+}
+
+interface Point {
+	readonly ts: number;
+	readonly min_w: number | null;
+	readonly max_w: number;
+	readonly mean_w: number;
+}
+
+const HOUR = 3600;
+const POINTS = 240;
+
+const nameOf = ({ id, name }: Sender): string => (name ? `${name} (${id})` : id);
+const when = (seconds: number): string =>
+	new Date(1000 * seconds).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
+
+function historyCard(): { element: HTMLElement; show(senders: Sender[], states: State[]): void } {
+	const sender = select([]);
+	const range = select([
+		[HOUR, "An hour"],
+		[6 * HOUR, "Six hours"],
+		[24 * HOUR, "A day"],
+		[168 * HOUR, "A week"],
+	]);
+	const resolution = select([
+		[0, "Automatic"],
+		[10, "10 s"],
+		[60, "1 min"],
+		[900, "15 min"],
+		[HOUR, "1 h"],
+	]);
+	const picture = el("div");
+	const download = el("a", {}, "Download as CSV");
+	let latest: State[] = [];
+
+	const draw = onChange(async () => {
+		const to = (latest.find(({ id }) => id === sender.value)?.ts ?? 0) + 1;
+		const from = Math.max(0, to - Number(range.value));
+		const step = Number(resolution.value) || Math.ceil(Number(range.value) / POINTS);
+		const query = `id=${sender.value}&from=${from}&to=${to}`;
+		const points = await api<Point[]>("GET", `/api/meters/history?${query}&step=${step}`);
+		const marks = points.flatMap(({ ts, min_w: low, max_w: high, mean_w: mean }) =>
+			low === null ? [] : [{ x: Math.max(ts, from), low, high, mean }],
+		);
+		const label = "Power in W: lowest, mean and highest";
+		download.href = `/api/meters/history.csv?${query}`;
+		update(picture, [chart({ label, marks, step, from: [from, when(from)], to: [to, when(to)] })]);
+	});
+	const redraw = (): void => {
+		const newest = latest.find(({ id }) => id === sender.value)?.ts;
+		if (sender.value) draw([sender.value, range.value, resolution.value, newest].join());
+	};
+
+	const choices = row(
+		labelled("Sender", sender),
+		labelled("Range", range),
+		labelled("Resolution", resolution),
+	);
+	const element = card("History", choices, picture, row(download));
+	choices.onchange = redraw;
+	return {
+		element,
+		show(senders, states) {
+			latest = states;
+			element.hidden = senders.length === 0;
+			update(
+				sender,
+				senders.map((each) => el("option", { value: each.id }, nameOf(each))),
+			);
+			redraw();
+		},
+	};
+}
+
+function pairingCard(onPaired: () => void): { element: HTMLElement; id: HTMLInputElement } {
+	const id = el("input", { class: "hex", required: "", autocomplete: "off" });
+	const name = el("input");
+	const outcome = new Outcome();
+	const pair = async (): Promise<string> => {
+		const key = randomHex(16);
+		await api("POST", "/api/meters/senders", { id: id.value, name: name.value, key });
+		id.value = name.value = "";
+		onPaired();
+		return `Paired. Enter this as the sender's link key; it is not shown again: ${key}`;
+	};
+	const fields = form(
+		() => outcome.of(pair),
+		labelled("Its id, as its display shows it", id),
+		labelled("Name", name),
+		row(el("button", {}, "Pair"), outcome.element),
+	);
+	return { element: card("Pair a sender", fields), id };
+}
+
+export function metersView(): View {
+	const list = el("dl");
+	const outcome = new Outcome();
+	const history = historyCard();
+	const pairing = pairingCard(() => refresh(Date.now()));
+
+	const unpair = (sender: Sender): void => {
+		if (!confirm(`Stop taking readings from ${nameOf(sender)}?`)) return;
+		const path = `/api/meters/senders?id=${sender.id}`;
+		outcome.of(() => api("DELETE", path).then(() => refresh(Date.now())));
+	};
+	const describe = (sender: Sender, state: State | undefined): HTMLElement =>
+		el(
+			"div",
+			{},
+			el(
+				"strong",
+				{},
+				state ? `${state.p_w ?? "–"} W, ${state.e_kwh.toFixed(3)} kWh` : "Not heard yet",
+			),
+			row(
+				state && el("small", {}, when(state.ts)),
+				button("Unpair", () => unpair(sender)),
+			),
+		);
+	const refresh = onChange(async () => {
+		const senders = await api<Sender[]>("GET", "/api/meters/senders");
+		const states = await api<State[]>("GET", "/api/meters");
+		const stateOf = ({ id }: Sender): State | undefined => states.find((state) => state.id === id);
+		const rows = senders.map((each) => [nameOf(each), describe(each, stateOf(each))] as const);
+		update(list, facts(rows.length > 0 ? rows : [["Senders", "None is paired yet."]]));
+		history.show(senders, states);
+	});
+
+	return {
+		cards: [card("Meters", list, outcome.element), history.element, pairing.element],
+		onStatus({ receiver }) {
+			pairing.id.placeholder = receiver?.strangers.at(-1) ?? "";
+			refresh(receiver?.stored ?? 0);
+		},
+	};
+}

@@ -1,0 +1,45 @@
+import { el } from "../../dom";
+import { board, type Section, sectionsOf } from "../schema";
+import { settingsForm } from "../settings-form";
+import type { View } from "../status";
+import { button } from "../widgets";
+
+/** The role's own step is the first of these that it has. */
+const KEY_FIELDS = ["lorawan.appKey", "mesh.nick", "meter.key"];
+
+function sectionWith(path: string, among = board.sections): Section | undefined {
+	return among.find(({ fields }) => path in fields);
+}
+
+/** Wi-Fi comes last: joining a network can move the access point to another channel. */
+function steps(): Section[] {
+	const own = KEY_FIELDS.map((path) => sectionWith(path, sectionsOf(undefined))).find(Boolean);
+	const all = [sectionWith("role"), sectionWith("lorawan.region"), own, sectionWith("wifi.ssid")];
+	return all.filter((section) => section !== undefined);
+}
+
+export function wizard(): View {
+	const element = el("div", { class: "alone" });
+
+	function show(index: number): void {
+		const all = steps();
+		if (index === all.length) {
+			location.hash = "status";
+			return;
+		}
+		element.replaceChildren(
+			el("p", { class: "empty" }, `Set-up, step ${index + 1} of ${all.length}`),
+			settingsForm(all[index], {
+				submit: index === all.length - 1 ? "Finish" : "Next",
+				more: index > 0 ? [button("Back", () => show(index - 1))] : [],
+				onSaved: () => show(index + 1),
+			}),
+		);
+		const first = element.querySelector<HTMLElement>(".field:not([hidden]) :is(input, select)");
+		// The first step is not in the document yet.
+		queueMicrotask(() => first?.focus());
+	}
+
+	show(0);
+	return { cards: [element] };
+}

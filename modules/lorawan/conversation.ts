@@ -1,0 +1,242 @@
+import type { Packet } from "signalbox/radio/radio";
+import { randomFraction } from "signalbox/system/entropy";
+import { backOff } from "./adr";
+import {
+	type DataFrame,
+	Flag,
+	FRAME_OVERHEAD,
+	FrameCodec,
+	MAX_OPTIONS_LENGTH,
+} from "./data-frames";
+import { LoRaWanError } from "./errors";
+import { applyCommands, type ForcedRejoin, type MacContext } from "./mac-commands";
+import type { LoRaWanOptions, UplinkResult } from "./options";
+import { maxPayload, type Session } from "./session";
+import type { SessionStore } from "./session-store";
+import type { Transmitter } from "./transmitter";
+
+export interface Message {
+	readonly port: number;
+	readonly payload: Uint8Array;
+	readonly confirmed: boolean;
+}
+
+/** What a conversation holds in RAM alone. A power cut loses it, and a deep sleep need not. */
+export interface Progress {
+	fCntUp: number;
+	/** Counters reserved at the last write to flash. */
+	reserved: number;
+	/** MAC commands for the next uplink, as hex. */
+	answers: readonly string[];
+	requests: readonly string[];
+	/** The counter of a confirmed downlink that the next uplink acknowledges. */
+	toAcknowledge: number | null;
+}
+
+/** Counters are reserved in flash, in blocks that grow while the power holds. */
+const FIRST_COUNTER_BLOCK = 64;
+const LARGEST_COUNTER_BLOCK = 512;
+const LAST_COUNTER = 0xffffffff;
+const NOTHING = "";
+
+/** The data frames of one session: counters, MAC commands, repeats and acknowledgements. */
+export class Conversation {
+	readonly session: Session;
+	readonly progress: Progress;
+	/** The network has more to send, or waits for an acknowledgement. */
+	wantsUplink = false;
+	forcedRejoin: ForcedRejoin | undefined;
+	lastHeard: Pick<Packet, "rssi" | "snr"> | undefined;
+	readonly #options: LoRaWanOptions;
+	readonly #store: SessionStore;
+	readonly #codec: FrameCodec;
+	readonly #isAbp: boolean;
+
+	constructor(options: LoRaWanOptions, store: SessionStore, session: Session, progress?: Progress) {
+		this.#options = options;
+		this.#store = store;
+		this.#codec = new FrameCodec(session);
+		this.#isAbp = "devAddr" in options.keys;
+		this.session = session;
+		this.progress = progress ?? {
+			fCntUp: session.fCntUpUnused,
+			reserved: 0,
+			answers: session.sticky,
+			requests: [],
+			toAcknowledge: null,
+		};
+	}
+
+	/** The most that an uplink holds at the present data rate. */
+	get maxPayload(): number {
+		const { region, radio } = this.#options;
+		const isFsk = region.dataRates[this.session.dataRate]?.spreadingFactor === 0;
+		const most = maxPayload(region, this.session);
+		return isFsk ? Math.min(most, radio.traits.maxFskLength - FRAME_OVERHEAD) : most;
+	}
+
+	/** Bytes of MAC commands that wait for an uplink. */
+	get commandLength(): number {
+		return this.#commands.join("").length / 2;
+	}
+
+	get isSpent(): boolean {
+		return this.progress.fCntUp > LAST_COUNTER;
+	}
+
+	/** Whether the commands can travel beside such a payload. */
+	fitsCommands(payloadLength: number): boolean {
+		return this.commandLength <= Math.min(MAX_OPTIONS_LENGTH, this.maxPayload - payloadLength);
+	}
+
+	/** Sends a message, or the MAC commands alone, as often as the network has asked. */
+	send(
+		transmitter: Transmitter,
+		message: Message | undefined,
+		onDone: (result: UplinkResult) => void,
+	): void {
+		const { session, progress } = this;
+		const link = { ...session };
+		const confirmed = message?.confirmed ?? false;
+		const confFCnt = progress.toAcknowledge ?? 0;
+		const length =
+			FRAME_OVERHEAD +
+			Math.min(this.maxPayload, this.commandLength + (message?.payload.length ?? 0));
+		let frame: DataFrame | undefined;
+		let answer: DataFrame | undefined;
+		let repeats = session.transmissions;
+
+		const transmit = (delay: number): void =>
+			transmitter.start({
+				link,
+				length,
+				delay,
+				build: (channel) => {
+					frame ??= this.#nextFrame(message);
+					return this.#codec.encodeUplink(frame, { confFCnt, dataRate: link.dataRate, channel });
+				},
+				accept: (packet, uplinkEnd) => {
+					answer = this.receive(packet, uplinkEnd);
+					return answer !== undefined;
+				},
+				onDone: (error) => {
+					const acknowledged = confirmed && ((answer?.flags ?? 0) & Flag.ack) !== 0;
+					if (!error && !answer && --repeats > 0) return transmit(1000 + 2000 * randomFraction());
+					if (frame && !answer) this.#backOff();
+					if (error) onDone({ outcome: "failed", error });
+					else if (confirmed) onDone({ outcome: acknowledged ? "acknowledged" : "unacknowledged" });
+					else onDone({ outcome: "sent" });
+				},
+			});
+		this.wantsUplink = false;
+		transmit(0);
+	}
+
+	/**
+	 * Acts on a downlink that is ours and new, and returns it. `uplinkEnd` is given in a class A
+	 * window.
+	 */
+	receive({ bytes, rssi, snr }: Packet, uplinkEnd?: number): DataFrame | undefined {
+		const { session, progress } = this;
+		const options = this.#options;
+		const frame = this.#codec.decodeDownlink(bytes, session, progress.fCntUp - 1);
+		if (!frame) return undefined;
+		const classA = uplinkEnd !== undefined;
+		const commands = frame.port === 0 ? frame.payload : frame.options;
+		// LoRaWAN 1.0.4, section 15: a class C downlink with MAC commands is discarded.
+		if (!classA && session.minor === 0 && commands.length > 0) return undefined;
+
+		const draft = { ...session, [this.#codec.counterFor(frame.port)]: frame.fCnt + 1 };
+		if (classA) Object.assign(draft, { unanswered: 0, sticky: [] });
+		const context: MacContext = { options, session: draft, snr, answers: [] };
+		const counted = JSON.stringify({ ...draft, sticky: session.sticky });
+		if (commands.length > 0) applyCommands(commands, context);
+		try {
+			// Stored first, or it could be replayed after a reboot. An empty one does no harm then.
+			const isEmpty =
+				!frame.confirmed && !frame.port && commands.length === 0 && !(frame.flags & Flag.ack);
+			if (JSON.stringify(draft) !== counted) this.#store.save(draft);
+			else if (!isEmpty) this.#store.saveCounters(draft);
+		} catch (error) {
+			options.onError?.(error as LoRaWanError);
+			return undefined;
+		}
+
+		Object.assign(session, draft);
+		progress.answers = classA || commands.length > 0 ? context.answers : progress.answers;
+		if (frame.confirmed) progress.toAcknowledge = frame.fCnt;
+		this.wantsUplink ||= classA ? (frame.flags & Flag.pending) !== 0 : frame.confirmed;
+		this.forcedRejoin = context.forcedRejoin ?? this.forcedRejoin;
+		this.lastHeard = { rssi, snr };
+
+		if (context.linkCheck) options.onLinkCheck?.(context.linkCheck);
+		if (context.time && classA) options.onTime?.(context.time + options.clock.now() - uplinkEnd);
+		if (frame.port) options.onDownlink?.({ port: frame.port, payload: frame.payload, rssi, snr });
+		return frame;
+	}
+
+	get #commands(): string[] {
+		const { confirmed, classC, minor } = this.session;
+		const wantsClassC = this.#options.classC === true;
+		// ResetInd or RekeyInd for version 1.1, and DeviceModeInd.
+		const hello = this.#isAbp ? "0101" : "0b01";
+		const mode = wantsClassC ? "2002" : "2000";
+		return [
+			confirmed ? NOTHING : hello,
+			...this.progress.answers,
+			minor === 1 && classC !== wantsClassC ? mode : NOTHING,
+			...this.progress.requests,
+		];
+	}
+
+	#nextFrame(message: Message | undefined): DataFrame {
+		const { session, progress } = this;
+		if (this.isSpent) throw new LoRaWanError("not-joined", "the session's counters are used up");
+		if (progress.fCntUp >= session.fCntUpUnused) this.#reserveCounters();
+
+		// Commands that do not fit are dropped whole. The network asks again.
+		const onPortZero = !message && this.commandLength > MAX_OPTIONS_LENGTH;
+		const room = this.maxPayload - (message?.payload.length ?? 0);
+		let hex = "";
+		for (const command of this.#commands) {
+			if ((hex + command).length / 2 > (onPortZero ? room : Math.min(room, MAX_OPTIONS_LENGTH)))
+				break;
+			hex += command;
+		}
+		const commands = Uint8Array.fromHex(hex);
+		const empty = new Uint8Array(0);
+
+		const adr = this.#options.dataRate === undefined;
+		let flags = adr ? Flag.adr : 0;
+		if (adr && session.unanswered >= session.adrAckLimit) flags |= Flag.adrAckRequest;
+		if (progress.toAcknowledge !== null) flags |= Flag.ack;
+		Object.assign(progress, { answers: session.sticky, requests: [], toAcknowledge: null });
+		session.unanswered++;
+		return {
+			confirmed: message?.confirmed ?? false,
+			flags,
+			fCnt: progress.fCntUp++,
+			options: onPortZero ? empty : commands,
+			port: onPortZero ? 0 : message?.port,
+			payload: onPortZero ? commands : (message?.payload ?? empty),
+		};
+	}
+
+	#reserveCounters(): void {
+		const { session, progress } = this;
+		const reserved = Math.min(4 * progress.reserved || FIRST_COUNTER_BLOCK, LARGEST_COUNTER_BLOCK);
+		const fCntUpUnused = progress.fCntUp + reserved;
+		if (this.#isAbp) this.#store.saveAbpCounter(session.id, fCntUpUnused);
+		else this.#store.saveCounters({ ...session, fCntUpUnused });
+		session.fCntUpUnused = fCntUpUnused;
+		progress.reserved = reserved;
+	}
+
+	#backOff(): void {
+		try {
+			if (backOff(this.session, this.#options)) this.#store.save(this.session);
+		} catch (error) {
+			this.#options.onError?.(error as LoRaWanError);
+		}
+	}
+}

@@ -1,0 +1,196 @@
+import type { Band } from "signalbox/radio/airtime";
+import type { Packet } from "signalbox/radio/radio";
+import { Alarm } from "signalbox/system/clock";
+import { randomFraction, randomItem } from "signalbox/system/entropy";
+import { rx1Frequency, uplinkFrequency, usableChannels } from "./channels";
+import { LoRaWanError } from "./errors";
+import { Exchange, radioSettings, type Tuning, uplinkAirtime } from "./exchange";
+import type { LoRaWanOptions } from "./options";
+import { allowedPower, bandOf, type DataRate, rx1DataRate } from "./region";
+import type { LinkParameters } from "./session";
+import { storing } from "./session-store";
+
+export interface Transmission {
+	readonly link: LinkParameters;
+	readonly length: number;
+	/** Milliseconds to wait first. */
+	readonly delay?: number;
+	/** Called at the last moment. It may throw a LoRaWanError. */
+	build(channel: number): Uint8Array;
+	accept(packet: Packet, uplinkEnd: number): boolean;
+	onDone(error?: LoRaWanError): void;
+}
+
+/** What a class C device does between its uplinks. */
+export interface Listener {
+	tuning(): Tuning | undefined;
+	accept(packet: Packet): void;
+}
+
+/** ARIB STD-T108 and the Korean rules both ask for 5 ms of quiet. */
+const LISTEN_SAMPLES = 6;
+const MAX_TAKEN_CHANNELS = 16;
+const TAKEN_RETRY_MS = 400;
+
+/** Gets one frame at a time on the air within the region's rules, and opens its windows. */
+export class Transmitter {
+	/** The time before which the network's own duty cycle forbids sending. */
+	silentUntil = 0;
+	readonly #options: LoRaWanOptions;
+	readonly #listener: Listener;
+	readonly #alarm = new Alarm(() => this.#step());
+	#step: () => void = () => {};
+	#transmission: Transmission | undefined;
+	#exchange: Exchange | undefined;
+	#takenChannels = 0;
+
+	constructor(options: LoRaWanOptions, listener: Listener) {
+		this.#options = options;
+		this.#listener = listener;
+	}
+
+	get busy(): boolean {
+		return this.#transmission !== undefined;
+	}
+
+	/** Milliseconds until a frame of this length may be sent. */
+	waitFor(link: LinkParameters, length: number): number {
+		return this.#freeChannels(link, length).wait;
+	}
+
+	/** Waits for the duty cycle if it must. */
+	start(transmission: Transmission): void {
+		this.#transmission = transmission;
+		this.#takenChannels = 0;
+		this.#after(transmission.delay ?? 0, () => this.#attempt(transmission));
+	}
+
+	/** Drops the transmission without a callback, and leaves the radio as it is. */
+	stop(): void {
+		this.#alarm.cancel();
+		this.#exchange?.abandon();
+		this.#exchange = this.#transmission = undefined;
+	}
+
+	rest(): void {
+		const { radio } = this.#options;
+		const tuning = this.#listener.tuning();
+		if (!tuning) {
+			radio.sleep();
+			return;
+		}
+		radio.configure(radioSettings(tuning, false));
+		radio.receive((reception) => {
+			if (reception.outcome === "packet") this.#listener.accept(reception.packet);
+		});
+	}
+
+	#after(ms: number, step: () => void): void {
+		this.#step = step;
+		this.#alarm.set(ms);
+	}
+
+	#rate(dataRate: number): DataRate {
+		return this.#options.region.dataRates[dataRate] as DataRate;
+	}
+
+	#freeChannels(link: LinkParameters, length: number): { channels: number[]; wait: number } {
+		const { region, airtime, clock } = this.#options;
+		const duration = uplinkAirtime(this.#rate(link.dataRate), length);
+		const usable = usableChannels(region, link, link.dataRate);
+		const silence = Math.max(0, this.silentUntil - clock.now());
+		if (region.channels.kind === "fixed") return { channels: usable, wait: silence };
+		const waits = usable.map((channel) =>
+			airtime.waitFor(bandOf(region, uplinkFrequency(region, link, channel)) as Band, duration),
+		);
+		const channels = usable.filter((_, index) => waits[index] === 0);
+		return { channels, wait: Math.max(silence, Math.min(...waits)) };
+	}
+
+	#attempt(transmission: Transmission): void {
+		const { region, radio, listenThreshold = region.listenThreshold } = this.#options;
+		const { link, length } = transmission;
+		const { channels, wait } = this.#freeChannels(link, length);
+		if (wait === Number.POSITIVE_INFINITY) {
+			this.#finish(
+				new LoRaWanError("duty-cycle", "no channel's duty cycle allows a frame this long"),
+			);
+		} else if (wait > 0) {
+			this.#after(wait, () => this.#attempt(transmission));
+		} else if (listenThreshold === undefined) {
+			this.#send(transmission, randomItem(channels));
+		} else {
+			const channel = randomItem(channels);
+			const frequency = uplinkFrequency(region, link, channel);
+			radio.configure(radioSettings({ frequency, rate: this.#rate(link.dataRate) }, true));
+			radio.receive(() => {});
+			this.#after(radio.traits.startUpTime + 1, () =>
+				this.#listenFirst(transmission, channel, listenThreshold, LISTEN_SAMPLES),
+			);
+		}
+	}
+
+	#listenFirst(
+		transmission: Transmission,
+		channel: number,
+		threshold: number,
+		samples: number,
+	): void {
+		if (this.#options.radio.readRssi() < threshold) {
+			if (samples === 1) this.#send(transmission, channel);
+			else this.#after(1, () => this.#listenFirst(transmission, channel, threshold, samples - 1));
+		} else if (++this.#takenChannels === MAX_TAKEN_CHANNELS) {
+			this.#finish(
+				new LoRaWanError("channel-busy", `the channel was taken ${MAX_TAKEN_CHANNELS} times`),
+			);
+		} else {
+			this.rest();
+			this.#after(TAKEN_RETRY_MS * randomFraction(), () => this.#attempt(transmission));
+		}
+	}
+
+	#send(transmission: Transmission, channel: number): void {
+		const { radio, clock, airtime, region, classC, onChanged } = this.#options;
+		const { link } = transmission;
+		const frequency = uplinkFrequency(region, link, channel);
+		const band = bandOf(region, frequency) as Band;
+		const rate = this.#rate(link.dataRate);
+		let frame: Uint8Array;
+		try {
+			frame = transmission.build(channel);
+			const duration = uplinkAirtime(rate, frame.length);
+			storing(() => airtime.record(band, duration));
+			this.silentUntil = clock.now() + duration * 2 ** link.dutyExponent;
+		} catch (error) {
+			if (!(error instanceof LoRaWanError)) throw error;
+			this.#finish(error);
+			return;
+		}
+
+		const { minPower, maxContinuousPower } = radio.traits;
+		const power = allowedPower(region, band, link.maxEirp - 2 * link.powerStep);
+		const rx1Rate = rx1DataRate(region, link.dataRate, link.rx1Offset, link.downlinkDwell);
+		this.#exchange = new Exchange(radio, clock, {
+			frame,
+			uplink: { frequency, rate },
+			power: Math.max(minPower, Math.min(power, maxContinuousPower)),
+			rx1Delay: link.rx1Delay,
+			windows: [
+				{ frequency: rx1Frequency(region, link, channel), rate: this.#rate(rx1Rate) },
+				{ frequency: link.rx2Frequency, rate: this.#rate(link.rx2DataRate) },
+			],
+			retunes: classC === true,
+			accept: transmission.accept,
+			rest: () => this.rest(),
+			onDone: () => this.#finish(),
+		});
+		onChanged?.();
+	}
+
+	#finish(error?: LoRaWanError): void {
+		const transmission = this.#transmission;
+		this.stop();
+		this.rest();
+		transmission?.onDone(error);
+	}
+}

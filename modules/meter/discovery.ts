@@ -1,0 +1,51 @@
+// Home Assistant's MQTT discovery: https://www.home-assistant.io/integrations/sensor.mqtt/
+
+import { formatId } from "./frames";
+
+/** The state's key, the entity's name, its device class and its unit. */
+// biome-ignore format: a table
+export const SENSORS = Object.freeze([
+	["e_kwh", "Energy", "energy", "kWh"],
+	["p_w", "Power", "power", "W"],
+	["p1_w", "Power L1", "power", "W"],
+	["p2_w", "Power L2", "power", "W"],
+	["p3_w", "Power L3", "power", "W"],
+	["bat_pct", "Battery", "battery", "%"],
+] as const, true);
+
+type Sensor = (typeof SENSORS)[number];
+
+export function stateTopic(id: number): string {
+	return `smartmeter/${formatId(id)}/state`;
+}
+
+/** Topics hold ids alone: a name could hold a slash or a wildcard. */
+export function discoveryTopic(id: number, [key]: Sensor): string {
+	return `homeassistant/sensor/signalbox_${formatId(id)}/${key}/config`;
+}
+
+export function discoveryConfig(
+	id: number,
+	name: string,
+	[key, label, deviceClass, unit]: Sensor,
+	availability: string,
+): string {
+	const device = `signalbox_${formatId(id)}`;
+	return JSON.stringify({
+		name: label,
+		unique_id: `${device}_${key}`,
+		state_topic: stateTopic(id),
+		value_template: `{{ value_json.${key} }}`,
+		device_class: deviceClass,
+		// The energy dashboard needs a total, and takes a fall as a new meter.
+		state_class: deviceClass === "energy" ? "total_increasing" : "measurement",
+		unit_of_measurement: unit,
+		availability_topic: availability,
+		device: {
+			identifiers: [device],
+			name: name || `Meter ${formatId(id)}`,
+			manufacturer: "Signalbox",
+		},
+		origin: { name: "Signalbox" },
+	});
+}

@@ -1,0 +1,130 @@
+// The history as MQTT states, CSV and a chart's points.
+
+import { chargeOf } from "signalbox/system/battery";
+import { freezeGenerators } from "signalbox/system/generators";
+import { type Batch, Detail, decodeBatch, ERROR_NAMES, spanOf } from "./batch";
+import { formatId } from "./frames";
+import type { History, StoredBatch } from "./history";
+
+/** What the meter or the sender does not measure is null. */
+export interface State {
+	readonly id: string;
+	readonly ts: number;
+	readonly e_kwh: number;
+	readonly p_w: number | null;
+	readonly p1_w: number | null;
+	readonly p2_w: number | null;
+	readonly p3_w: number | null;
+	readonly bat_v: number | null;
+	readonly bat_pct: number | null;
+}
+
+/** In Unix seconds, from `from` up to but not including `to`. */
+export interface Query {
+	readonly id: number;
+	readonly from: number;
+	readonly to: number;
+}
+
+function timeOf({ time, step, energy }: Batch, index: number): number {
+	return time - step * (energy.length - 1 - index);
+}
+
+export function totalOf({ detail, power }: Batch, index: number): number | null {
+	return detail === Detail.energyOnly ? null : power[0][index] + power[1][index] + power[2][index];
+}
+
+export function stateOf(id: number, batch: Batch, index = batch.energy.length - 1): State {
+	const { detail, power, energy, batteryMillivolts } = batch;
+	const hasPhases = detail === Detail.phases;
+	return {
+		id: formatId(id),
+		ts: timeOf(batch, index),
+		e_kwh: energy[index] / 1000,
+		p_w: totalOf(batch, index),
+		p1_w: hasPhases ? power[0][index] : null,
+		p2_w: hasPhases ? power[1][index] : null,
+		p3_w: hasPhases ? power[2][index] : null,
+		bat_v: batteryMillivolts ? batteryMillivolts / 1000 : null,
+		bat_pct: batteryMillivolts ? chargeOf(batteryMillivolts) : null,
+	};
+}
+
+/** Gives undefined after each batch that is not wanted, so that the reader can end its turn. */
+function* batchesFor(
+	history: History,
+	{ id, from, to }: Query,
+): Generator<[Batch, StoredBatch] | undefined> {
+	for (let stored = history.read(0); stored; stored = history.read(stored.next)) {
+		const [first, last] = spanOf(stored.payload);
+		const batch =
+			stored.id === id && last >= from && first < to ? decodeBatch(stored.payload) : undefined;
+		yield batch && [batch, stored];
+	}
+}
+
+export function* csvOf(history: History, query: Query): Generator<string> {
+	yield "ts_utc,p_w,p1_w,p2_w,p3_w,e_kwh,bat_v,bat_pct,rssi,snr,err_m,err_d,err_tx,err_last\r\n";
+	for (const found of batchesFor(history, query)) {
+		yield "";
+		if (!found) continue;
+		const [batch, { rssi, snr }] = found;
+		const tail = [
+			rssi,
+			snr,
+			...batch.errors.slice(0, 3),
+			ERROR_NAMES[batch.errors[3]] ?? "",
+		].join();
+		for (let index = 0; index < batch.energy.length; index++) {
+			const { ts, p_w, p1_w, p2_w, p3_w, e_kwh, bat_v, bat_pct } = stateOf(query.id, batch, index);
+			if (ts >= query.from && ts < query.to)
+				yield `${[ts, p_w, p1_w, p2_w, p3_w, e_kwh.toFixed(3), bat_v, bat_pct].join()},${tail}\r\n`;
+		}
+	}
+}
+
+export interface Point {
+	/** The start of its step. */
+	ts: number;
+	min_w: number | null;
+	max_w: number | null;
+	mean_w: number | null;
+	/** At its end. */
+	e_kwh: number;
+}
+
+/** A point for each `step` seconds that has samples. Its lowest and highest power keep the peaks. */
+export function* pointsOf(
+	history: History,
+	query: Query,
+	step: number,
+): Generator<Point | undefined> {
+	let point: Point | undefined;
+	let [sum, count] = [0, 0];
+	const finish = (): Point | undefined =>
+		point && { ...point, mean_w: count ? Math.round(sum / count) : null };
+	for (const found of batchesFor(history, query)) {
+		yield undefined;
+		if (!found) continue;
+		const [batch] = found;
+		for (let index = 0; index < batch.energy.length; index++) {
+			const time = timeOf(batch, index);
+			const watts = totalOf(batch, index);
+			if (time < query.from || time >= query.to) continue;
+			if (time - (time % step) !== point?.ts) {
+				if (point) yield finish();
+				point = { ts: time - (time % step), min_w: watts, max_w: watts, mean_w: null, e_kwh: 0 };
+				[sum, count] = [0, 0];
+			}
+			point.e_kwh = batch.energy[index] / 1000;
+			if (watts === null) continue;
+			point.min_w = Math.min(point.min_w ?? watts, watts);
+			point.max_w = Math.max(point.max_w ?? watts, watts);
+			sum += watts;
+			count++;
+		}
+	}
+	yield finish();
+}
+
+freezeGenerators(batchesFor, csvOf, pointsOf);

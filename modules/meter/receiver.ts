@@ -1,0 +1,126 @@
+import type { Packet } from "signalbox/radio/radio";
+import { SharedChannel, type SharedChannelOptions } from "signalbox/radio/shared-channel";
+import { Key } from "signalbox/system/aes";
+import type { Clock } from "signalbox/system/clock";
+import { describeError } from "signalbox/system/errors";
+import { decodeBatch } from "./batch";
+import {
+	ACK_PAYLOAD_LENGTH,
+	claimedId,
+	decodeFrame,
+	encodeAck,
+	encodeFrame,
+	FRAME_OVERHEAD,
+	FrameType,
+	type LinkFrame,
+	tagOf,
+} from "./frames";
+import type { History } from "./history";
+
+export interface ReceiverOptions
+	extends Pick<SharedChannelOptions, "radio" | "airtime" | "band" | "settings" | "onError"> {
+	readonly history: History;
+	readonly clock: Clock;
+	/** Hex; undefined for a sender that is not paired. */
+	keyOf(id: number): string | undefined;
+	/** Unix ms, or 0. */
+	now(): number;
+	onStored(): void;
+}
+
+const MAX_STRANGERS = 8;
+/** A recorded frame played again and again must not use up our airtime. */
+const MIN_REPEAT_MS = 2000;
+const REMEMBERED_CHALLENGES = 32;
+
+/** Stores paired senders' batches, and acknowledges only what is stored. */
+export class Receiver {
+	readonly counts = { stored: 0, repeated: 0, replayed: 0, forged: 0, malformed: 0 };
+	/** Senders that were heard and are not paired, or whose key is another; the latest last. */
+	strangers: number[] = [];
+	readonly #options: ReceiverOptions;
+	readonly #channel: SharedChannel;
+	readonly #challenges = new Float64Array(REMEMBERED_CHALLENGES).fill(-1);
+	readonly #answeredAt = new Map<number, number>();
+	#frames = 0;
+
+	constructor(options: ReceiverOptions) {
+		this.#options = options;
+		this.#channel = new SharedChannel({
+			...options,
+			sense: true,
+			onPacket: (packet) => this.#receive(packet),
+		});
+	}
+
+	close(): void {
+		this.#channel.close();
+	}
+
+	#receive(packet: Packet): void {
+		const { keyOf, history, clock } = this.#options;
+		const id = claimedId(packet.bytes, false);
+		if (id === undefined) return;
+		const hex = keyOf(id);
+		const key = hex === undefined ? undefined : new Key(Uint8Array.fromHex(hex));
+		const frame = key && decodeFrame(key, packet.bytes);
+		this.strangers = [
+			...this.strangers.filter((other) => other !== id),
+			...(frame ? [] : [id]),
+		].slice(-MAX_STRANGERS);
+		if (!key || !frame) {
+			if (key) this.counts.forged++;
+			return;
+		}
+
+		const stored = history.marks.get(id)?.sequence ?? 0;
+		const isBatch = frame.type === FrameType.batch;
+		if (this.#challenges.includes(frame.challenge) || (isBatch && frame.sequence < stored)) {
+			this.counts.replayed++;
+			return;
+		}
+		this.#challenges[this.#frames++ % REMEMBERED_CHALLENGES] = frame.challenge;
+		if (isBatch && frame.sequence > stored) {
+			if (!this.#store(key, frame, packet)) return;
+		} else {
+			if (isBatch) this.counts.repeated++;
+			if (clock.now() - (this.#answeredAt.get(id) ?? -MIN_REPEAT_MS) < MIN_REPEAT_MS) return;
+		}
+		this.#answeredAt.set(id, clock.now());
+		this.#acknowledge(key, frame);
+	}
+
+	#store(key: Key, { id, sequence, payload }: LinkFrame, { rssi, snr }: Packet): boolean {
+		const { history, onError, onStored } = this.#options;
+		if (!decodeBatch(payload)) {
+			this.counts.malformed++;
+			return false;
+		}
+		try {
+			history.add({ id, rssi, snr, payload }, sequence, tagOf(key, payload));
+		} catch (error) {
+			onError(`the history's flash has failed: ${describeError(error)}`);
+			return false;
+		}
+		this.counts.stored++;
+		onStored();
+		return true;
+	}
+
+	#acknowledge(key: Key, { id, challenge }: LinkFrame): void {
+		const { history, now } = this.#options;
+		const length = FRAME_OVERHEAD + ACK_PAYLOAD_LENGTH;
+		const build = (): Uint8Array => {
+			const { sequence = 0, tag = 0 } = history.marks.get(id) ?? {};
+			return encodeFrame(key, {
+				type: FrameType.ack,
+				id,
+				sequence,
+				challenge,
+				payload: encodeAck(now(), tag),
+			});
+		};
+		// An answer that the duty cycle holds back would come too late. The sender asks again.
+		if (this.#channel.waitFor(length) === 0) this.#channel.send({ length, build, urgent: true });
+	}
+}

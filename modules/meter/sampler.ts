@@ -1,0 +1,166 @@
+import { Alarm } from "signalbox/system/clock";
+import {
+	type Batch,
+	Detail,
+	FIRST_SAMPLE_LENGTH,
+	fitsEnergy,
+	fitsPower,
+	HEADER_LENGTH,
+	MAX_SAMPLES,
+	MAX_STEP,
+	varintLength,
+	zigzag,
+} from "./batch";
+import type { Reading } from "./obis";
+
+export type Samples = Pick<Batch, "detail" | "time" | "step" | "energy" | "power">;
+
+export interface SamplerOptions {
+	/** The finest step that the owner wants, in seconds. */
+	readonly minStep: number;
+	/** Of the time, that batches may spend on the air if none is repeated. */
+	readonly share: number;
+	readonly maxLength: number;
+	/** Milliseconds on the air for a batch of this length. */
+	airtimeOf(length: number): number;
+	onBatch(samples: Samples): void;
+	/** A reading that the format cannot hold was left out. */
+	onOutOfRange(): void;
+}
+
+interface Open {
+	readonly detail: number;
+	readonly step: number;
+	readonly columns: number[][];
+	time: number;
+	length: number;
+}
+
+/** So that the owner sees the link work soon after a start. */
+const FIRST_BATCH_SAMPLES = 2;
+const USUAL_SAMPLE_LENGTH = 4;
+
+/** Makes batches of evenly spaced samples. A gap, a fall in the energy or a full frame ends one. */
+export class Sampler {
+	readonly #options: SamplerOptions;
+	readonly #silence = new Alarm(() => this.flush());
+	#open: Open | undefined;
+	#maxCount = FIRST_BATCH_SAMPLES;
+	/** Seconds by which the batches so far have outrun their share of the air. */
+	#debt = 0;
+	#lastSample = { time: 0, step: 0 };
+	#lastReadingAt = 0;
+	/** The last few gaps between telegrams, in seconds. */
+	readonly #gaps = [1, 1, 1, 1];
+
+	constructor(options: SamplerOptions) {
+		this.#options = options;
+	}
+
+	/** The finest step, in seconds, that the link can carry. */
+	get linkStep(): number {
+		return this.#stepFor(0);
+	}
+
+	get step(): number {
+		return this.#open?.step ?? this.#nextStep;
+	}
+
+	/** `time` is in Unix seconds, with a fraction. */
+	add(reading: Reading, time: number): void {
+		this.#gaps.shift();
+		this.#gaps.push(Math.abs(time - this.#lastReadingAt));
+		this.#lastReadingAt = time;
+		const { time: last, step } = this.#lastSample;
+		if (time >= last - 1 && time < last + step - 0.5) return;
+
+		const { imported, total, phases } = reading;
+		const row = [imported, ...(phases ?? [total ?? 0, 0, 0])];
+		if (!fitsEnergy(imported) || !row.slice(1).every(fitsPower)) {
+			this.flush();
+			this.#options.onOutOfRange();
+			return;
+		}
+		const detail = phases
+			? Detail.phases
+			: total === undefined
+				? Detail.energyOnly
+				: Detail.totalOnly;
+		if (!this.#extend(row, detail, time)) {
+			this.flush();
+			const length = HEADER_LENGTH + FIRST_SAMPLE_LENGTH;
+			// The next batch keeps to the grid of the last, unless there was a gap.
+			const start = this.#isOnTime(time) ? last + step : Math.round(time);
+			this.#open = {
+				detail,
+				step: this.#nextStep,
+				time: start,
+				length,
+				columns: row.map((value) => [value]),
+			};
+		}
+		const open = this.#open as Open;
+		this.#lastSample = { time: open.time, step: open.step };
+		if (open.columns[0].length >= this.#maxCount) this.flush();
+		else this.#silence.set(1000 * (1.5 * open.step + 2));
+	}
+
+	flush(): void {
+		const open = this.#open;
+		if (!open) return;
+		const { detail, time, step, length } = open;
+		const [energy, ...power] = open.columns;
+		const { airtimeOf, share, onBatch } = this.#options;
+		this.#open = undefined;
+		this.#silence.cancel();
+		this.#debt = Math.min(
+			MAX_STEP * MAX_SAMPLES,
+			Math.max(0, this.#debt + airtimeOf(length) / share / 1000 - step * energy.length),
+		);
+		// The short first batch is paid for by the margin that repeats have.
+		if (this.#maxCount === FIRST_BATCH_SAMPLES) this.#debt = 0;
+		this.#maxCount = MAX_SAMPLES;
+		onBatch({ detail, time, step, energy, power });
+	}
+
+	close(): void {
+		this.#silence.cancel();
+	}
+
+	get #nextStep(): number {
+		const meterPeriod = Math.round(Math.min(...this.#gaps));
+		const wanted = Math.max(this.#options.minStep, this.#stepFor(this.#debt));
+		return Math.min(
+			MAX_STEP,
+			meterPeriod > 1 ? Math.ceil(wanted / meterPeriod) * meterPeriod : wanted,
+		);
+	}
+
+	#stepFor(debt: number): number {
+		const { airtimeOf, share, maxLength } = this.#options;
+		const fixed = HEADER_LENGTH + FIRST_SAMPLE_LENGTH;
+		const count = Math.min(MAX_SAMPLES, 1 + Math.floor((maxLength - fixed) / USUAL_SAMPLE_LENGTH));
+		const seconds = airtimeOf(fixed + USUAL_SAMPLE_LENGTH * (count - 1)) / share / 1000;
+		return Math.ceil((seconds + debt) / count);
+	}
+
+	#isOnTime(time: number): boolean {
+		const { time: last, step } = this.#lastSample;
+		return Math.abs(time - last - step) <= Math.max(0.75, step / 2);
+	}
+
+	#extend(row: readonly number[], detail: number, time: number): boolean {
+		const open = this.#open;
+		if (open?.detail !== detail || !this.#isOnTime(time)) return false;
+		const changes = row.map((value, column) => value - (open.columns[column].at(-1) as number));
+		const length = changes.reduce(
+			(sum, change, column) => sum + varintLength(column ? zigzag(change) : change),
+			open.length,
+		);
+		if (changes[0] < 0 || length > this.#options.maxLength) return false;
+		for (const [column, value] of row.entries()) open.columns[column].push(value);
+		open.time += open.step;
+		open.length = length;
+		return true;
+	}
+}

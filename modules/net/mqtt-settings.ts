@@ -1,0 +1,38 @@
+import { booleanField, integerField, textField } from "signalbox/settings/fields";
+import { defineSection } from "signalbox/settings/section";
+import { checkHost } from "./outbound";
+
+export const MQTT_SETTINGS = defineSection({
+	title: "MQTT",
+	fields: {
+		"mqtt.host": textField({
+			label: "Broker",
+			help: "Its name or address. Leave it empty to use no MQTT.",
+			maxBytes: 64,
+			check: checkHost,
+		}),
+		"mqtt.port": integerField({
+			label: "Broker port",
+			help: "For plain MQTT, without TLS.",
+			min: 1,
+			max: 65_535,
+			initial: 1883,
+		}),
+		"mqtt.user": textField({
+			label: "Broker user",
+			help: "Empty if the broker asks for none.",
+			maxBytes: 64,
+		}),
+		"mqtt.password": textField({
+			label: "Broker password",
+			help: "Sent only together with a user.",
+			maxBytes: 128,
+			secret: true,
+		}),
+		"mqtt.discovery": booleanField({
+			label: "Home Assistant discovery",
+			help: "Announces each paired meter's sensors.",
+			initial: true,
+		}),
+	},
+});

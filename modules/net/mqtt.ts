@@ -1,0 +1,196 @@
+import TCP from "embedded:io/socket/tcp";
+import MQTTClient from "embedded:network/mqtt/client";
+import type { Settings } from "signalbox/settings/settings";
+import { concatBytes, encodeUtf8 } from "signalbox/system/bytes";
+import { Alarm } from "signalbox/system/clock";
+import { randomFraction } from "signalbox/system/entropy";
+import type { Faults } from "signalbox/system/faults";
+import { Signal } from "signalbox/system/signal";
+import { MQTT_SETTINGS } from "./mqtt-settings";
+import type { Network } from "./network";
+import { guarded, lookUp, resolvedTo } from "./outbound";
+
+interface Client {
+	write(payload: Uint8Array | null, options: object): number;
+	read(count: number): ArrayBuffer;
+	close(): void;
+}
+
+const CONNACK = 2;
+const PUBACK = 4;
+const SUBSCRIBE = 8;
+const KEEP_ALIVE_MS = 60_000;
+const CONNECT_TIMEOUT_MS = 20_000;
+const FIRST_RETRY_MS = 2000;
+const LONGEST_RETRY_MS = 120_000;
+export const MAX_INCOMING_BYTES = 240;
+const FAULT = "mqtt";
+
+/** The connection to the owner's broker, made again whenever it is lost. */
+export class Mqtt {
+	/** This board's topics start with it. */
+	readonly base: string;
+	readonly connected = new Signal();
+	/** There is room to publish again. */
+	readonly drained = new Signal();
+	/** Text for the display. Undefined for one that was too long. */
+	readonly received = new Signal<Uint8Array | undefined>();
+	readonly #settings: Settings;
+	readonly #network: Network;
+	readonly #faults: Faults;
+	readonly #id: string;
+	readonly #alarm = new Alarm(() => this.#onAlarm());
+	#state: "waiting" | "connecting" | "online" | "lost" = "waiting";
+	#client: Client | undefined;
+	#cancelLookUp: (() => void) | undefined;
+	#retry = FIRST_RETRY_MS;
+	#room = 0;
+	#packetId = 0;
+	#onAcknowledged: (() => void) | undefined;
+	#incoming: Uint8Array | undefined;
+
+	constructor(id: string, settings: Settings, network: Network, faults: Faults) {
+		this.base = `signalbox/${id}`;
+		this.#id = id;
+		this.#settings = settings;
+		this.#network = network;
+		this.#faults = faults;
+		const startOver = (): void => {
+			this.#hangUp();
+			this.#retry = FIRST_RETRY_MS;
+			this.#alarm.set(0);
+		};
+		settings.watch(MQTT_SETTINGS, startOver);
+		network.changed.subscribe(() => {
+			if (!network.isConnected || this.#state === "waiting") startOver();
+		});
+	}
+
+	get isOnline(): boolean {
+		return this.#state === "online";
+	}
+
+	/**
+	 * Returns false if it cannot be sent now. With `onAcknowledged` it goes at QoS 1; only the latest
+	 * such callback is kept, and a lost connection drops it.
+	 */
+	publish(topic: string, text: string, retain = false, onAcknowledged?: () => void): boolean {
+		const payload = encodeUtf8(text);
+		if (!this.isOnline || payload.length + encodeUtf8(topic).length + 4 > this.#room) return false;
+		if (onAcknowledged) {
+			this.#onAcknowledged = onAcknowledged;
+			this.#packetId = (this.#packetId % 0xfffe) + 1;
+		}
+		return this.#write(payload, { topic, retain, QoS: onAcknowledged ? 1 : 0, id: this.#packetId });
+	}
+
+	#write(payload: Uint8Array | null, options: object): boolean {
+		try {
+			this.#room = (this.#client as Client).write(payload, options);
+			return true;
+		} catch {
+			this.#lose();
+			return false;
+		}
+	}
+
+	#onAlarm(): void {
+		if (this.#state !== "waiting") {
+			this.#fail(
+				this.#state === "lost"
+					? "the connection to HOST was lost"
+					: "HOST does not answer, or refuses the user or password",
+			);
+			return;
+		}
+		const host = this.#settings.get(MQTT_SETTINGS, "mqtt.host");
+		if (host === "") this.#faults.clear(FAULT);
+		if (host === "" || !this.#network.isConnected) return;
+		this.#state = "connecting";
+		this.#cancelLookUp = lookUp(host, (address) => {
+			this.#cancelLookUp = undefined;
+			if (address) this.#connect(address);
+			else this.#fail("HOST was not found");
+		});
+	}
+
+	#connect(address: string): void {
+		const values = this.#settings.of(MQTT_SETTINGS);
+		const user = values["mqtt.user"] || undefined;
+		this.#alarm.set(CONNECT_TIMEOUT_MS);
+		this.#client = new MQTTClient({
+			host: values["mqtt.host"],
+			port: values["mqtt.port"],
+			id: this.#id,
+			user,
+			password: (user && values["mqtt.password"]) || undefined,
+			keepAlive: KEEP_ALIVE_MS,
+			will: { topic: `${this.base}/availability`, message: "offline", retain: true },
+			dns: resolvedTo(address),
+			socket: guarded(TCP, () => this.#lose()),
+			onControl: ({ operation, id }: { operation: number; id?: number }) => {
+				if (operation === CONNACK) this.#room = -1;
+				if (operation === PUBACK && id === this.#packetId) this.#onAcknowledged?.();
+			},
+			onWritable: (room: number) => {
+				const isNew = this.#room < 0;
+				this.#room = room;
+				if (isNew) this.#greet();
+				else this.drained.emit();
+			},
+			onReadable: (count: number, part: { topic?: string; more?: boolean }) =>
+				this.#read(count, part),
+			onError: () => this.#lose(),
+		} as never) as unknown as Client;
+	}
+
+	#greet(): void {
+		this.#alarm.cancel();
+		this.#state = "online";
+		this.#retry = FIRST_RETRY_MS;
+		this.#faults.clear(FAULT);
+		this.publish(`${this.base}/availability`, "online", true);
+		this.#write(null, {
+			operation: SUBSCRIBE,
+			id: 0xffff,
+			items: [{ topic: `${this.base}/display/set` }],
+		});
+		this.connected.emit();
+	}
+
+	#read(count: number, { topic, more }: { topic?: string; more?: boolean }): void {
+		if (topic !== undefined) this.#incoming = new Uint8Array(0);
+		for (let left = count; left > 0; left -= MAX_INCOMING_BYTES) {
+			const bytes = new Uint8Array(
+				(this.#client as Client).read(Math.min(left, MAX_INCOMING_BYTES)),
+			);
+			const joined = this.#incoming && concatBytes(this.#incoming, bytes);
+			this.#incoming = joined && joined.length <= MAX_INCOMING_BYTES ? joined : undefined;
+		}
+		if (!more) this.received.emit(this.#incoming);
+	}
+
+	/** The client may be in the middle of a call, so it is closed in a later turn. */
+	#lose(): void {
+		if (this.#state === "online") this.#state = "lost";
+		this.#alarm.set(0);
+	}
+
+	#fail(reason: string): void {
+		this.#hangUp();
+		this.#faults.raise(
+			FAULT,
+			reason.replace("HOST", this.#settings.get(MQTT_SETTINGS, "mqtt.host")),
+		);
+		this.#alarm.set(this.#retry * (1 + randomFraction() / 4));
+		this.#retry = Math.min(2 * this.#retry, LONGEST_RETRY_MS);
+	}
+
+	#hangUp(): void {
+		this.#cancelLookUp?.();
+		this.#client?.close();
+		this.#cancelLookUp = this.#client = this.#onAcknowledged = undefined;
+		this.#state = "waiting";
+		this.#room = 0;
+	}
+}

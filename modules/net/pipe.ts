@@ -1,0 +1,102 @@
+import Listener from "embedded:io/socket/listener";
+import TCP from "embedded:io/socket/tcp";
+
+export interface PipeHandler {
+	onData(bytes: Uint8Array): void;
+	/** The far end has taken something, and all that was written has gone to the network. */
+	onDrained(): void;
+	onClosed(): void;
+}
+
+const READ_BYTES = 1024;
+
+/** An accepted TCP connection that takes writes of any size. Its handler can be changed. */
+export class Pipe {
+	handler: PipeHandler;
+	/** Set whenever the far end acknowledges something. */
+	acknowledged = false;
+	readonly #socket: TCP;
+	readonly #output: Uint8Array[] = [];
+	#writable = 0;
+	#closed = false;
+
+	constructor(accepted: TCP, handler: PipeHandler) {
+		this.handler = handler;
+		this.#socket = new TCP({
+			from: accepted,
+			nodelay: true,
+			onReadable: (count) => {
+				for (let left = count; left > 0 && !this.#closed; left -= READ_BYTES) {
+					const buffer = this.#socket.read(Math.min(left, READ_BYTES)) as ArrayBuffer | undefined;
+					if (buffer) this.handler.onData(new Uint8Array(buffer));
+				}
+			},
+			onWritable: (count) => {
+				this.#writable = count;
+				this.acknowledged = true;
+				this.#flush();
+				if (this.isDrained && !this.#closed) this.handler.onDrained();
+			},
+			onError: () => this.close(),
+		});
+	}
+
+	get isDrained(): boolean {
+		return this.#output.length === 0;
+	}
+
+	/** Bytes that would leave at once. */
+	get room(): number {
+		return this.isDrained && !this.#closed ? this.#writable : 0;
+	}
+
+	/** What does not leave at once is kept, not copied. */
+	write(bytes: Uint8Array): void {
+		if (this.#closed || bytes.length === 0) return;
+		this.#output.push(bytes);
+		this.#flush();
+	}
+
+	close(): void {
+		if (this.#closed) return;
+		this.#closed = true;
+		this.#output.length = 0;
+		this.#socket.close();
+		this.handler.onClosed();
+	}
+
+	#flush(): void {
+		const output = this.#output;
+		while (output.length > 0 && this.#writable > 0) {
+			const piece = output[0].subarray(0, this.#writable);
+			if (piece.length < output[0].length) output[0] = output[0].subarray(piece.length);
+			else output.shift();
+			this.#writable -= piece.length;
+			try {
+				this.#socket.write(piece);
+			} catch {
+				this.close();
+			}
+		}
+	}
+}
+
+/** `accept` returns false to have the connection closed. */
+export function listen(port: number, accept: (socket: TCP) => boolean): { close(): void } {
+	const listener: Listener = new Listener({
+		port,
+		onReadable: () => {
+			for (let socket = listener.read(); socket; socket = listener.read()) {
+				let taken = false;
+				try {
+					taken = accept(socket);
+				} catch {
+					// The client was gone before its socket could be taken over.
+				}
+				if (!taken) socket.close();
+			}
+		},
+	});
+	// The typings leave out `close`.
+	return listener as unknown as { close(): void };
+}

@@ -1,0 +1,77 @@
+import type { Clock } from "signalbox/system/clock";
+import { freezeGenerators } from "signalbox/system/generators";
+import type { Packet, RadioSettings } from "./radio";
+
+export interface LoggedPacket {
+	/** Milliseconds since start-up. */
+	readonly time: number;
+	readonly sent: boolean;
+	readonly frequency: number;
+	/** 0 for FSK. */
+	readonly sf: number;
+	readonly length: number;
+	readonly rssi: number | null;
+	readonly snr: number | null;
+	/** The first bytes. */
+	readonly hex: string;
+}
+
+const MAX_PACKETS = 24;
+const KEPT_BYTES = 16;
+const Offset = Object.freeze({ time: 0, hz: 8, rssi: 12, snr: 14, sf: 15, length: 16, bytes: 17 });
+const ENTRY_LENGTH = Offset.bytes + KEPT_BYTES;
+/** In place of an RSSI. */
+const SENT = 0x7fff;
+
+/** The latest packets each way, packed, since objects would take five times the RAM. */
+export class PacketLog {
+	sent = 0;
+	received = 0;
+	readonly #clock: Clock;
+	readonly #bytes = new Uint8Array(MAX_PACKETS * ENTRY_LENGTH);
+	readonly #view = new DataView(this.#bytes.buffer);
+
+	constructor(clock: Clock) {
+		this.#clock = clock;
+	}
+
+	add(traffic: Packet | Uint8Array, settings: RadioSettings): void {
+		const view = this.#view;
+		const at = ((this.sent + this.received) % MAX_PACKETS) * ENTRY_LENGTH;
+		const packet = traffic instanceof Uint8Array ? undefined : traffic;
+		const bytes = packet?.bytes ?? (traffic as Uint8Array);
+		view.setFloat64(at + Offset.time, this.#clock.now());
+		view.setUint32(at + Offset.hz, settings.frequency);
+		view.setInt16(at + Offset.rssi, packet?.rssi ?? SENT);
+		view.setInt8(at + Offset.snr, 4 * (packet?.snr ?? 0));
+		view.setUint8(at + Offset.sf, settings.modem === "fsk" ? 0 : settings.spreadingFactor);
+		view.setUint8(at + Offset.length, bytes.length);
+		this.#bytes.set(bytes.subarray(0, KEPT_BYTES), at + Offset.bytes);
+		if (packet) this.received++;
+		else this.sent++;
+	}
+
+	/** Oldest first. */
+	*entries(): Generator<LoggedPacket> {
+		const view = this.#view;
+		const count = this.sent + this.received;
+		for (let index = Math.max(0, count - MAX_PACKETS); index < count; index++) {
+			const at = (index % MAX_PACKETS) * ENTRY_LENGTH;
+			const rssi = view.getInt16(at + Offset.rssi);
+			const length = view.getUint8(at + Offset.length);
+			const start = at + Offset.bytes;
+			yield {
+				time: view.getFloat64(at + Offset.time),
+				sent: rssi === SENT,
+				frequency: view.getUint32(at + Offset.hz),
+				sf: view.getUint8(at + Offset.sf),
+				length,
+				rssi: rssi === SENT ? null : rssi,
+				snr: rssi === SENT ? null : view.getInt8(at + Offset.snr) / 4,
+				hex: this.#bytes.subarray(start, start + Math.min(length, KEPT_BYTES)).toHex(),
+			};
+		}
+	}
+}
+
+freezeGenerators(PacketLog.prototype.entries);

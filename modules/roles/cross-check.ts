@@ -1,0 +1,73 @@
+import { findPanel } from "signalbox/display/panel-list";
+import { subBandCount } from "signalbox/lorawan/channels";
+import { findRegion } from "signalbox/lorawan/region-list";
+import { NO_PIN } from "signalbox/settings/fields";
+import { type FieldError, fieldError, type SettingsReader } from "signalbox/settings/settings";
+import type { Board } from "signalbox/system/board";
+import { freezeGenerators } from "signalbox/system/generators";
+import { PANEL_SETTINGS } from "signalbox/ui/display-settings";
+import { LORAWAN_SETTINGS } from "./lorawan-settings";
+import { CHAT_SETTINGS } from "./mesh-settings";
+import { REGION_SETTINGS } from "./region-settings";
+import { POWER_SETTINGS, SYSTEM_SETTINGS, WIRING_SETTINGS } from "./system-settings";
+
+type PinPath = keyof typeof WIRING_SETTINGS.fields;
+
+const FIRST_INPUT_ONLY_PIN = 34;
+
+export function crossCheck(read: SettingsReader, board: Board): FieldError[] {
+	const errors = [...checkPins(read, board), ...checkPanels(read)];
+	const lorawan = read(LORAWAN_SETTINGS);
+	const region = findRegion(read(REGION_SETTINGS)["lorawan.region"]);
+	const subBands = region ? subBandCount(region) : 0;
+	if (subBands > 0 && lorawan["lorawan.subBand"] > subBands) {
+		errors.push(fieldError("lorawan.subBand", `must be from 0 to ${subBands} in ${region?.name}`));
+	}
+	if (lorawan["lorawan.class"] === "C" && read(POWER_SETTINGS)["power.sleep"]) {
+		errors.push(fieldError("power.sleep", "cannot be on in class C, which listens all the time"));
+	}
+	if (read(CHAT_SETTINGS)["mesh.guests"] && read(SYSTEM_SETTINGS)["system.password"] === "") {
+		const why =
+			"needs a password of your own first, since guests are given the board's to join its Wi-Fi";
+		errors.push(fieldError("mesh.guests", why));
+	}
+	return errors;
+}
+
+function* checkPins(read: SettingsReader, { freePins, processor }: Board): Generator<FieldError> {
+	const pins = read(WIRING_SETTINGS);
+	const taken = new Map<number, string>();
+	for (const path of Object.keys(pins) as PinPath[]) {
+		const pin = pins[path];
+		if (pin === NO_PIN) continue;
+		const drives = WIRING_SETTINGS.fields[path].output && processor === "esp32";
+		const usable = freePins.filter((free) => !drives || free < FIRST_INPUT_ONLY_PIN);
+		if (!usable.includes(pin))
+			yield fieldError(path, `must be one of ${usable.join(", ")} on this board`);
+		else if (taken.has(pin)) yield fieldError(path, `is also used as ${taken.get(pin)}`);
+		taken.set(pin, path);
+	}
+}
+
+function* checkPanels(read: SettingsReader): Generator<FieldError> {
+	const pins = read(WIRING_SETTINGS);
+	const values = read(PANEL_SETTINGS);
+	const { chip, hasI2c } = findPanel(values["display.panel"]);
+	const missing = (...paths: PinPath[]): string =>
+		paths.filter((path) => pins[path] === NO_PIN).join(" and ");
+	if (!hasI2c || values["display.bus"] === "spi") {
+		const needed =
+			chip === "MAX7219"
+				? missing("pins.panelSelect")
+				: missing("pins.panelSelect", "pins.panelCommand");
+		if (needed) yield fieldError(hasI2c ? "display.bus" : "display.panel", `needs ${needed}`);
+	}
+	for (const path of ["display.second", "display.third"] as const) {
+		if (values[path] && !hasI2c)
+			yield fieldError(path, `needs a kind of panel that has I²C, and the ${chip} has none`);
+	}
+	const needed = values["display.third"] && missing("pins.panelData", "pins.panelClock");
+	if (needed) yield fieldError("display.third", `needs ${needed}`);
+}
+
+freezeGenerators(checkPins, checkPanels);

@@ -1,0 +1,76 @@
+import {
+	deepSleep,
+	keepFirmware,
+	restart,
+	rtcMillis,
+	wokeByTimer,
+} from "signalbox/esp32/processor";
+import { Alarm, Clock } from "./clock";
+import { Retained } from "./retained";
+import { Signal } from "./signal";
+
+/** "background" is a wake from deep sleep for the radio alone. "safe" runs the page alone. */
+export type RunMode = "normal" | "background" | "safe";
+
+const CRASHES_FOR_SAFE_MODE = 3;
+/** A start that lasts this long has succeeded. */
+export const PROVEN_AFTER_MS = 60_000;
+/** Lets the answer that announces a restart leave first. */
+const RESTART_DELAY_MS = 1000;
+
+/** Starts, restarts and sleeps. A start that ends unannounced, with the power on, was a crash. */
+export class Lifecycle {
+	readonly retained = new Retained();
+	/** It runs on through deep sleep. */
+	readonly clock: Clock;
+	readonly mode: RunMode;
+	readonly crashes: number;
+	/** The last chance to put something into `retained`. */
+	readonly leaving = new Signal<"restart" | "sleep">();
+	readonly #proven = new Alarm(() => this.#prove());
+	readonly #restart = new Alarm(() => {
+		this.#leave("restart");
+		restart();
+	});
+
+	constructor() {
+		const { retained } = this;
+		const slept = retained.take<{ clock: number; rtc: number }>("sleep");
+		this.clock = new Clock(slept ? slept.clock + Math.max(0, rtcMillis() - slept.rtc) : 0);
+		this.crashes = retained.get<number>("starts") ?? 0;
+		retained.set("starts", this.crashes + 1);
+		if (this.crashes >= CRASHES_FOR_SAFE_MODE) this.mode = "safe";
+		else this.mode = slept && wokeByTimer() ? "background" : "normal";
+		this.#proven.set(PROVEN_AFTER_MS);
+	}
+
+	get restarting(): boolean {
+		return this.#restart.pending;
+	}
+
+	restart(): void {
+		if (!this.#restart.pending) this.#restart.set(RESTART_DELAY_MS);
+	}
+
+	sleep(ms: number, wakePin = -1): void {
+		keepFirmware();
+		this.#leave("sleep");
+		this.retained.set("sleep", { clock: this.clock.now(), rtc: rtcMillis() });
+		deepSleep(ms, wakePin);
+	}
+
+	/** A firmware that the owner can use well enough to restart it has come up. */
+	confirm(): void {
+		if (this.mode !== "safe") keepFirmware();
+	}
+
+	#prove(): void {
+		this.confirm();
+		if (this.mode !== "safe") this.retained.set("starts", 0);
+	}
+
+	#leave(why: "restart" | "sleep"): void {
+		this.retained.set("starts", 0);
+		this.leaving.emit(why);
+	}
+}

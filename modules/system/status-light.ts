@@ -1,0 +1,55 @@
+import NeoPixel from "neopixel";
+import type { Board } from "./board";
+import { Alarm } from "./clock";
+import { type DigitalPin, openOutput } from "./io";
+
+export type LightState = "off" | "ready" | "set-up" | "fault";
+
+/** Dim: these LEDs are blinding at full current. */
+const COLORS = Object.freeze(
+	{
+		off: [0, 0, 0],
+		ready: [0, 6, 0],
+		"set-up": [0, 0, 24],
+		fault: [24, 0, 0],
+		flash: [16, 16, 16],
+	},
+	true,
+);
+const FLASH_MS = 30;
+
+/** The board's LED, lit while something needs the owner, and an RGB LED that says what. */
+export class StatusLight {
+	readonly #led: DigitalPin | undefined;
+	readonly #darkAt: number;
+	readonly #rgb: NeoPixel | undefined;
+	readonly #flash = new Alarm(() => this.#show(this.#state));
+	#state: LightState = "off";
+
+	constructor({ led }: Board, rgbPin: number | undefined) {
+		this.#darkAt = led?.activeLow ? 1 : 0;
+		this.#led = led && openOutput(led, this.#darkAt);
+		if (rgbPin !== undefined) this.#rgb = new NeoPixel({ length: 1, pin: rgbPin, order: "GRB" });
+	}
+
+	set(state: LightState): void {
+		if (state === this.#state) return;
+		this.#state = state;
+		this.#show(state);
+	}
+
+	/** For a packet. */
+	flash(): void {
+		if (this.#state === "off") return;
+		this.#show("flash");
+		this.#flash.set(FLASH_MS);
+	}
+
+	#show(look: LightState | "flash"): void {
+		const lit = look !== "off" && look !== "ready";
+		this.#led?.write(this.#darkAt ^ Number(lit));
+		const [red, green, blue] = COLORS[look];
+		this.#rgb?.setPixel(0, this.#rgb.makeRGB(red, green, blue));
+		this.#rgb?.update();
+	}
+}

@@ -1,0 +1,73 @@
+import { decodeUtf8, encodeUtf8 } from "./bytes";
+
+/** Windows-1252 from 0x80 to 0x9f. Its other bytes are Latin-1. */
+const WINDOWS_1252 = "€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ";
+/** Arguments go on the engine's small stack. */
+const UNITS_AT_A_TIME = 96;
+
+/** A file's text, from UTF-8 or UTF-16. Undefined if it is in neither. */
+export function decodeUnicode(bytes: Uint8Array): string | undefined {
+	const mark = (bytes[0] << 8) | bytes[1];
+	const littleEndian = mark === 0xfffe || (bytes[0] !== 0 && bytes[1] === 0);
+	const bigEndian = mark === 0xfeff || (bytes[0] === 0 && bytes[1] > 0);
+	if (!littleEndian && !bigEndian) return decodeUtf8(bytes);
+	if (bytes.length % 2 !== 0) return undefined;
+	// Reversed as bytes and then as units, big-endian units come out little-endian.
+	const own = bigEndian ? bytes.toReversed() : bytes.byteOffset % 2 ? bytes.slice() : bytes;
+	const units = new Uint16Array(own.buffer, own.byteOffset, own.length / 2);
+	const text = fromUnits(bigEndian ? units.reverse() : units);
+	return text[0] === "\ufeff" ? text.slice(1) : text;
+}
+
+export function decodeWindows1252(bytes: Uint8Array): string {
+	return fromUnits(bytes).replace(/[\u0080-\u009f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]);
+}
+
+function fromUnits(units: Uint8Array | Uint16Array): string {
+	const pieces: string[] = [];
+	for (let start = 0, end = 0; start < units.length; start = end) {
+		end = start + UNITS_AT_A_TIME;
+		// A surrogate pair stays together.
+		if ((units[end] & 0xfc00) === 0xdc00) end++;
+		pieces.push(String.fromCharCode.apply(null, units.subarray(start, end) as unknown as number[]));
+	}
+	return pieces.join("");
+}
+
+/** Text if the bytes are plain text, and otherwise their hex. */
+export function textOrHex(bytes: Uint8Array): string {
+	const text = decodeUtf8(bytes);
+	return text === undefined || hasControls(text.replace(/[\t\r\n]/g, "")) ? bytes.toHex() : text;
+}
+
+export function hasControls(text: string): boolean {
+	return /[^ -~\u00a0-\uffff]/.test(text);
+}
+
+/** Without the control characters, which a terminal would obey. */
+export function oneLine(text: string): string {
+	return text.replace(/[^ -~\u00a0-\uffff]+/g, " ");
+}
+
+/** The longest start of the text that fits, cut between characters. */
+export function fitUtf8(text: string, maxBytes: number): Uint8Array {
+	const bytes = encodeUtf8(text);
+	let end = Math.min(bytes.length, maxBytes);
+	while ((bytes[end] & 0xc0) === 0x80) end--;
+	return bytes.subarray(0, end);
+}
+
+/** A CSV field that a spreadsheet shows as text, and never takes for a formula. */
+export function csvField(text: string): string {
+	const safe = /^\s*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;
+	return /[",;\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+export function twoDigits(value: number): string {
+	return `${value}`.padStart(2, "0");
+}
+
+/** "1 join", "2 joins". */
+export function counted(count: number, noun: string): string {
+	return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -1,0 +1,45 @@
+import type { RangeResult } from "signalbox/mesh/range-test";
+import type { RadioSettings } from "signalbox/radio/radio";
+import { counted } from "signalbox/system/text";
+import type { Page } from "signalbox/ui/page";
+import { type Row, rowsPage } from "signalbox/ui/rows";
+import { headline } from "./notices";
+
+export function meshPage(
+	read: () => { address: string; nick: string; neighbours: number; routes: number },
+): Page {
+	return rowsPage("Mesh", (): Row[] => {
+		const { address, nick, neighbours, routes } = read();
+		return [
+			headline(nick || address),
+			nick ? address : "No nickname",
+			counted(neighbours, "neighbour"),
+			counted(routes, "route"),
+		];
+	});
+}
+
+type Tuning = Pick<
+	RadioSettings,
+	"frequency" | "spreadingFactor" | "bandwidth" | "codingRate" | "power"
+>;
+
+export function terminalPage(read: () => Tuning & { range: RangeResult | undefined }): Page {
+	return rowsPage("Terminal", (): Row[] => {
+		const { frequency, spreadingFactor, bandwidth, codingRate, power, range } = read();
+		if (!range) {
+			return [
+				headline(`${(frequency / 1e6).toFixed(3)} MHz`),
+				`SF${spreadingFactor}  ${bandwidth / 1000} kHz  4/${codingRate}`,
+				`${power} dBm`,
+			];
+		}
+		const decibels = (margin: number | null): string => (margin === null ? "none" : `${margin} dB`);
+		return [
+			headline(`Loss ${range.loss}%`),
+			{ text: "Margin here", right: decibels(range.marginHere) },
+			{ text: "Margin there", right: decibels(range.marginThere) },
+			{ text: counted(range.sent, "ping"), right: range.rssi === null ? "" : `${range.rssi} dBm` },
+		];
+	});
+}

@@ -1,0 +1,118 @@
+// Stand-ins for the SDK's I2C and SMBus classes on the ESP32.
+
+import type { Circuit } from "./circuit";
+import type { I2cChip } from "./i2c-chips";
+
+type I2cOptions = Record<"data" | "clock" | "hz" | "address", number>;
+
+const MAX_ASYNC_BYTES = 255;
+const CLOCKS_PER_BYTE = 9;
+const MAX_HZ = 400_000;
+
+function checkOptions(
+	{ options: { wiring, accessories, violation } }: Circuit,
+	bus: I2cOptions,
+): void {
+	const { panelData, panelClock } = accessories.pins;
+	const isWired =
+		(bus.data === wiring.i2c.data && bus.clock === wiring.i2c.clock) ||
+		(bus.data === panelData && bus.clock === panelClock);
+	if (!isWired) violation(`no chip is on the I²C pins ${bus.data} and ${bus.clock}`);
+	if (bus.hz > MAX_HZ) violation("these chips' I²C runs at 400 kHz at most");
+}
+
+function address(circuit: Circuit, bus: I2cOptions, length: number): I2cChip | undefined {
+	const { counters } = circuit.options;
+	const chip = circuit.i2cChip(bus.data, bus.address);
+	counters.i2cTransactions++;
+	counters.i2cBytes += 1 + (chip ? length : 0);
+	return chip;
+}
+
+function blockingClass(circuit: Circuit) {
+	return class I2C {
+		readonly #options: I2cOptions;
+
+		constructor(options: I2cOptions) {
+			checkOptions(circuit, options);
+			this.#options = options;
+		}
+
+		write(bytes: Uint8Array): void {
+			this.#chip(bytes.length).write(bytes);
+		}
+
+		read(bytes: Uint8Array): void {
+			bytes.set(this.#chip(bytes.length).read(bytes.length));
+		}
+
+		close(): void {}
+
+		#chip(length: number): I2cChip {
+			const chip = address(circuit, this.#options, length);
+			if (!chip) throw new Error("write failed");
+			return chip;
+		}
+	};
+}
+
+export function i2cClass(circuit: Circuit): unknown {
+	const { scheduler, post } = circuit.options;
+	class Async {
+		readonly #options: I2cOptions;
+
+		constructor(options: I2cOptions) {
+			checkOptions(circuit, options);
+			this.#options = options;
+		}
+
+		write(bytes: Uint8Array, onDone?: (error: Error | null) => void): void {
+			if (bytes.length > MAX_ASYNC_BYTES) throw new Error("invalid buffer");
+			const copy = bytes.slice();
+			const duration = ((1 + copy.length) * CLOCKS_PER_BYTE * 1000) / this.#options.hz;
+			circuit.i2cBusyUntil = Math.max(circuit.i2cBusyUntil, scheduler.now) + duration;
+			scheduler.at(circuit.i2cBusyUntil, () => {
+				const chip = address(circuit, this.#options, copy.length);
+				chip?.write(copy);
+				if (onDone) post(() => onDone(chip ? null : new Error("259")));
+			});
+		}
+
+		close(): void {}
+	}
+	return Object.assign(blockingClass(circuit), { Async });
+}
+
+export function smBusClass(circuit: Circuit): unknown {
+	return class SMBus extends blockingClass(circuit) {
+		readBuffer(register: number, bytes: Uint8Array): void {
+			this.write(Uint8Array.of(register));
+			this.read(bytes);
+		}
+
+		writeBuffer(register: number, bytes: Uint8Array): void {
+			this.write(Uint8Array.of(register, ...bytes));
+		}
+
+		readUint8(register: number): number {
+			const bytes = new Uint8Array(1);
+			this.readBuffer(register, bytes);
+			return bytes[0];
+		}
+
+		writeUint8(register: number, value: number): void {
+			this.write(Uint8Array.of(register, value));
+		}
+
+		readUint16(register: number, bigEndian = false): number {
+			const bytes = new Uint8Array(2);
+			this.readBuffer(register, bytes);
+			return new DataView(bytes.buffer).getUint16(0, !bigEndian);
+		}
+
+		writeUint16(register: number, value: number, bigEndian = false): void {
+			const bytes = Uint8Array.of(value, value >> 8);
+			this.writeBuffer(register, bigEndian ? bytes.reverse() : bytes);
+		}
+	};
+}

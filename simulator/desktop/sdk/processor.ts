@@ -1,0 +1,27 @@
+// An application cannot restart itself in the SDK's simulator, so each start is as after a power cut.
+
+export function readRetained(): ArrayBuffer {
+	return new ArrayBuffer(0);
+}
+
+export function writeRetained(): void {}
+
+export function rtcMillis(): number {
+	return Date.now();
+}
+
+export function wokeByTimer(): boolean {
+	return false;
+}
+
+export function holdPin(): void {}
+
+export function keepFirmware(): void {}
+
+export function deepSleep(ms: number): void {
+	trace(`A board would now sleep for ${ms} ms. Reload the application to wake it.\n`);
+}
+
+export function restart(): void {
+	trace("A board would now restart. Reload the application to do so.\n");
+}

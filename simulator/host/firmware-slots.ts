@@ -1,0 +1,54 @@
+import { createHash } from "node:crypto";
+import { bytesOf, strict } from "./stand-in";
+
+const SLOT_BYTES = 0x1b0000;
+const DIGEST_BYTES = 32;
+
+/** The two firmware slots and ESP-IDF's boot loader with rollback. No uploaded image is run. */
+export class FirmwareSlots {
+	/** The image that the boot loader has chosen; undefined for the one flashed by cable. */
+	running: Buffer | undefined;
+	#former: Buffer | undefined;
+	#installed: Buffer | undefined;
+	#onTrial = false;
+
+	/** A new image gets one start in which to declare itself good. */
+	boot(): void {
+		if (this.#onTrial) this.running = this.#former;
+		this.#onTrial = this.#installed !== undefined;
+		if (this.#installed) [this.#former, this.running] = [this.running, this.#installed];
+		this.#installed = undefined;
+	}
+
+	keep(): void {
+		this.#onTrial = false;
+	}
+
+	modules(): Record<string, unknown> {
+		const openPartition = ({ path }: { path: string }): object => {
+			if (path !== "nextota") throw new Error(`the stand-in for flash has no partition "${path}"`);
+			return strict("a partition", { status: () => ({ size: SLOT_BYTES }), close() {} });
+		};
+		return {
+			"embedded:storage/flash": strict("flash", { open: openPartition }),
+			"embedded:update": strict("update", { open: () => this.#openUpdate() }),
+		};
+	}
+
+	#openUpdate(): object {
+		if (this.#onTrial) throw new Error("ESP_ERR_OTA_ROLLBACK_INVALID_STATE");
+		const pieces: Buffer[] = [];
+		return strict("an update", {
+			write: (bytes: Uint8Array): void => void pieces.push(bytesOf(bytes)),
+			complete: (): void => {
+				const image = Buffer.concat(pieces);
+				const digest = createHash("sha256").update(image.subarray(0, -DIGEST_BYTES)).digest();
+				if (!digest.equals(image.subarray(-DIGEST_BYTES))) {
+					throw new Error("ESP_ERR_OTA_VALIDATE_FAILED");
+				}
+				this.#installed = image;
+			},
+			close() {},
+		});
+	}
+}

@@ -1,0 +1,113 @@
+// Semtech's UDP packet forwarder protocol, version 2.
+import { createSocket } from "node:dgram";
+import { type Arrival, snrOf } from "../chips/lora-signal";
+import type { Pacer } from "../pacer";
+import type { Gateway } from "./gateway";
+
+export interface ForwarderOptions {
+	readonly host: string;
+	readonly port: number;
+	/** Sixteen hex digits. */
+	readonly eui: string;
+	onNotice(text: string): void;
+}
+
+interface Downlink {
+	readonly imme?: boolean;
+	readonly tmst?: number;
+	readonly freq: number;
+	readonly datr: string | number;
+	readonly data: string;
+}
+
+const VERSION = 2;
+const Kind = { pushData: 0, pullData: 2, pullResponse: 3, pullAck: 4, txAck: 5 } as const;
+const KEEP_ALIVE_MS = 10_000;
+const COUNTER_RANGE = 2 ** 32;
+const IMMEDIATE_LEAD_MS = 20;
+
+/** Hands the gateway to a real network server. Returns the function that ends it. */
+export function forwardTo(gateway: Gateway, pacer: Pacer, options: ForwarderOptions): () => void {
+	const { host, port, eui, onNotice } = options;
+	const socket = createSocket("udp4");
+	let connected = false;
+	let answered = false;
+	let token = 0;
+	let lastComplaint = "";
+
+	function send(kind: number, body?: object, echo = Buffer.of(++token >> 8, token)): void {
+		const head = [Buffer.of(VERSION), echo, Buffer.of(kind), Buffer.from(eui, "hex")];
+		if (connected) socket.send(Buffer.concat([...head, Buffer.from(JSON.stringify(body) ?? "")]));
+	}
+
+	function complain(text: string): void {
+		if (text !== lastComplaint) onNotice(`Gateway: ${text}`);
+		lastComplaint = text;
+	}
+
+	socket.on("error", ({ message }) => complain(`${host}:${port} cannot be reached (${message})`));
+	socket.on("message", (message) => {
+		if (message[0] !== VERSION) return;
+		if (message[3] === Kind.pullAck && !answered) onNotice(`Gateway: ${host}:${port} answers`);
+		answered ||= message[3] === Kind.pullAck;
+		if (message[3] !== Kind.pullResponse) return;
+		try {
+			pacer.catchUp();
+			const error = transmit(gateway, JSON.parse(String(message.subarray(4))).txpk);
+			send(Kind.txAck, { txpk_ack: { error } }, message.subarray(1, 3));
+		} catch (error) {
+			complain(`a downlink cannot be read: ${(error as Error).message}`);
+		}
+	});
+	socket.once("connect", () => {
+		connected = true;
+		send(Kind.pullData);
+	});
+	socket.connect(port, host);
+	const keepAlive = setInterval(() => send(Kind.pullData), KEEP_ALIVE_MS);
+	gateway.onUplink = (arrival) => send(Kind.pushData, { rxpk: [describe(arrival)] });
+	return () => {
+		clearInterval(keepAlive);
+		connected = false;
+		socket.close();
+	};
+}
+
+/** The gateway's counter of microseconds. */
+function counterAt(time: number): number {
+	return Math.round(1000 * time) % COUNTER_RANGE;
+}
+
+function describe(arrival: Arrival): object {
+	const { frequency, sf, bandwidth, bitRate, bytes, end } = arrival.signal;
+	const lora = {
+		modu: "LORA",
+		datr: `SF${sf}BW${bandwidth / 1000}`,
+		codr: "4/5",
+		lsnr: Math.min(10, Math.round(snrOf(arrival))),
+	};
+	return {
+		tmst: counterAt(end),
+		chan: 0,
+		rfch: 0,
+		freq: Math.round(frequency / 100) / 10_000,
+		stat: 1,
+		...(bitRate ? { modu: "FSK", datr: bitRate } : lora),
+		rssi: Math.round(arrival.rssi),
+		size: bytes.length,
+		data: Buffer.from(bytes).toString("base64"),
+	};
+}
+
+/** Returns the protocol's word for the outcome. */
+function transmit(gateway: Gateway, { imme, tmst, freq, datr, data }: Downlink): string {
+	const [, sf = 0, kHz = 100] = /^SF(\d+)BW(\d+)$/.exec(String(datr)) ?? [];
+	if (!(freq > 0) || (sf === 0 && datr !== 50_000) || (!imme && typeof tmst !== "number")) {
+		throw new Error("it needs freq, datr, and tmst or imme");
+	}
+	const wait = imme ? IMMEDIATE_LEAD_MS : ((Number(tmst) - counterAt(gateway.now)) | 0) / 1000;
+	if (wait < 0) return "TOO_LATE";
+	const rate = { sf: Number(sf), bandwidth: 1000 * Number(kHz) };
+	const slot = { start: gateway.now + wait, frequency: Math.round(freq * 1e6), ...rate };
+	return gateway.send(slot, Buffer.from(data, "base64")) ? "NONE" : "COLLISION_PACKET";
+}

@@ -1,0 +1,58 @@
+// The network's side of the MAC commands: it answers the device's, and follows its own.
+import type { Session } from "./device";
+
+/** Payload lengths by CID (LoRaWAN 1.1, section 5). DeviceMode, at 0x20, has 1 both ways. */
+const UP_LENGTHS = [0, 1, 0, 1, 0, 1, 2, 1, 0, 0, 1, 1, 0, 0, 0, 1];
+const DOWN_LENGTHS = [0, 1, 2, 4, 1, 4, 0, 5, 1, 1, 4, 1, 1, 5, 2, 1];
+const GPS_EPOCH_MS = Date.UTC(1980, 0, 6) - 18_000;
+
+export function splitCommands(hex: string, direction: "up" | "down"): Buffer[] {
+	const lengths = direction === "up" ? UP_LENGTHS : DOWN_LENGTHS;
+	const commands: Buffer[] = [];
+	for (let rest = Buffer.from(hex, "hex"); rest.length > 0; ) {
+		const length = 1 + (lengths[rest[0]] ?? 1);
+		commands.push(rest.subarray(0, length));
+		rest = rest.subarray(length);
+	}
+	return commands;
+}
+
+/** Returns the answers, as hex. `time` is the Unix time at which the uplink ended. */
+export function answerCommands(
+	session: Session,
+	mac: string,
+	margin: number,
+	time: number,
+): string {
+	const asked = session.asked.splice(0).map((hex) => Buffer.from(hex, "hex"));
+	const answers: number[] = [];
+	for (const [cid, status] of splitCommands(mac, "up")) {
+		const index = asked.findIndex(([other]) => other === cid);
+		if (index >= 0) follow(session, asked.splice(index, 1)[0], status);
+		if (cid === 0x01 || cid === 0x0b || cid === 0x20) answers.push(cid, status);
+		if (cid === 0x02) answers.push(cid, Math.max(0, Math.round(margin)), 1);
+		if (cid !== 0x0d) continue;
+		const ticks = Buffer.alloc(5);
+		ticks.writeUIntLE(Math.floor((time - GPS_EPOCH_MS) * 0.256), 0, 5);
+		answers.push(cid, ...ticks.subarray(1), ticks[0]);
+	}
+	return Buffer.from(answers).toString("hex");
+}
+
+/** Takes over what the device has accepted. */
+function follow({ windows, channels }: Session, request: Buffer, status: number): void {
+	const [cid, first] = request;
+	const frequency = request.length >= 5 ? 100 * request.readUIntLE(2, 3) : 0;
+	if (cid === 0x05 && status === 7) {
+		windows.rx1Offset = (first >> 4) & 7;
+		windows.rx2DataRate = first & 15;
+		windows.rx2Frequency = frequency;
+	}
+	if (cid === 0x07 && status === 3) {
+		channels[first] = frequency || null;
+		delete windows.rx1Frequencies[first];
+	}
+	if (cid === 0x08) windows.delay = Math.max(1, first & 15);
+	if (cid === 0x09) windows.downlinkDwell = (first & 0x20) !== 0;
+	if (cid === 0x0a && status === 3) windows.rx1Frequencies[first] = frequency;
+}
