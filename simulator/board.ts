@@ -44,7 +44,8 @@ export interface BoardOptions {
 	readonly program?: string;
 	/** Runs the firmware on another engine than Node's. */
 	engine?(environment: Environment, machine: Machine): void;
-	readonly firstTick?: number;
+	/** Gives the tick counter at each start. */
+	firstTick?(): number;
 }
 
 export interface Surroundings {
@@ -207,7 +208,7 @@ export class Board implements BenchBoard, Station, Processor {
 
 	#boot(): void {
 		const { time, routers, lan, random, address, onProblem } = this.#surroundings;
-		const { program = MAIN, engine, firstTick = 0 } = this.#options;
+		const { program = MAIN, engine, firstTick } = this.#options;
 		const loop = new EventLoop(time, (error) => {
 			this.crash();
 			onProblem(error as Error);
@@ -223,7 +224,7 @@ export class Board implements BenchBoard, Station, Processor {
 			flash: this.flash,
 			processor: this,
 			random,
-			firstTick,
+			firstTick: firstTick?.() ?? 0,
 			trace: (text) => {
 				if (this.traces.push(text.trimEnd()) > MAX_TRACES) this.traces.shift();
 			},

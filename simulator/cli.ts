@@ -1,13 +1,14 @@
 import { spawn } from "node:child_process";
-import { resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { numberFlag } from "../tools/flags";
+import { fromCaller } from "../tools/paths";
 import { WIRINGS } from "./chips/wiring";
 import { SCENARIOS } from "./scenarios";
 import { type SimulationOptions, startSimulation } from "./simulation";
 
 const GATEWAY_EUI = "025349474e414c01";
 
-const USAGE = `Usage: npm start -- [options]
+const USAGE = `Usage: npm start -- [options], or signalbox [options]; for the locator, signalbox locate --help
   --scenario NAME  ${Object.keys(SCENARIOS).join(", ")} (default lorawan)
   --board NAME     ${Object.keys(WIRINGS).join(", ")} (default heltec-v2)
   --port N         the workbench's port on 127.0.0.1 (default 8080; 0 picks one)
@@ -19,14 +20,6 @@ const USAGE = `Usage: npm start -- [options]
   --speed N        multiply time by N (default 1)
   --seed N         seed for everything random (default 1)
   --no-open        do not open a browser`;
-
-function numberFlag(name: string, text: string, min: number, max: number, whole = true): number {
-	const value = text.trim() === "" ? Number.NaN : Number(text);
-	if (value >= min && value <= max && (!whole || Number.isInteger(value))) return value;
-	throw new Error(
-		`--${name} must be a ${whole ? "whole " : ""}number from ${min} to ${max}, not "${text}"`,
-	);
-}
 
 function gatewayFlags(server: string, eui: string): SimulationOptions["gateway"] {
 	const [, host, port] = /^([\w.-]+):(\w+)$/.exec(server) ?? [];
@@ -76,7 +69,7 @@ async function main(): Promise<void> {
 			values.gateway === undefined
 				? undefined
 				: gatewayFlags(values.gateway, values["gateway-eui"]),
-		data: values.data && resolve(process.env.INIT_CWD ?? ".", values.data),
+		data: values.data && fromCaller(values.data),
 		speed: numberFlag("speed", values.speed, 0.01, 100_000, false),
 		seed: numberFlag("seed", values.seed, 0, Number.MAX_SAFE_INTEGER),
 		onProblem: (error) => console.error(error),

@@ -14,8 +14,11 @@ function isInstalled([name, version]) {
 }
 
 const { dependencies, devDependencies } = readJson("package.json");
-if (!Object.entries({ ...dependencies, ...devDependencies }).every(isInstalled)) {
+// The simulator starts sooner without the tools for tests.
+const [scope = "--include=dev"] = process.argv.slice(2);
+const needed = { ...dependencies, ...(scope === "--omit=dev" ? {} : devDependencies) };
+if (!Object.entries(needed).every(isInstalled)) {
 	console.log("Installing packages…");
 	const options = { cwd: fileURLToPath(root), stdio: "inherit", shell: true };
-	process.exit(spawnSync("npm ci --include=dev --no-audit --no-fund", options).status ?? 1);
+	process.exit(spawnSync(`npm ci ${scope} --no-audit --no-fund`, options).status ?? 1);
 }

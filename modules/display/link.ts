@@ -18,6 +18,7 @@ export type PanelBus =
 export interface PanelLink {
 	/** Whether writes are still under way. */
 	readonly busy: boolean;
+	/** On I²C, data follows exactly three commands: its page, and its column in two halves. */
 	send(commands: readonly number[], data?: Uint8Array): void;
 	close(): void;
 }
@@ -41,6 +42,8 @@ const SPI_HZ = 4_000_000;
 const COMMANDS_FOLLOW = 0x00;
 const ONE_COMMAND = 0x80;
 const DATA_FOLLOWS = 0x40;
+/** Three commands, and four control bytes. */
+const ADDRESS_LENGTH = 7;
 
 /** It never waits for the bus. */
 class I2cLink implements PanelLink {
@@ -60,14 +63,19 @@ class I2cLink implements PanelLink {
 	}
 
 	send(commands: readonly number[], data?: Uint8Array): void {
-		const lead = data ? 2 * commands.length + 1 : 1;
-		const bytes = new Uint8Array(lead + (data ?? commands).length);
+		const bytes = new Uint8Array(data ? ADDRESS_LENGTH + data.length : 1 + commands.length);
 		if (data) {
-			bytes.fill(ONE_COMMAND, 0, lead);
-			for (let index = 0; index < commands.length; index++) bytes[2 * index + 1] = commands[index];
+			// Written out, since this runs for each page of each frame.
+			bytes[0] = bytes[2] = bytes[4] = ONE_COMMAND;
+			bytes[1] = commands[0];
+			bytes[3] = commands[1];
+			bytes[5] = commands[2];
+			bytes[6] = DATA_FOLLOWS;
+			bytes.set(data, ADDRESS_LENGTH);
+		} else {
+			bytes[0] = COMMANDS_FOLLOW;
+			bytes.set(commands, 1);
 		}
-		bytes[lead - 1] = data ? DATA_FOLLOWS : COMMANDS_FOLLOW;
-		bytes.set(data ?? commands, lead);
 		try {
 			this.#bus.write(bytes, this.#onWritten);
 			this.#underWay++;
@@ -105,9 +113,9 @@ class SpiLink implements PanelLink {
 	}
 
 	send(commands: readonly number[], data?: Uint8Array): void {
-		if (commands.length > 0) this.#transfer(0, Uint8Array.from(commands));
+		if (commands.length > 0) this.transfer(0, Uint8Array.from(commands));
 		// A transfer overwrites its bytes.
-		if (data) this.#transfer(1, data.slice());
+		if (data) this.transfer(1, data.slice());
 	}
 
 	close(): void {
@@ -115,7 +123,7 @@ class SpiLink implements PanelLink {
 		this.#command?.close();
 	}
 
-	#transfer(isData: number, bytes: Uint8Array): void {
+	private transfer(isData: number, bytes: Uint8Array): void {
 		this.#command?.write(isData);
 		this.#bus.transfer(bytes);
 		this.#bus.flush(true);

@@ -17,14 +17,14 @@ export class MAX7219 extends Panel {
 	protected readonly maxGap = this.width;
 
 	protected setUp(): void {
-		this.#writeAll(Register.test, 0);
-		this.#writeAll(Register.decode, 0);
-		this.#writeAll(Register.scanLimit, ROWS_PER_PAGE - 1);
+		this.writeAll(Register.test, 0);
+		this.writeAll(Register.decode, 0);
+		this.writeAll(Register.scanLimit, ROWS_PER_PAGE - 1);
 	}
 
 	protected adjust({ contrast, on }: Look): void {
-		this.#writeAll(Register.intensity, contrast >> 4);
-		this.#writeAll(Register.on, Number(on));
+		this.writeAll(Register.intensity, contrast >> 4);
+		this.writeAll(Register.on, Number(on));
 	}
 
 	protected sendRun(): void {
@@ -41,7 +41,7 @@ export class MAX7219 extends Panel {
 		}
 	}
 
-	#writeAll(register: number, value: number): void {
+	private writeAll(register: number, value: number): void {
 		this.link.send(
 			[],
 			new Uint8Array(this.width / 4).map((_, at) => (at & 1 ? value : register)),

@@ -55,8 +55,8 @@ const SET_UP: Readonly<Record<string, readonly number[]>> = Object.freeze({
 }, true);
 
 export class PagedOled extends Panel {
-	/** The address, three commands and four control bytes. */
-	protected readonly maxGap = 8;
+	/** One run for each page: the bus is another task's, and a second run would cost our own time. */
+	protected readonly maxGap = this.width;
 
 	/**
 	 * Lets an SSD1306 roll these pages round by itself, at no cost on the bus (10.2.1). Until

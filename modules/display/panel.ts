@@ -45,7 +45,7 @@ export abstract class Panel implements PanelShape {
 	protected frozen = false;
 	readonly #options: PanelOptions;
 	readonly #reset: DigitalPin | undefined;
-	readonly #alarm = new Alarm(() => this.#onAlarm());
+	readonly #alarm = new Alarm(this.onAlarm, this);
 	#state: "resetting" | "waiting" | "probing" | "filling" | "ready" | "closed" = "resetting";
 	#frame: Uint8Array | undefined;
 	#framePending = false;
@@ -59,8 +59,8 @@ export abstract class Panel implements PanelShape {
 		try {
 			this.#reset = options.reset && openOutput(options.reset, 0);
 			this.link = openLink(options, {
-				onIdle: () => this.#onIdle(),
-				onFailure: (what) => this.#fail(what),
+				onIdle: () => this.onIdle(),
+				onFailure: (what) => this.fail(what),
 			});
 		} catch (error) {
 			this.close();
@@ -85,7 +85,7 @@ export abstract class Panel implements PanelShape {
 	show(frame: Uint8Array): void {
 		this.#frame = frame;
 		this.#framePending = true;
-		if (this.#state === "ready" && !this.link.busy) this.#sendChanges();
+		if (this.#state === "ready" && !this.link.busy) this.sendChanges();
 	}
 
 	configure(changes: Partial<Look>): void {
@@ -98,7 +98,7 @@ export abstract class Panel implements PanelShape {
 
 	/** For a panel that may have lost power unnoticed, as it can while nothing is being drawn. */
 	setUpAgain(): void {
-		if (this.#state === "ready" || this.#state === "filling") this.#probe();
+		if (this.#state === "ready" || this.#state === "filling") this.probe();
 	}
 
 	close(): void {
@@ -108,9 +108,9 @@ export abstract class Panel implements PanelShape {
 		this.#reset?.close();
 	}
 
-	#onAlarm(): void {
+	private onAlarm(): void {
 		if (this.#state !== "resetting") {
-			this.#probe();
+			this.probe();
 			return;
 		}
 		this.#reset?.write(1);
@@ -118,14 +118,14 @@ export abstract class Panel implements PanelShape {
 		this.#alarm.set(RESET_MS);
 	}
 
-	#probe(): void {
+	private probe(): void {
 		this.#state = "probing";
 		this.frozen = false;
 		this.setUp();
-		if (!this.link.busy) this.#onIdle();
+		if (!this.link.busy) this.onIdle();
 	}
 
-	#onIdle(): void {
+	private onIdle(): void {
 		if (this.#state === "probing") {
 			// The RAM is random after power-up, so all of it is written before the panel lights.
 			this.#state = "filling";
@@ -139,10 +139,10 @@ export abstract class Panel implements PanelShape {
 			this.#state = "ready";
 			this.#options.onReady?.();
 		}
-		if (this.#state === "ready" && this.#framePending && !this.link.busy) this.#sendChanges();
+		if (this.#state === "ready" && this.#framePending && !this.link.busy) this.sendChanges();
 	}
 
-	#sendChanges(): void {
+	private sendChanges(): void {
 		const frame = this.#frame as Uint8Array;
 		const { shown, width, maxGap } = this;
 		if (this.frozen) return;
@@ -154,7 +154,7 @@ export abstract class Panel implements PanelShape {
 		}
 	}
 
-	#fail(what: string): void {
+	private fail(what: string): void {
 		if (this.#state === "waiting" || this.#state === "closed") return;
 		this.#state = "waiting";
 		this.#alarm.set(RETRY_MS);

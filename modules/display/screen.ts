@@ -33,8 +33,8 @@ export class Screen {
 	context: ScreenContext | undefined;
 	readonly #clock: Clock;
 	readonly #parts: readonly Uint8Array[];
-	readonly #idle = new Alarm(() => this.#onIdle());
-	readonly #slideFrame = new Alarm(() => this.end());
+	readonly #idle = new Alarm(this.onIdle, this);
+	readonly #slideFrame = new Alarm(this.end, this);
 	#slide: Slide | undefined;
 	#interval = 0;
 	#left = 0;
@@ -74,9 +74,9 @@ export class Screen {
 		};
 	}
 
-	/** A page at a time, so that a line of text costs one call to `send`. */
+	/** Two pages at a time, so that a line of text costs one call to `send`. */
 	pixels(): number {
-		return this.width * ROWS_PER_PAGE;
+		return 2 * this.width * ROWS_PER_PAGE;
 	}
 
 	pixelsToBytes(count: number): number {
@@ -101,7 +101,7 @@ export class Screen {
 	end(): void {
 		const { panels } = this;
 		this.revision++;
-		panels[0].show(this.#slide ? this.#mix(this.#slide) : this.#parts[0]);
+		panels[0].show(this.#slide ? this.mix(this.#slide) : this.#parts[0]);
 		for (let index = 1; index < panels.length; index++) panels[index].show(this.#parts[index]);
 	}
 
@@ -115,13 +115,13 @@ export class Screen {
 		this.#idle.cancel();
 	}
 
-	#onIdle(): void {
+	private onIdle(): void {
 		this.context?.onIdle();
 		if (this.#interval > 0 && !this.#idle.pending) this.#idle.set(this.#interval);
 	}
 
 	/** Whole columns of a page move together, so this is a copy or two for each page. */
-	#mix({ outgoing, mixed, forwards, startedAt }: Slide): Uint8Array {
+	private mix({ outgoing, mixed, forwards, startedAt }: Slide): Uint8Array {
 		const { width } = this;
 		const [incoming] = this.#parts;
 		const moved = Math.ceil((width * (this.#clock.now() - startedAt)) / SLIDE_MS);

@@ -1,7 +1,7 @@
 // Open-Meteo's forecast API: https://open-meteo.com/en/docs
 
 import { decodeUtf8 } from "signalbox/system/bytes";
-import { safeParse } from "signalbox/web/http";
+import { safeParse } from "signalbox/system/json";
 
 export interface Place {
 	readonly name: string;

@@ -1,8 +1,8 @@
 // Reads a timetable as people and spreadsheets write it. Errors name the row and the cause.
 
 import { freezeGenerators } from "signalbox/system/generators";
+import { listItems } from "signalbox/system/json";
 import { decodeUnicode, decodeWindows1252, oneLine, twoDigits } from "signalbox/system/text";
-import { safeParse } from "signalbox/web/http";
 import { type CsvRow, readCsv } from "./csv";
 import type { Train } from "./timetable";
 
@@ -22,13 +22,16 @@ const HEADINGS: Readonly<Record<Column, string>> = Object.freeze({
 const USUAL_ORDER = Object.freeze(["time", "destination", "platform", "stops"] as const);
 const DELIMITERS = Object.freeze([",", ";", "\t", "|"]);
 const MAX_TITLE_ROWS = 5;
+const MAX_STOPS = 40;
 
 /** Calls `take` for each train, and returns the headings of the columns that it had no use for. */
 export function readTimetable(bytes: Uint8Array, take: (train: Train) => void): string[] {
 	if (bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] === 3) {
 		throw new Error("this is a spreadsheet's own file: save it as CSV");
 	}
-	const text = (decodeUnicode(bytes) ?? decodeWindows1252(bytes)).replace(/^\ufeff+/, "");
+	// Not with a regular expression, which would copy every file.
+	let text = decodeUnicode(bytes) ?? decodeWindows1252(bytes);
+	if (text[0] === "\ufeff") text = text.slice(1);
 	const ignored = new Set<string>();
 	const entries = /^\s*(?:\[\s*(?:[[\]{"\d]|$)|\{)/.test(text)
 		? jsonEntries(text, ignored)
@@ -49,15 +52,15 @@ function columnOf(heading: string): Column | undefined {
 }
 
 function* jsonEntries(text: string, ignored: Set<string>): Generator<[number, Entry]> {
-	const list = safeParse(text);
-	if (list instanceof Error) throw new Error(`the file ${list.message}`);
-	if (!Array.isArray(list)) throw new Error("the JSON must be a list of trains");
-	for (const [index, item] of list.entries()) {
+	let number = 0;
+	for (const item of listItems(text)) {
+		number++;
+		if (item instanceof Error) throw new Error(`row ${number} ${item.message}`);
 		if (typeof item !== "object" || item === null || Array.isArray(item)) {
-			throw new Error(`row ${index + 1}: a train must be an object`);
+			throw new Error(`row ${number}: a train must be an object`);
 		}
-		const columns = mapHeadings(Object.keys(item), index + 1, ignored);
-		yield [index + 1, toEntry(columns, Object.values(item))];
+		const columns = mapHeadings(Object.keys(item), number, ignored);
+		yield [number, toEntry(columns, Object.values(item))];
 	}
 }
 
@@ -84,6 +87,7 @@ function* csvEntries(text: string, ignored: Set<string>): Generator<[number, Ent
 /** The delimiter under which a row of headings, or else a first train, appears; and that row. */
 function findStart(text: string): [string, CsvRow] {
 	let fallback: [string, CsvRow] | undefined;
+	let complaint: unknown;
 	for (const delimiter of DELIMITERS) {
 		let rows = 0;
 		try {
@@ -99,12 +103,15 @@ function findStart(text: string): [string, CsvRow] {
 					fallback ??= [delimiter, row];
 				if (++rows > MAX_TITLE_ROWS) break;
 			}
-		} catch {
-			// Quotes do not pair up under the wrong delimiter.
+		} catch (error) {
+			// Under the wrong delimiter, quotes do not pair up and cells run together.
+			complaint ??= error;
 		}
 	}
 	if (fallback) return fallback;
-	throw new Error('no row names the columns: the first must have "time" and "destination"');
+	throw (
+		complaint ?? new Error('no row names the columns: the first must have "time" and "destination"')
+	);
 }
 
 function mapHeadings(
@@ -154,6 +161,7 @@ function toTrain(entry: Entry): Train {
 	const names = Array.isArray(stops)
 		? stops
 		: splitStops(typeof stops === "string" ? stops : toText(stops, "list of stops"));
+	if (names.length > MAX_STOPS) throw new Error(`a train may have ${MAX_STOPS} stops`);
 	return {
 		time,
 		destination,
@@ -167,7 +175,7 @@ function toTrain(entry: Entry): Train {
 
 /** A comma may be part of a name, so it separates only where nothing else does. */
 function splitStops(text: string): string[] {
-	return text.split(/[;|\r\n]/.test(text) ? /[;|\r\n]/ : ",");
+	return text.split(/[;|\r\n]/.test(text) ? /[;|\r\n]/ : ",", MAX_STOPS + 1);
 }
 
 function readTime(text: string): { time: string; hourly: boolean } {

@@ -36,9 +36,17 @@ const STOP = "\x1f";
 
 /** Collects trains in the stored form: a version, then a line of tab-separated fields for each. */
 export class TimetableDraft {
-	text = `${FORMAT_VERSION}`;
+	readonly #bytes = new Uint8Array(MAX_TIMETABLE_BYTES);
+	#length = 0;
 	#count = 0;
-	#bytes = 0;
+
+	constructor() {
+		this.append(`${FORMAT_VERSION}`);
+	}
+
+	get bytes(): Uint8Array {
+		return this.#bytes.subarray(0, this.#length);
+	}
 
 	add({ time, destination, platform, stops, origin = "", status = "", repeat }: Train): void {
 		const line = [
@@ -50,12 +58,18 @@ export class TimetableDraft {
 			status,
 			repeat ? "h" : "",
 		].join(FIELD);
-		this.#bytes += 1 + encodeUtf8(line).length;
+
 		if (++this.#count > MAX_TRAINS)
 			throw new Error(`a timetable holds ${MAX_TRAINS} trains; let some repeat hourly`);
-		if (this.#bytes >= MAX_TIMETABLE_BYTES)
+		this.append(`\n${line}`);
+	}
+
+	private append(text: string): void {
+		const bytes = encodeUtf8(text);
+		if (this.#length + bytes.length > MAX_TIMETABLE_BYTES)
 			throw new Error(`a timetable holds ${MAX_TIMETABLE_BYTES} bytes of text`);
-		this.text += `\n${line}`;
+		this.#bytes.set(bytes, this.#length);
+		this.#length += bytes.length;
 	}
 }
 
@@ -73,18 +87,17 @@ export class Timetable {
 	load(): void {
 		const folder = new Folder("timetable");
 		const size = folder.size(FILE);
-		if (size > 0) this.#index(folder.read(FILE, 0, size));
+		if (size > 0) this.index(folder.read(FILE, 0, size));
 	}
 
-	replace({ text }: TimetableDraft): void {
-		const bytes = encodeUtf8(text);
+	replace({ bytes }: TimetableDraft): void {
 		new Folder("timetable").replace(FILE, bytes);
-		this.#index(bytes);
+		this.index(bytes);
 	}
 
 	*trains(): Generator<Train> {
 		const folder = this.count > 0 ? new Folder("timetable") : undefined;
-		for (let index = 0; folder && index < this.count; index++) yield this.#read(folder, index);
+		for (let index = 0; folder && index < this.count; index++) yield this.read(folder, index);
 	}
 
 	/** The next trains from this minute of the day on, round midnight if need be. */
@@ -103,18 +116,18 @@ export class Timetable {
 		const folder = this.count > 0 ? new Folder("timetable") : undefined;
 		while (folder && services.length < count && waits.sort()[0] >>> 8 < MINUTES_A_DAY) {
 			const index = waits[0] & 0xff;
-			services.push({ minute: minute + (waits[0] >>> 8), train: this.#read(folder, index) });
+			services.push({ minute: minute + (waits[0] >>> 8), train: this.read(folder, index) });
 			waits[0] += periodOf(index) << 8;
 		}
 		return services;
 	}
 
-	#read(folder: Folder, index: number): Train {
+	private read(folder: Folder, index: number): Train {
 		const start = this.#offsets[index];
 		return parseLine(folder.read(FILE, start, this.#offsets[index + 1] - start - 1));
 	}
 
-	#index(bytes: Uint8Array): void {
+	private index(bytes: Uint8Array): void {
 		const starts: number[] = [];
 		for (let at = bytes.indexOf(0x0a); at >= 0; at = bytes.indexOf(0x0a, at + 1))
 			starts.push(at + 1);

@@ -23,13 +23,13 @@ const MINUTE = 60_000;
 const REFRESH_MS = 15 * MINUTE;
 const RETRY_MS = 2 * MINUTE;
 const OLD_AFTER_MS = 45 * MINUTE;
-const MAX_ANSWER_BYTES = 2048;
+const MAX_ANSWER_BYTES = 3072;
 
 /** Fetches the forecasts, one place after the other. */
 export class Weather {
 	readonly #options: WeatherOptions;
 	readonly #entries: Entry[];
-	readonly #alarm = new Alarm(() => this.#fetch(0));
+	readonly #alarm = new Alarm(() => this.fetch(0));
 	#cancel: (() => void) | undefined;
 
 	constructor(options: WeatherOptions) {
@@ -65,7 +65,7 @@ export class Weather {
 		this.#cancel?.();
 	}
 
-	#fetch(index: number): void {
+	private fetch(index: number): void {
 		const { places, server, imperial, clock, isOnline, onChanged } = this.#options;
 		this.#cancel = undefined;
 		if (!isOnline()) return;
@@ -91,7 +91,7 @@ export class Weather {
 				this.#entries[index].error = describeError(error);
 			}
 			onChanged();
-			this.#fetch(index + 1);
+			this.fetch(index + 1);
 		});
 	}
 }

@@ -77,7 +77,7 @@ export class Conversation {
 
 	/** Bytes of MAC commands that wait for an uplink. */
 	get commandLength(): number {
-		return this.#commands.join("").length / 2;
+		return this.commands.join("").length / 2;
 	}
 
 	get isSpent(): boolean {
@@ -112,7 +112,7 @@ export class Conversation {
 				length,
 				delay,
 				build: (channel) => {
-					frame ??= this.#nextFrame(message);
+					frame ??= this.nextFrame(message);
 					return this.#codec.encodeUplink(frame, { confFCnt, dataRate: link.dataRate, channel });
 				},
 				accept: (packet, uplinkEnd) => {
@@ -122,7 +122,7 @@ export class Conversation {
 				onDone: (error) => {
 					const acknowledged = confirmed && ((answer?.flags ?? 0) & Flag.ack) !== 0;
 					if (!error && !answer && --repeats > 0) return transmit(1000 + 2000 * randomFraction());
-					if (frame && !answer) this.#backOff();
+					if (frame && !answer) this.backOff();
 					if (error) onDone({ outcome: "failed", error });
 					else if (confirmed) onDone({ outcome: acknowledged ? "acknowledged" : "unacknowledged" });
 					else onDone({ outcome: "sent" });
@@ -175,7 +175,7 @@ export class Conversation {
 		return frame;
 	}
 
-	get #commands(): string[] {
+	private get commands(): string[] {
 		const { confirmed, classC, minor } = this.session;
 		const wantsClassC = this.#options.classC === true;
 		// ResetInd or RekeyInd for version 1.1, and DeviceModeInd.
@@ -189,16 +189,16 @@ export class Conversation {
 		];
 	}
 
-	#nextFrame(message: Message | undefined): DataFrame {
+	private nextFrame(message: Message | undefined): DataFrame {
 		const { session, progress } = this;
 		if (this.isSpent) throw new LoRaWanError("not-joined", "the session's counters are used up");
-		if (progress.fCntUp >= session.fCntUpUnused) this.#reserveCounters();
+		if (progress.fCntUp >= session.fCntUpUnused) this.reserveCounters();
 
 		// Commands that do not fit are dropped whole. The network asks again.
 		const onPortZero = !message && this.commandLength > MAX_OPTIONS_LENGTH;
 		const room = this.maxPayload - (message?.payload.length ?? 0);
 		let hex = "";
-		for (const command of this.#commands) {
+		for (const command of this.commands) {
 			if ((hex + command).length / 2 > (onPortZero ? room : Math.min(room, MAX_OPTIONS_LENGTH)))
 				break;
 			hex += command;
@@ -222,7 +222,7 @@ export class Conversation {
 		};
 	}
 
-	#reserveCounters(): void {
+	private reserveCounters(): void {
 		const { session, progress } = this;
 		const reserved = Math.min(4 * progress.reserved || FIRST_COUNTER_BLOCK, LARGEST_COUNTER_BLOCK);
 		const fCntUpUnused = progress.fCntUp + reserved;
@@ -232,7 +232,7 @@ export class Conversation {
 		progress.reserved = reserved;
 	}
 
-	#backOff(): void {
+	private backOff(): void {
 		try {
 			if (backOff(this.session, this.#options)) this.#store.save(this.session);
 		} catch (error) {

@@ -72,11 +72,11 @@ export class FrameCodec {
 		view.setUint32(1, this.#devAddr, true);
 		view.setUint16(6, fCnt, true);
 
-		const parts = [header, this.#cipherOptions(UP, fCnt, false, frame.options)];
+		const parts = [header, this.cipherOptions(UP, fCnt, false, frame.options)];
 		if (port !== undefined)
-			parts.push(Uint8Array.of(port), this.#cipher(UP, fCnt, port, frame.payload));
+			parts.push(Uint8Array.of(port), this.cipher(UP, fCnt, port, frame.payload));
 		const message = concatBytes(...parts);
-		const signed = concatBytes(this.#block(MIC_BLOCK, UP, fCnt, message.length), message);
+		const signed = concatBytes(this.block(MIC_BLOCK, UP, fCnt, message.length), message);
 		const mic = this.#forwarding.mic(signed);
 		if (this.#minor === 0) return concatBytes(message, mic);
 
@@ -112,46 +112,46 @@ export class FrameCodec {
 		const next = counters[this.counterFor(port)];
 		const fCnt = next + ((view.getUint16(6, true) - next) & 0xffff);
 		if (fCnt > 0xffffffff) return undefined;
-		const signed = concatBytes(this.#block(MIC_BLOCK, DOWN, fCnt, message.length), message);
+		const signed = concatBytes(this.block(MIC_BLOCK, DOWN, fCnt, message.length), message);
 		if (this.#minor && flags & Flag.ack) signed.set([confFCnt, confFCnt >> 8], 1);
 		if (!sameBytes(this.#serving.mic(signed), bytes.subarray(-MIC_LENGTH))) return undefined;
 
 		// MAC commands travel in the options or on port 0, never both (4.3.1.6).
 		if (port === 0 && portOffset > HEADER_LENGTH) return undefined;
-		const options = this.#cipherOptions(
+		const options = this.cipherOptions(
 			DOWN,
 			fCnt,
 			Boolean(port),
 			message.subarray(HEADER_LENGTH, portOffset),
 		);
-		const payload = this.#cipher(DOWN, fCnt, port, message.subarray(portOffset + 1));
+		const payload = this.cipher(DOWN, fCnt, port, message.subarray(portOffset + 1));
 		return { confirmed, flags, fCnt, options, port, payload };
 	}
 
-	#cipher(
+	private cipher(
 		direction: number,
 		fCnt: number,
 		port: number | undefined,
 		payload: Uint8Array,
 	): Uint8Array {
 		const key = port === 0 ? this.#encryption : this.#application;
-		return key.encryptStream(this.#block(ENCRYPTION_BLOCK, direction, fCnt, 1), payload);
+		return key.encryptStream(this.block(ENCRYPTION_BLOCK, direction, fCnt, 1), payload);
 	}
 
 	/** As the erratum to LoRaWAN 1.1 has it: the block says which counter is used. */
-	#cipherOptions(
+	private cipherOptions(
 		direction: number,
 		fCnt: number,
 		byAFCnt: boolean,
 		options: Uint8Array,
 	): Uint8Array {
 		if (this.#minor === 0) return options;
-		const block = this.#block(ENCRYPTION_BLOCK, direction, fCnt, 1);
+		const block = this.block(ENCRYPTION_BLOCK, direction, fCnt, 1);
 		block[4] = byAFCnt ? 2 : 1;
 		return this.#encryption.encryptStream(block, options);
 	}
 
-	#block(kind: number, direction: number, fCnt: number, lastByte: number): Uint8Array {
+	private block(kind: number, direction: number, fCnt: number, lastByte: number): Uint8Array {
 		const bytes = new Uint8Array(BLOCK_LENGTH);
 		const view = viewOf(bytes);
 		bytes[0] = kind;

@@ -39,7 +39,7 @@ export class LoRaWanDevice {
 	readonly #owner: string;
 	readonly #transmitter: Transmitter;
 	readonly #joiner: Joiner | undefined;
-	readonly #alarm = new Alarm(() => this.#work());
+	readonly #alarm = new Alarm(this.work, this);
 	#conversation: Conversation | undefined;
 	#joining: JoinProgress | undefined;
 	#joinAttempts = 0;
@@ -59,26 +59,26 @@ export class LoRaWanDevice {
 		this.#store = new SessionStore(options.store);
 		this.#owner = `${region.name}/${subBand}/${fingerprint(options)}`;
 		this.#transmitter = new Transmitter(options, {
-			tuning: () => this.#classCTuning,
+			tuning: () => this.classCTuning,
 			accept: (packet) => {
-				if (this.#conversation?.receive(packet)) this.#plan();
+				if (this.#conversation?.receive(packet)) this.plan();
 			},
 		});
 		if (!("devAddr" in keys)) {
 			this.#joiner = new Joiner(options, keys, this.#store, {
 				owner: this.#owner,
 				onSession: (session, { rssi, snr }) => {
-					this.#adopt(session).lastHeard = { rssi, snr };
+					this.adopt(session).lastHeard = { rssi, snr };
 					this.#justJoined = true;
 				},
-				onDone: (error) => this.#onJoinDone(error),
+				onDone: (error) => this.onJoinDone(error),
 			});
 		}
 		const session =
 			"devAddr" in keys
 				? abpSession(options, keys, this.#store, this.#owner)
 				: this.#store.load(this.#owner);
-		this.#resume(session, suspended?.owner === this.#owner ? suspended : undefined);
+		this.resume(session, suspended?.owner === this.#owner ? suspended : undefined);
 		this.#transmitter.rest();
 		this.#alarm.set(0);
 	}
@@ -96,7 +96,7 @@ export class LoRaWanDevice {
 			devAddr: session?.devAddr.toString(16).padStart(8, "0") ?? null,
 			version: session ? `1.${session.minor}` : null,
 			dataRate: session?.dataRate ?? null,
-			spreadingFactor: session ? this.#rate(session.dataRate).spreadingFactor : null,
+			spreadingFactor: session ? this.rate(session.dataRate).spreadingFactor : null,
 			fCntUp: progress?.fCntUp ?? 0,
 			fCntDown: session ? session.nFCntDown + session.aFCntDown : 0,
 			unanswered: session?.unanswered ?? 0,
@@ -107,16 +107,16 @@ export class LoRaWanDevice {
 
 	/** The longest payload that the next uplink holds beside its MAC commands. */
 	get payloadRoom(): number {
-		const conversation = this.#requireSession();
+		const conversation = this.requireSession();
 		const { maxPayload, commandLength } = conversation;
 		return conversation.fitsCommands(0) ? maxPayload - commandLength : maxPayload;
 	}
 
 	/** Milliseconds for which the device has nothing of its own to do; Infinity if nothing is planned. */
 	get idleFor(): number {
-		if (this.#transmitter.busy || this.#waiting || this.#wantsFollowUp) return 0;
+		if (this.#transmitter.busy || this.#waiting || this.wantsFollowUp) return 0;
 		const conversation = this.#conversation;
-		const next = conversation ? this.#nextRejoinAt(conversation) : (this.#joining?.nextAt ?? NEVER);
+		const next = conversation ? this.nextRejoinAt(conversation) : (this.#joining?.nextAt ?? NEVER);
 		return Math.max(0, next - this.#options.clock.now());
 	}
 
@@ -136,12 +136,12 @@ export class LoRaWanDevice {
 		this.#conversation = this.#joining = undefined;
 		this.#transmitter.rest();
 		this.join();
-		this.#settle({ outcome: "failed", error: notJoined() });
+		this.settle({ outcome: "failed", error: notJoined() });
 	}
 
 	/** Sends one LoRaWAN 1.1 Rejoin-Request. The session goes on unless it is answered. */
 	rejoin(type: 0 | 1 | 2): void {
-		const { session } = this.#requireSession();
+		const { session } = this.requireSession();
 		if (!this.#joiner || session.minor === 0) {
 			throw new LoRaWanError("unsupported", "rejoining needs an OTAA session of LoRaWAN 1.1");
 		}
@@ -151,7 +151,7 @@ export class LoRaWanDevice {
 
 	/** Milliseconds until `send` takes a payload of this length. */
 	waitFor(payloadLength: number): number {
-		const { session, commandLength, maxPayload } = this.#requireSession();
+		const { session, commandLength, maxPayload } = this.requireSession();
 		const length = FRAME_OVERHEAD + Math.min(maxPayload, payloadLength + commandLength);
 		const busy = this.#transmitter.busy || this.#waiting;
 		return Math.max(busy ? BUSY_WAIT_MS : 0, this.#transmitter.waitFor(session, length));
@@ -159,7 +159,7 @@ export class LoRaWanDevice {
 
 	/** Sends an uplink, or throws a LoRaWanError that says why not. */
 	send(port: number, payload: Uint8Array, { confirmed = false, onDone }: UplinkOptions = {}): void {
-		this.#checkLength(payload);
+		this.checkLength(payload);
 		if (!Number.isInteger(port) || port < 1 || port > 223) {
 			throw new LoRaWanError("bad-port", `the port must be from 1 to 223, not ${port}`);
 		}
@@ -176,12 +176,12 @@ export class LoRaWanDevice {
 
 	/** The next uplink asks; `onLinkCheck` gets the answer. */
 	requestLinkCheck(): void {
-		this.#request(LINK_CHECK_REQUEST);
+		this.request(LINK_CHECK_REQUEST);
 	}
 
 	/** The next uplink asks; `onTime` gets the answer. LoRaWAN 1.0.2 networks do not know it. */
 	requestTime(): void {
-		this.#request(DEVICE_TIME_REQUEST);
+		this.request(DEVICE_TIME_REQUEST);
 	}
 
 	/** Closes the device before a deep sleep. With the result, it goes on without a write to flash. */
@@ -209,24 +209,24 @@ export class LoRaWanDevice {
 		this.#transmitter.stop();
 	}
 
-	get #classCTuning(): Tuning | undefined {
+	private get classCTuning(): Tuning | undefined {
 		const session = this.#conversation?.session;
 		if (!session || !this.#options.classC) return undefined;
-		return { frequency: session.rx2Frequency, rate: this.#rate(session.rx2DataRate) };
+		return { frequency: session.rx2Frequency, rate: this.rate(session.rx2DataRate) };
 	}
 
-	get #wantsFollowUp(): boolean {
+	private get wantsFollowUp(): boolean {
 		const conversation = this.#conversation;
 		if (!conversation?.wantsUplink) return false;
 		return this.#followUps < MAX_FOLLOW_UPS || conversation.progress.toAcknowledge !== null;
 	}
 
-	#resume(session: Session | undefined, suspended: SuspendedDevice | undefined): void {
+	private resume(session: Session | undefined, suspended: SuspendedDevice | undefined): void {
 		const { progress, ...counters } = suspended?.session ?? {};
 		if (session) {
 			const continues = suspended?.session?.id === session.id;
 			adaptToChannels(session, this.#options);
-			this.#adopt(
+			this.adopt(
 				continues ? { ...session, ...counters } : session,
 				continues ? progress : undefined,
 			);
@@ -237,13 +237,13 @@ export class LoRaWanDevice {
 			this.#transmitter.silentUntil = suspended.silentUntil;
 		} else if (session?.dutyExponent) {
 			// A reboot must not cut short the silence that the network has asked for.
-			const airtime = uplinkAirtime(this.#rate(session.dataRate), FRAME_OVERHEAD);
+			const airtime = uplinkAirtime(this.rate(session.dataRate), FRAME_OVERHEAD);
 			this.#transmitter.silentUntil =
 				this.#options.clock.now() + airtime * 2 ** session.dutyExponent;
 		}
 	}
 
-	#adopt(session: Session, progress?: Progress): Conversation {
+	private adopt(session: Session, progress?: Progress): Conversation {
 		this.#conversation = new Conversation(this.#options, this.#store, session, progress);
 		this.#joinAttempts = this.#joining?.attempts ?? this.#joinAttempts;
 		this.#joining = undefined;
@@ -251,15 +251,15 @@ export class LoRaWanDevice {
 		return this.#conversation;
 	}
 
-	#onJoinDone(error: LoRaWanError | undefined): void {
+	private onJoinDone(error: LoRaWanError | undefined): void {
 		const joined = this.#justJoined;
 		this.#justJoined = false;
-		this.#plan();
+		this.plan();
 		if (error) this.#options.onError?.(error);
 		if (joined) this.#options.onJoined?.();
 	}
 
-	#plan(): void {
+	private plan(): void {
 		const conversation = this.#conversation;
 		if (conversation?.forcedRejoin && this.#joiner)
 			this.#rejoins.forced = { ...conversation.forcedRejoin, at: 0 };
@@ -269,17 +269,17 @@ export class LoRaWanDevice {
 	}
 
 	/** Starts whatever is due, or sleeps until something is. */
-	#work(): void {
+	private work(): void {
 		if (this.#transmitter.busy) return;
 		const conversation = this.#conversation;
 		const idle = this.idleFor;
-		if (conversation && this.#joiner && this.#isLost(conversation)) this.#startOver();
+		if (conversation && this.#joiner && this.isLost(conversation)) this.startOver();
 		else if (idle === NEVER) return;
 		else if (idle > 0) this.#alarm.set(idle);
 		else if (!conversation)
 			this.#transmitter.start((this.#joiner as Joiner).join(this.#joining as JoinProgress));
-		else if (this.#nextRejoinAt(conversation) > this.#options.clock.now())
-			this.#sendUplink(conversation);
+		else if (this.nextRejoinAt(conversation) > this.#options.clock.now())
+			this.sendUplink(conversation);
 		else {
 			const { session, progress } = conversation;
 			const { type, dataRate } = takeRejoin(
@@ -291,70 +291,70 @@ export class LoRaWanDevice {
 		}
 	}
 
-	#nextRejoinAt({ session, progress }: Conversation): number {
+	private nextRejoinAt({ session, progress }: Conversation): number {
 		return this.#joiner ? nextRejoinAt(this.#rejoins, session, progress.fCntUp) : NEVER;
 	}
 
 	/** LoRaWAN 1.1, 5.10: a session that the network never confirms is given up. */
-	#isLost({ session, isSpent }: Conversation): boolean {
+	private isLost({ session, isSpent }: Conversation): boolean {
 		return isSpent || (!session.confirmed && session.unanswered >= session.adrAckLimit);
 	}
 
-	#startOver(): void {
+	private startOver(): void {
 		try {
 			this.joinAgain();
 		} catch (error) {
-			this.#settle({ outcome: "failed", error: error as LoRaWanError });
+			this.settle({ outcome: "failed", error: error as LoRaWanError });
 		}
 	}
 
-	#sendUplink(conversation: Conversation): void {
+	private sendUplink(conversation: Conversation): void {
 		const waiting = this.#waiting;
 		// Answers that do not fit beside the payload go first, in a frame of their own.
 		if (!waiting || (!waiting.flushed && !conversation.fitsCommands(waiting.payload.length))) {
 			if (waiting) waiting.flushed = true;
 			else this.#followUps++;
 			conversation.send(this.#transmitter, undefined, (result) => {
-				this.#plan();
+				this.plan();
 				if (result.outcome === "failed") this.#options.onError?.(result.error);
 			});
 			return;
 		}
 		try {
 			// The data rate may have fallen since the payload was taken.
-			this.#checkLength(waiting.payload);
-			conversation.send(this.#transmitter, waiting, (result) => this.#settle(result));
+			this.checkLength(waiting.payload);
+			conversation.send(this.#transmitter, waiting, (result) => this.settle(result));
 		} catch (error) {
-			this.#settle({ outcome: "failed", error: error as LoRaWanError });
+			this.settle({ outcome: "failed", error: error as LoRaWanError });
 		}
 	}
 
-	#settle(result: UplinkResult): void {
+	private settle(result: UplinkResult): void {
 		const waiting = this.#waiting;
 		this.#waiting = undefined;
 		if (waiting?.onDone) waiting.onDone(result);
 		else if (waiting && result.outcome === "failed") this.#options.onError?.(result.error);
-		this.#plan();
+		this.plan();
 	}
 
-	#request(command: string): void {
-		const { progress } = this.#requireSession();
+	private request(command: string): void {
+		const { progress } = this.requireSession();
 		if (!progress.requests.includes(command)) progress.requests = [...progress.requests, command];
 	}
 
-	#checkLength({ length }: Uint8Array): void {
-		const { maxPayload, session } = this.#requireSession();
+	private checkLength({ length }: Uint8Array): void {
+		const { maxPayload, session } = this.requireSession();
 		if (length <= maxPayload) return;
 		const message = `${length} bytes are too long for DR${session.dataRate}, which holds ${maxPayload}`;
 		throw new LoRaWanError("too-long", message);
 	}
 
-	#requireSession(): Conversation {
+	private requireSession(): Conversation {
 		if (!this.#conversation) throw notJoined();
 		return this.#conversation;
 	}
 
-	#rate(dataRate: number): DataRate {
+	private rate(dataRate: number): DataRate {
 		return this.#options.region.dataRates[dataRate] as DataRate;
 	}
 }

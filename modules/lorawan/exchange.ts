@@ -68,7 +68,7 @@ export class Exchange {
 	readonly #radio: Radio;
 	readonly #clock: Clock;
 	readonly #plan: ExchangePlan;
-	readonly #alarm = new Alarm(() => this.#listen());
+	readonly #alarm = new Alarm(this.listen, this);
 	#window = 0;
 	#uplinkEnd = 0;
 
@@ -79,7 +79,7 @@ export class Exchange {
 		radio.configure({ ...radioSettings(plan.uplink, true), power: plan.power });
 		radio.send(plan.frame, (late) => {
 			this.#uplinkEnd = clock.now() - late;
-			this.#awaitWindow();
+			this.awaitWindow();
 		});
 	}
 
@@ -89,50 +89,50 @@ export class Exchange {
 	}
 
 	/** Until the gateway starts sending, if it uses the current window, less the radio's start-up. */
-	get #timeToFrame(): number {
+	private get timeToFrame(): number {
 		const start = this.#uplinkEnd + this.#plan.rx1Delay + this.#window * RX2_AFTER_RX1;
 		return start - this.#radio.traits.startUpTime - this.#clock.now();
 	}
 
 	/** An FSK preamble is over within the timing error, so it counts as none. */
-	get #symbol(): number {
+	private get symbol(): number {
 		const { rate } = this.#plan.windows[this.#window];
 		return rate.spreadingFactor === 0 ? 0 : symbolTime(rate);
 	}
 
-	#awaitWindow(): void {
+	private awaitWindow(): void {
 		// The radio is set up ahead, which leaves little to do when the time comes.
-		this.#tune();
+		this.tune();
 		this.#plan.rest();
-		const spare = (PREAMBLE_SYMBOLS - LOCK_SYMBOLS) * this.#symbol;
-		this.#alarm.set(this.#timeToFrame + spare - TIMING_ERROR_MS - LATENESS_MS);
+		const spare = (PREAMBLE_SYMBOLS - LOCK_SYMBOLS) * this.symbol;
+		this.#alarm.set(this.timeToFrame + spare - TIMING_ERROR_MS - LATENESS_MS);
 	}
 
-	#tune(): void {
+	private tune(): void {
 		this.#radio.configure(radioSettings(this.#plan.windows[this.#window], false));
 	}
 
-	#listen(): void {
-		const lockTime = LOCK_SYMBOLS * this.#symbol;
-		if (this.#timeToFrame < -lockTime) {
-			this.#closeWindow(false);
+	private listen(): void {
+		const lockTime = LOCK_SYMBOLS * this.symbol;
+		if (this.timeToFrame < -lockTime) {
+			this.closeWindow(false);
 			return;
 		}
-		if (this.#plan.retunes) this.#tune();
-		const timeout = Math.max(1, this.#timeToFrame + TIMING_ERROR_MS + lockTime);
+		if (this.#plan.retunes) this.tune();
+		const timeout = Math.max(1, this.timeToFrame + TIMING_ERROR_MS + lockTime);
 		this.#radio.receiveOnce(Math.max(timeout, lockTime), (reception) =>
-			this.#closeWindow(
+			this.closeWindow(
 				reception.outcome === "packet" && this.#plan.accept(reception.packet, this.#uplinkEnd),
 			),
 		);
 	}
 
-	#closeWindow(accepted: boolean): void {
+	private closeWindow(accepted: boolean): void {
 		if (accepted || this.#window === 1) {
 			this.#plan.onDone();
 			return;
 		}
 		this.#window = 1;
-		this.#awaitWindow();
+		this.awaitWindow();
 	}
 }

@@ -63,7 +63,7 @@ export class Joiner {
 				progress.nextAt = now + joinSpacing(now - progress.startedAt, airtime, randomFraction());
 				return this.#codec.encodeJoinRequest(nonce);
 			},
-			accept: (packet) => this.#accept(packet, { type: JOIN, nonce }, link),
+			accept: (packet) => this.accept(packet, { type: JOIN, nonce }, link),
 			onDone: this.#owner.onDone,
 		};
 	}
@@ -84,12 +84,17 @@ export class Joiner {
 				}
 				return this.#codec.encodeRejoinRequest({ type, nonce }, session);
 			},
-			accept: (packet) => this.#accept(packet, { type, nonce }, link, session),
+			accept: (packet) => this.accept(packet, { type, nonce }, link, session),
 			onDone: this.#owner.onDone,
 		};
 	}
 
-	#accept(packet: Packet, request: JoinRequest, link: LinkParameters, former?: Session): boolean {
+	private accept(
+		packet: Packet,
+		request: JoinRequest,
+		link: LinkParameters,
+		former?: Session,
+	): boolean {
 		const { region, subBand = 0, onError } = this.#options;
 		const accept = this.#codec.decodeJoinAccept(packet.bytes, request);
 		if (!accept || (former && accept.minor === 0)) return false;

@@ -55,14 +55,14 @@ export class Transmitter {
 
 	/** Milliseconds until a frame of this length may be sent. */
 	waitFor(link: LinkParameters, length: number): number {
-		return this.#freeChannels(link, length).wait;
+		return this.freeChannels(link, length).wait;
 	}
 
 	/** Waits for the duty cycle if it must. */
 	start(transmission: Transmission): void {
 		this.#transmission = transmission;
 		this.#takenChannels = 0;
-		this.#after(transmission.delay ?? 0, () => this.#attempt(transmission));
+		this.after(transmission.delay ?? 0, () => this.attempt(transmission));
 	}
 
 	/** Drops the transmission without a callback, and leaves the radio as it is. */
@@ -85,18 +85,18 @@ export class Transmitter {
 		});
 	}
 
-	#after(ms: number, step: () => void): void {
+	private after(ms: number, step: () => void): void {
 		this.#step = step;
 		this.#alarm.set(ms);
 	}
 
-	#rate(dataRate: number): DataRate {
+	private rate(dataRate: number): DataRate {
 		return this.#options.region.dataRates[dataRate] as DataRate;
 	}
 
-	#freeChannels(link: LinkParameters, length: number): { channels: number[]; wait: number } {
+	private freeChannels(link: LinkParameters, length: number): { channels: number[]; wait: number } {
 		const { region, airtime, clock } = this.#options;
-		const duration = uplinkAirtime(this.#rate(link.dataRate), length);
+		const duration = uplinkAirtime(this.rate(link.dataRate), length);
 		const usable = usableChannels(region, link, link.dataRate);
 		const silence = Math.max(0, this.silentUntil - clock.now());
 		if (region.channels.kind === "fixed") return { channels: usable, wait: silence };
@@ -107,54 +107,54 @@ export class Transmitter {
 		return { channels, wait: Math.max(silence, Math.min(...waits)) };
 	}
 
-	#attempt(transmission: Transmission): void {
+	private attempt(transmission: Transmission): void {
 		const { region, radio, listenThreshold = region.listenThreshold } = this.#options;
 		const { link, length } = transmission;
-		const { channels, wait } = this.#freeChannels(link, length);
+		const { channels, wait } = this.freeChannels(link, length);
 		if (wait === Number.POSITIVE_INFINITY) {
-			this.#finish(
+			this.finish(
 				new LoRaWanError("duty-cycle", "no channel's duty cycle allows a frame this long"),
 			);
 		} else if (wait > 0) {
-			this.#after(wait, () => this.#attempt(transmission));
+			this.after(wait, () => this.attempt(transmission));
 		} else if (listenThreshold === undefined) {
-			this.#send(transmission, randomItem(channels));
+			this.send(transmission, randomItem(channels));
 		} else {
 			const channel = randomItem(channels);
 			const frequency = uplinkFrequency(region, link, channel);
-			radio.configure(radioSettings({ frequency, rate: this.#rate(link.dataRate) }, true));
+			radio.configure(radioSettings({ frequency, rate: this.rate(link.dataRate) }, true));
 			radio.receive(() => {});
-			this.#after(radio.traits.startUpTime + 1, () =>
-				this.#listenFirst(transmission, channel, listenThreshold, LISTEN_SAMPLES),
+			this.after(radio.traits.startUpTime + 1, () =>
+				this.listenFirst(transmission, channel, listenThreshold, LISTEN_SAMPLES),
 			);
 		}
 	}
 
-	#listenFirst(
+	private listenFirst(
 		transmission: Transmission,
 		channel: number,
 		threshold: number,
 		samples: number,
 	): void {
 		if (this.#options.radio.readRssi() < threshold) {
-			if (samples === 1) this.#send(transmission, channel);
-			else this.#after(1, () => this.#listenFirst(transmission, channel, threshold, samples - 1));
+			if (samples === 1) this.send(transmission, channel);
+			else this.after(1, () => this.listenFirst(transmission, channel, threshold, samples - 1));
 		} else if (++this.#takenChannels === MAX_TAKEN_CHANNELS) {
-			this.#finish(
+			this.finish(
 				new LoRaWanError("channel-busy", `the channel was taken ${MAX_TAKEN_CHANNELS} times`),
 			);
 		} else {
 			this.rest();
-			this.#after(TAKEN_RETRY_MS * randomFraction(), () => this.#attempt(transmission));
+			this.after(TAKEN_RETRY_MS * randomFraction(), () => this.attempt(transmission));
 		}
 	}
 
-	#send(transmission: Transmission, channel: number): void {
+	private send(transmission: Transmission, channel: number): void {
 		const { radio, clock, airtime, region, classC, onChanged } = this.#options;
 		const { link } = transmission;
 		const frequency = uplinkFrequency(region, link, channel);
 		const band = bandOf(region, frequency) as Band;
-		const rate = this.#rate(link.dataRate);
+		const rate = this.rate(link.dataRate);
 		let frame: Uint8Array;
 		try {
 			frame = transmission.build(channel);
@@ -163,7 +163,7 @@ export class Transmitter {
 			this.silentUntil = clock.now() + duration * 2 ** link.dutyExponent;
 		} catch (error) {
 			if (!(error instanceof LoRaWanError)) throw error;
-			this.#finish(error);
+			this.finish(error);
 			return;
 		}
 
@@ -176,18 +176,18 @@ export class Transmitter {
 			power: Math.max(minPower, Math.min(power, maxContinuousPower)),
 			rx1Delay: link.rx1Delay,
 			windows: [
-				{ frequency: rx1Frequency(region, link, channel), rate: this.#rate(rx1Rate) },
-				{ frequency: link.rx2Frequency, rate: this.#rate(link.rx2DataRate) },
+				{ frequency: rx1Frequency(region, link, channel), rate: this.rate(rx1Rate) },
+				{ frequency: link.rx2Frequency, rate: this.rate(link.rx2DataRate) },
 			],
 			retunes: classC === true,
 			accept: transmission.accept,
 			rest: () => this.rest(),
-			onDone: () => this.#finish(),
+			onDone: () => this.finish(),
 		});
 		onChanged?.();
 	}
 
-	#finish(error?: LoRaWanError): void {
+	private finish(error?: LoRaWanError): void {
 		const transmission = this.#transmission;
 		this.stop();
 		this.rest();

@@ -42,7 +42,7 @@ export class ChatHistory {
 	constructor() {
 		for (const { position, bytes } of this.#log.records()) {
 			const state = STATES[bytes[1]] === "sending" ? STATES.indexOf("unknown") : bytes[1];
-			if (bytes[0] === MESSAGE) this.#note(position, state);
+			if (bytes[0] === MESSAGE) this.note(position, state);
 			else this.#states[this.#positions.indexOf(viewOf(bytes).getUint32(2, true))] = state;
 		}
 	}
@@ -58,7 +58,7 @@ export class ChatHistory {
 		const position = this.#log.append(
 			concatBytes(Uint8Array.of(MESSAGE, STATES.indexOf(stored)), numbers, message),
 		);
-		return this.#note(position, STATES.indexOf(state));
+		return this.note(position, STATES.indexOf(state));
 	}
 
 	setState(number: number, state: DeliveryState, store = true): void {
@@ -91,7 +91,7 @@ export class ChatHistory {
 		}
 	}
 
-	#note(position: number, state: number): number {
+	private note(position: number, state: number): number {
 		this.#positions[this.count % MAX_HISTORY] = position;
 		this.#states[this.count % MAX_HISTORY] = state;
 		return this.count++;

@@ -1,3 +1,4 @@
+import type { Backlog } from "signalbox/system/backlog";
 import { Alarm } from "signalbox/system/clock";
 import { randomFraction } from "signalbox/system/entropy";
 import { describeError } from "signalbox/system/errors";
@@ -27,6 +28,7 @@ export interface ChatOptions extends Omit<MeshOptions, "isUnique" | "onDatagram"
 	/** Hex; empty for chat in the clear. */
 	readonly key: string;
 	readonly store: Store;
+	readonly backlog: Backlog;
 	/** Unix ms, or 0. */
 	now(): number;
 	/** A message was sent or received. */
@@ -74,12 +76,13 @@ export class Chat {
 		// A retry, or a late copy of a flood, may come after a restart.
 		for (const { source, message } of this.history.entries()) {
 			this.#seen.add(fingerprint(source, message), clock.now(), REMEMBER_MS);
-			this.#meet(source, { nick: decodeMessage(message).nick });
+			this.meet(source, { nick: decodeMessage(message).nick });
 		}
 		this.node = new MeshNode({
 			...options,
 			isUnique: ({ type, message }) => type === SEALED || ourIdOf(message) !== undefined,
-			onDatagram: (source, datagram) => this.#guard(() => this.#receive(source, datagram)),
+			onDatagram: (source, datagram) =>
+				options.backlog.add(() => this.guard(() => this.receive(source, datagram))),
 		});
 	}
 
@@ -114,12 +117,12 @@ export class Chat {
 				datagram,
 				attempts: 0,
 				sent: false,
-				alarm: new Alarm(() => this.#guard(() => this.#attempt(waiting))),
+				alarm: new Alarm(() => this.guard(() => this.attempt(waiting))),
 			};
 			this.#unconfirmed.push(waiting);
 			waiting.alarm.set(0);
-		} else if (!this.#transmit(datagram, () => this.#setState(number, "sent", false))) {
-			this.#setState(number, "failed");
+		} else if (!this.transmit(datagram, () => this.setState(number, "sent", false))) {
+			this.setState(number, "failed");
 		}
 		onEntry(entry);
 		return true;
@@ -127,8 +130,8 @@ export class Chat {
 
 	sendPosition(nick: string, latitude: number, longitude: number): void {
 		const text = `<${nick}>{"pos":[${latitude.toFixed(4)},${longitude.toFixed(4)}]}`;
-		this.#guard(() =>
-			this.#transmit({
+		this.guard(() =>
+			this.transmit({
 				destination: BROADCAST,
 				type: Type.position,
 				message: this.compose(Type.position, text),
@@ -141,7 +144,7 @@ export class Chat {
 		this.node.close();
 	}
 
-	#guard(action: () => void): void {
+	private guard(action: () => void): void {
 		try {
 			action();
 		} catch (error) {
@@ -149,23 +152,23 @@ export class Chat {
 		}
 	}
 
-	#transmit(datagram: Datagram, onSent?: () => void): boolean {
+	private transmit(datagram: Datagram, onSent?: () => void): boolean {
 		return this.node.send(this.#seal?.close(this.#options.address, datagram) ?? datagram, onSent);
 	}
 
-	#setState(number: number, state: DeliveryState, store = true): void {
-		this.#guard(() => this.history.setState(number, state, store));
+	private setState(number: number, state: DeliveryState, store = true): void {
+		this.guard(() => this.history.setState(number, state, store));
 		this.#options.onChanged();
 	}
 
 	/** A stock node never acknowledges, and would show each retry: it gets a message once. */
-	#attempt(waiting: Unconfirmed): void {
+	private attempt(waiting: Unconfirmed): void {
 		const { node } = this;
 		const { datagram, alarm } = waiting;
 		const route = node.table.find(datagram.destination);
 		const isStock = !this.#options.improved || (route?.isOurs === false && !this.#seal);
 		if (waiting.attempts++ === MAX_ATTEMPTS || (isStock && (waiting.sent || !route))) {
-			this.#settle(waiting, isStock && waiting.sent ? "sent" : "failed");
+			this.settle(waiting, isStock && waiting.sent ? "sent" : "failed");
 			return;
 		}
 		const length = HEADER_LENGTH + DATAGRAM_HEADER_LENGTH + SEAL_OVERHEAD + datagram.message.length;
@@ -181,57 +184,57 @@ export class Chat {
 		alarm.set(
 			Math.max(patience, healing) + node.channel.waitFor(length) + node.channel.queued * roundTrip,
 		);
-		this.#transmit(datagram, onSent);
+		this.transmit(datagram, onSent);
 	}
 
-	#settle(waiting: Unconfirmed, state: DeliveryState): void {
+	private settle(waiting: Unconfirmed, state: DeliveryState): void {
 		waiting.alarm.cancel();
 		this.#unconfirmed = this.#unconfirmed.filter((other) => other !== waiting);
-		this.#setState(waiting.number, state);
+		this.setState(waiting.number, state);
 	}
 
-	#receive(source: number, onAir: Datagram): void {
+	private receive(source: number, onAir: Datagram): void {
 		const datagram = this.#seal ? this.#seal.open(source, onAir) : onAir;
 		if (!datagram || datagram.type === SEALED) this.refused++;
-		else if (datagram.type === Type.chat) this.#takeChat(source, datagram);
-		else if (datagram.type === Type.ack) this.#takeAck(source, datagram.message);
+		else if (datagram.type === Type.chat) this.takeChat(source, datagram);
+		else if (datagram.type === Type.ack) this.takeAck(source, datagram.message);
 		else if (datagram.type === Type.position) {
 			const { nick, text } = decodeMessage(datagram.message);
-			this.#meet(source, { nick, position: decodePosition(text) });
+			this.meet(source, { nick, position: decodePosition(text) });
 			this.#options.onChanged();
 		}
 	}
 
-	#takeAck(source: number, id: Uint8Array): void {
+	private takeAck(source: number, id: Uint8Array): void {
 		const waiting = this.#unconfirmed.find(
 			({ datagram: { destination, message } }) =>
 				destination === source && message[0] === id[0] && message[1] === id[1],
 		);
 		this.node.table.markOurs(source);
-		if (waiting) this.#settle(waiting, "delivered");
+		if (waiting) this.settle(waiting, "delivered");
 	}
 
-	#takeChat(source: number, { destination, message }: Datagram): void {
+	private takeChat(source: number, { destination, message }: Datagram): void {
 		const { clock, now, improved, onEntry } = this.#options;
 		const isOurs = improved && ourIdOf(message) !== undefined;
 		// A direct message is heard twice when its last relay is overheard on the way.
 		const lifetime = isOurs ? REMEMBER_MS : improved && destination !== BROADCAST ? 5000 : 0;
 		if (this.#seen.add(fingerprint(source, message), clock.now(), lifetime)) {
 			const entry: ChatEntry = { source, destination, time: now(), state: "received", message };
-			this.#meet(source, { nick: decodeMessage(message).nick });
-			this.#guard(() => this.history.add(entry));
+			this.meet(source, { nick: decodeMessage(message).nick });
+			this.guard(() => this.history.add(entry));
 			onEntry(entry);
 		}
 		if (!isOurs || destination === BROADCAST) return;
 		this.node.table.markOurs(source);
-		this.#transmit({
+		this.transmit({
 			destination: source,
 			type: Type.ack,
 			message: message.subarray(0, ID_LENGTH),
 		});
 	}
 
-	#meet(address: number, { nick, position }: Acquaintance): void {
+	private meet(address: number, { nick, position }: Acquaintance): void {
 		const known = this.acquaintances.get(address) ?? {};
 		if (!nick && !position) return;
 		this.acquaintances.delete(address);

@@ -42,12 +42,12 @@ export class Flooder {
 		if (this.#pending.length >= MAX_PENDING) return false;
 		const pending: Pending = {
 			flood,
-			alarm: new Alarm(() => this.#relay(pending)),
+			alarm: new Alarm(() => this.relay(pending)),
 			echoes: 0,
 			sent: Number(flood.isOwn),
 		};
 		this.#pending.push(pending);
-		this.#wait(pending);
+		this.wait(pending);
 		return true;
 	}
 
@@ -62,7 +62,7 @@ export class Flooder {
 		for (const { alarm } of this.#pending) alarm.cancel();
 	}
 
-	#wait({ alarm, flood, sent }: Pending): void {
+	private wait({ alarm, flood, sent }: Pending): void {
 		alarm.set(
 			flood.airtime *
 				SPREAD_IN_AIRTIMES *
@@ -70,21 +70,21 @@ export class Flooder {
 		);
 	}
 
-	#isWanted({ flood, echoes, sent }: Pending): boolean {
+	private isWanted({ flood, echoes, sent }: Pending): boolean {
 		if (echoes >= (sent > 0 ? 1 : ENOUGH_ECHOES)) return false;
 		return this.#neighbours().some(({ address }) => !flood.holders.includes(address));
 	}
 
-	#relay(pending: Pending): void {
+	private relay(pending: Pending): void {
 		const end = (): void => {
 			this.#pending = this.#pending.filter((other) => other !== pending);
 		};
 		const isWanted = (): boolean => {
-			const wanted = this.#isWanted(pending);
+			const wanted = this.isWanted(pending);
 			if (!wanted) end();
 			return wanted;
 		};
-		const onSent = (): void => (++pending.sent < MAX_TRANSMISSIONS ? this.#wait(pending) : end());
+		const onSent = (): void => (++pending.sent < MAX_TRANSMISSIONS ? this.wait(pending) : end());
 		if (isWanted() && !pending.flood.transmit(isWanted, onSent)) end();
 	}
 }

@@ -62,8 +62,8 @@ export class MeshNode {
 	readonly #options: MeshOptions;
 	readonly #seen = new Seen();
 	readonly #flooder = new Flooder(() => this.table.neighbours);
-	readonly #beacon = new Alarm(() => this.#queueBeacon());
-	readonly #expiry = new Alarm(() => this.#afterLearning());
+	readonly #beacon = new Alarm(this.queueBeacon, this);
+	readonly #expiry = new Alarm(this.afterLearning, this);
 	#sequence = 0;
 	#beaconAt = 0;
 	#earlyBeacons = EARLY_BEACONS;
@@ -72,21 +72,27 @@ export class MeshNode {
 	constructor(options: MeshOptions) {
 		this.#options = options;
 		this.table = new RoutingTable(options.address, options.improved);
+		const { radio, airtime, band, settings, crcOptional, onError } = options;
 		this.channel = new SharedChannel({
-			...options,
+			radio,
+			airtime,
+			band,
+			settings,
+			crcOptional,
+			onError,
 			sense: options.improved,
 			pause: options.improved ? 0 : STOCK_PAUSE,
-			onPacket: (packet) => this.#receive(packet),
+			onPacket: (packet) => this.receive(packet),
 			onDamaged: () => this.counts.malformed++,
 		});
-		this.#planBeacon(options.improved ? this.#shortWait : options.interval * randomFraction());
+		this.planBeacon(options.improved ? this.shortWait : options.interval * randomFraction());
 	}
 
 	/** Milliseconds between beacons, which grows with the table. */
 	get period(): number {
 		const { improved, interval, band } = this.#options;
 		const share = Math.min(BEACON_SHARE, BEACON_SHARE_OF_DUTY * band.dutyCycle);
-		const needed = this.channel.airtimeOf(this.#beaconLength) / share;
+		const needed = this.channel.airtimeOf(this.beaconLength) / share;
 		return improved
 			? Math.min(255, Math.ceil(Math.max(interval, needed) / PERIOD_UNIT_MS)) * PERIOD_UNIT_MS
 			: interval;
@@ -112,12 +118,12 @@ export class MeshNode {
 			body: encodeDatagram(datagram),
 		};
 		if (datagram.destination !== BROADCAST)
-			return this.#forward(frame, datagram.destination, onSent);
-		return this.#queue(
+			return this.forward(frame, datagram.destination, onSent);
+		return this.queue(
 			frame,
 			() => BROADCAST,
 			() => {
-				if (this.floods && isUnique(datagram)) this.#flood(frame, fingerprint(address, frame.body));
+				if (this.floods && isUnique(datagram)) this.flood(frame, fingerprint(address, frame.body));
 				onSent?.();
 			},
 		);
@@ -130,38 +136,38 @@ export class MeshNode {
 		this.channel.close();
 	}
 
-	get #beaconLength(): number {
+	private get beaconLength(): number {
 		return HEADER_LENGTH + ROUTE_LENGTH * Math.min(MAX_ADVERTISED, this.table.count + 1);
 	}
 
-	get #shortWait(): number {
-		return this.channel.airtimeOf(this.#beaconLength) * (2 + 16 * randomFraction());
+	private get shortWait(): number {
+		return this.channel.airtimeOf(this.beaconLength) * (2 + 16 * randomFraction());
 	}
 
-	#planBeacon(delay: number): void {
+	private planBeacon(delay: number): void {
 		if (this.#options.interval === 0) return;
 		this.#beaconAt = this.#options.clock.now() + delay;
 		this.#beacon.set(delay);
 	}
 
-	#queueBeacon(): void {
+	private queueBeacon(): void {
 		const { address, improved } = this.#options;
 		const planNext = (): void =>
-			this.#planBeacon(this.period * (improved ? 0.8 + 0.2 * randomFraction() : 1));
+			this.planBeacon(this.period * (improved ? 0.8 + 0.2 * randomFraction() : 1));
 		// Its routes are those at the time it leaves, which may be a few more.
-		const length = Math.min(255, this.#beaconLength + 8 * ROUTE_LENGTH);
+		const length = Math.min(255, this.beaconLength + 8 * ROUTE_LENGTH);
 		const build = (): Uint8Array => {
 			const room = Math.floor((length - HEADER_LENGTH) / ROUTE_LENGTH);
 			const body = encodeRoutes(
 				this.table.advertise(this.#sequence & 0xff, this.period).slice(0, room),
 			);
 			this.#earlyBeacons = Math.min(EARLY_BEACONS, this.#earlyBeacons + 0.5);
-			return this.#stamp({ ttl: 1, source: address, hopCount: 0, metric: 0, body }, ROUTING);
+			return this.stamp({ ttl: 1, source: address, hopCount: 0, metric: 0, body }, ROUTING);
 		};
 		if (!this.channel.send({ length, build, onSent: planNext })) planNext();
 	}
 
-	#stamp(frame: Unstamped, receiver: number): Uint8Array {
+	private stamp(frame: Unstamped, receiver: number): Uint8Array {
 		return encodeFrame({
 			...frame,
 			sender: this.#options.address,
@@ -171,31 +177,35 @@ export class MeshNode {
 	}
 
 	/** The sequence number and the next hop are those at the time it leaves. */
-	#queue(frame: Unstamped, receiver: () => number | undefined, onSent?: () => void): boolean {
+	private queue(
+		frame: Unstamped,
+		receiver: () => number | undefined,
+		onSent?: () => void,
+	): boolean {
 		const build = (): Uint8Array | undefined => {
 			const nextHop = receiver();
-			return nextHop === undefined ? undefined : this.#stamp(frame, nextHop);
+			return nextHop === undefined ? undefined : this.stamp(frame, nextHop);
 		};
 		return this.channel.send({ length: HEADER_LENGTH + frame.body.length, build, onSent });
 	}
 
-	#forward(frame: Unstamped, destination: number, onSent?: () => void): boolean {
+	private forward(frame: Unstamped, destination: number, onSent?: () => void): boolean {
 		const nextHop = (): number | undefined => this.table.find(destination)?.nextHop;
-		return nextHop() !== undefined && this.#queue(frame, nextHop, onSent);
+		return nextHop() !== undefined && this.queue(frame, nextHop, onSent);
 	}
 
-	#flood(frame: Unstamped, print: number, from?: number): boolean {
+	private flood(frame: Unstamped, print: number, from?: number): boolean {
 		return this.#flooder.start({
 			print,
 			airtime: this.channel.airtimeOf(HEADER_LENGTH + frame.body.length),
 			isOwn: from === undefined,
 			holders: from === undefined ? [] : [from, frame.source],
 			transmit: (isWanted, onSent) =>
-				this.#queue(frame, () => (isWanted() ? BROADCAST : undefined), onSent),
+				this.queue(frame, () => (isWanted() ? BROADCAST : undefined), onSent),
 		});
 	}
 
-	#receive({ bytes, rssi }: Packet): void {
+	private receive({ bytes, rssi }: Packet): void {
 		const { address, clock, improved } = this.#options;
 		const frame = decodeFrame(bytes);
 		if (!frame || frame.sender === address) {
@@ -210,12 +220,12 @@ export class MeshNode {
 		const neighbour = this.table.hear(frame, rssi, now);
 		if (frame.receiver === ROUTING) this.table.hearBeacon(neighbour, frame, now);
 		else if (isCopy) this.counts.duplicates++;
-		else if (frame.receiver === BROADCAST) this.#takeBroadcast(frame, now);
-		else this.#takeUnicast(frame);
-		this.#afterLearning();
+		else if (frame.receiver === BROADCAST) this.takeBroadcast(frame, now);
+		else this.takeUnicast(frame);
+		this.afterLearning();
 	}
 
-	#takeBroadcast(frame: Frame, now: number): void {
+	private takeBroadcast(frame: Frame, now: number): void {
 		const { address, improved, isUnique, onDatagram } = this.#options;
 		const datagram = decodeDatagram(frame.body);
 		const print = fingerprint(frame.source, frame.body);
@@ -229,14 +239,12 @@ export class MeshNode {
 			return;
 		}
 		if (this.floods && frame.ttl > 1 && frame.hopCount < MAX_FLOOD_HOPS) {
-			this.counts[
-				this.#flood(this.#nextHopOf(frame), print, frame.sender) ? "relayed" : "dropped"
-			]++;
+			this.counts[this.flood(this.nextHopOf(frame), print, frame.sender) ? "relayed" : "dropped"]++;
 		}
 		onDatagram(frame.source, datagram);
 	}
 
-	#takeUnicast(frame: Frame): void {
+	private takeUnicast(frame: Frame): void {
 		const { address, onDatagram } = this.#options;
 		const datagram = decodeDatagram(frame.body);
 		if (datagram.destination === address) onDatagram(frame.source, datagram);
@@ -244,12 +252,12 @@ export class MeshNode {
 			const relayed =
 				frame.ttl > 1 &&
 				frame.source !== address &&
-				this.#forward(this.#nextHopOf(frame), datagram.destination);
+				this.forward(this.nextHopOf(frame), datagram.destination);
 			this.counts[relayed ? "relayed" : "dropped"]++;
 		}
 	}
 
-	#nextHopOf({ ttl, source, hopCount, body }: Frame): Unstamped {
+	private nextHopOf({ ttl, source, hopCount, body }: Frame): Unstamped {
 		return {
 			ttl: ttl - 1,
 			source,
@@ -259,7 +267,7 @@ export class MeshNode {
 		};
 	}
 
-	#afterLearning(): void {
+	private afterLearning(): void {
 		const { clock, improved, onRoutesChanged } = this.#options;
 		const now = clock.now();
 		const next = this.table.expire(now);
@@ -267,7 +275,7 @@ export class MeshNode {
 		if (this.table.changes === this.#changesSeen) return;
 		this.#changesSeen = this.table.changes;
 		onRoutesChanged();
-		const wait = this.#shortWait;
+		const wait = this.shortWait;
 		if (
 			!improved ||
 			this.#earlyBeacons < 1 ||
@@ -276,6 +284,6 @@ export class MeshNode {
 		)
 			return;
 		this.#earlyBeacons -= 1.5;
-		this.#planBeacon(wait);
+		this.planBeacon(wait);
 	}
 }

@@ -69,28 +69,28 @@ export class RoutingTable {
 
 	find(destination: number): Route | undefined {
 		const index = this.#destinations.indexOf(destination);
-		return index < 0 || destination === 0 ? undefined : this.#route(index);
+		return index < 0 || destination === 0 ? undefined : this.route(index);
 	}
 
 	*routes(): Generator<Route> {
-		for (let index = 0; index < this.count; index++) yield this.#route(index);
+		for (let index = 0; index < this.count; index++) yield this.route(index);
 	}
 
 	/** Learns from any frame. */
 	hear(frame: Frame, rssi: number, now: number): Neighbour {
 		const { sender, sequence, source, hopCount, metric } = frame;
 		const neighbour =
-			this.neighbours.find(({ address }) => address === sender) ?? this.#meet(sender);
+			this.neighbours.find(({ address }) => address === sender) ?? this.meet(sender);
 		const gap = (sequence - neighbour.sequence) & 0xff;
 		if (gap === 1) neighbour.score = Math.min(15, neighbour.score + 1);
 		else if (gap > 1 || !this.#improved)
 			neighbour.score = gap === 0 ? 0 : Math.max(0, neighbour.score - gap + 1);
 		Object.assign(neighbour, { sequence, rssi, heardAt: now });
 		const expiry = now + PERIODS_TO_LIVE * neighbour.period;
-		this.#offer(sender, neighbour, 1, 0, neighbour.isOurs, expiry);
+		this.offer(sender, neighbour, 1, 0, neighbour.isOurs, expiry);
 		// Beacons know better than a passing frame how far its source is.
 		if (hopCount > 0 && !this.find(source))
-			this.#offer(source, neighbour, hopCount + 1, metric, undefined, expiry);
+			this.offer(source, neighbour, hopCount + 1, metric, undefined, expiry);
 		return neighbour;
 	}
 
@@ -101,7 +101,7 @@ export class RoutingTable {
 		neighbour.isOurs = isOurs;
 		if (isOurs) neighbour.period = Math.max(1, routes[0].metric) * PERIOD_UNIT_MS;
 		const lifetime = PERIODS_TO_LIVE * neighbour.period;
-		this.#offer(neighbour.address, neighbour, 1, 0, isOurs, now + lifetime);
+		this.offer(neighbour.address, neighbour, 1, 0, isOurs, now + lifetime);
 
 		const listed = [neighbour.address];
 		const ownHash = hashOf(this.#address, sequence);
@@ -117,7 +117,7 @@ export class RoutingTable {
 			if (mayLoop && !(isKnown && distance + 1 <= (this.find(destination) as Route).distance))
 				continue;
 			const flag = isOurs && metric & OURS ? true : undefined;
-			this.#offer(
+			this.offer(
 				destination,
 				neighbour,
 				distance + 1,
@@ -127,7 +127,7 @@ export class RoutingTable {
 			);
 		}
 		if (!this.#improved || !isWhole) return;
-		this.#removeWhere(
+		this.removeWhere(
 			(index) =>
 				this.#nextHops[index] === neighbour.address && !listed.includes(this.#destinations[index]),
 		);
@@ -144,10 +144,10 @@ export class RoutingTable {
 		if (!this.#improved) return next;
 		for (const neighbour of [...this.neighbours]) {
 			const expiry = neighbour.heardAt + PERIODS_TO_LIVE * neighbour.period;
-			if (expiry <= now) this.#forget(neighbour);
+			if (expiry <= now) this.forget(neighbour);
 			else next = Math.min(next, expiry);
 		}
-		this.#removeWhere((index) => {
+		this.removeWhere((index) => {
 			if (this.#expiries[index] > now) next = Math.min(next, this.#expiries[index]);
 			return this.#expiries[index] <= now;
 		});
@@ -181,7 +181,7 @@ export class RoutingTable {
 		return records;
 	}
 
-	#route(index: number): Route {
+	private route(index: number): Route {
 		return {
 			destination: this.#destinations[index],
 			nextHop: this.#nextHops[index],
@@ -191,10 +191,10 @@ export class RoutingTable {
 		};
 	}
 
-	#meet(address: number): Neighbour {
+	private meet(address: number): Neighbour {
 		const { neighbours } = this;
 		if (neighbours.length === MAX_NEIGHBOURS)
-			this.#forget(neighbours.reduce((a, b) => (b.heardAt < a.heardAt ? b : a)));
+			this.forget(neighbours.reduce((a, b) => (b.heardAt < a.heardAt ? b : a)));
 		const neighbour = {
 			address,
 			sequence: 0,
@@ -208,12 +208,12 @@ export class RoutingTable {
 		return neighbour;
 	}
 
-	#forget(neighbour: Neighbour): void {
+	private forget(neighbour: Neighbour): void {
 		this.neighbours.splice(this.neighbours.indexOf(neighbour), 1);
-		this.#removeWhere((index) => this.#nextHops[index] === neighbour.address);
+		this.removeWhere((index) => this.#nextHops[index] === neighbour.address);
 	}
 
-	#offer(
+	private offer(
 		destination: number,
 		via: Neighbour,
 		distance: number,
@@ -227,11 +227,11 @@ export class RoutingTable {
 		let index = this.#destinations.indexOf(destination);
 		const isSameWay = index >= 0 && this.#nextHops[index] === via.address;
 		if (distance > MAX_DISTANCE) {
-			if (isSameWay) this.#removeWhere((other) => other === index);
+			if (isSameWay) this.removeWhere((other) => other === index);
 			return;
 		}
 		if (index < 0) {
-			index = this.#freeIndex(distance);
+			index = this.freeIndex(distance);
 			if (index < 0) return;
 			this.#ours[index] = 0;
 		} else if (!isSameWay) {
@@ -252,7 +252,7 @@ export class RoutingTable {
 	}
 
 	/** A full table gives up its longest route for a shorter one. */
-	#freeIndex(distance: number): number {
+	private freeIndex(distance: number): number {
 		const { count } = this;
 		if (count < MAX_ROUTES) return count;
 		for (let longer = MAX_DISTANCE; longer > distance; longer--) {
@@ -262,7 +262,7 @@ export class RoutingTable {
 		return -1;
 	}
 
-	#removeWhere(isGone: (index: number) => boolean): void {
+	private removeWhere(isGone: (index: number) => boolean): void {
 		const columns = [
 			this.#destinations,
 			this.#nextHops,

@@ -70,13 +70,13 @@ export class Seal {
 		const nonce = nonceOf(source, destination, counter);
 		const secret = message.subarray(COUNTER_LENGTH, -MIC_LENGTH);
 		const mic = this.#integrity.mic(concatBytes(nonce, secret), MIC_LENGTH);
-		if (!sameBytes(mic, message.subarray(-MIC_LENGTH)) || !this.#isFresh(source, counter))
+		if (!sameBytes(mic, message.subarray(-MIC_LENGTH)) || !this.isFresh(source, counter))
 			return undefined;
 		const plain = this.#encryption.encryptStream(nonce, secret);
 		return { destination, type: String.fromCharCode(plain[0]), message: plain.subarray(1) };
 	}
 
-	#isFresh(source: number, counter: number): boolean {
+	private isFresh(source: number, counter: number): boolean {
 		const known = this.#sources.indexOf(source);
 		const ahead = counter - (known < 0 ? 0 : this.#highest[known]);
 		if (ahead <= 0) {

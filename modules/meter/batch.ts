@@ -26,11 +26,14 @@ export interface BatchHeader {
 	readonly errors: readonly number[];
 }
 
+/** What is decoded is packed, since a plain array takes 16 bytes for each number. */
+export type Column = readonly number[] | Uint32Array | Int16Array;
+
 export interface Batch extends BatchHeader {
 	/** Wh. It never falls. */
-	readonly energy: readonly number[];
+	readonly energy: Column;
 	/** For each phase, W. With "totalOnly", the first holds the total. */
-	readonly power: readonly (readonly number[])[];
+	readonly power: readonly Column[];
 }
 
 export function fitsPower(watts: number): boolean {
@@ -39,6 +42,14 @@ export function fitsPower(watts: number): boolean {
 
 export function fitsEnergy(wattHours: number): boolean {
 	return wattHours >= 0 && wattHours <= 0xffffffff;
+}
+
+/** By its extremes, which the engine finds in C. */
+function fitsColumn(column: number, values: Column): boolean {
+	const fits = column === 0 ? fitsEnergy : fitsPower;
+	return (
+		fits(Math.min.apply(null, values as number[])) && fits(Math.max.apply(null, values as number[]))
+	);
 }
 
 export function zigzag(difference: number): number {
@@ -71,8 +82,7 @@ export function encodeBatch(batch: Batch): Uint8Array {
 
 	let at = HEADER_LENGTH;
 	for (const [column, values] of [energy, ...power].entries()) {
-		if (!values.every(column === 0 ? fitsEnergy : fitsPower))
-			throw new RangeError("a value is out of range");
+		if (!fitsColumn(column, values)) throw new RangeError("a value is out of range");
 		if (column === 0) view.setUint32(at, values[0], true);
 		else view.setInt16(at, values[0], true);
 		at += column === 0 ? 4 : 2;
@@ -104,7 +114,7 @@ export function decodeBatch(bytes: Uint8Array): Batch | undefined {
 		Object.values<number>(Detail).includes(detail);
 	if (!isKnown || step === 0 || count === 0 || count > MAX_SAMPLES) return undefined;
 
-	const columns: number[][] = [];
+	const columns: Column[] = [];
 	let at = HEADER_LENGTH;
 	for (let column = 0; column < 4; column++) {
 		if (at + 2 > bytes.length) return undefined;
@@ -118,8 +128,8 @@ export function decodeBatch(bytes: Uint8Array): Batch | undefined {
 			value += column === 0 ? change : change % 2 ? -(change + 1) / 2 : change / 2;
 			values.push(value);
 		}
-		if (!values.every(column === 0 ? fitsEnergy : fitsPower)) return undefined;
-		columns.push(values);
+		if (!fitsColumn(column, values)) return undefined;
+		columns.push(column === 0 ? new Uint32Array(values) : new Int16Array(values));
 	}
 	if (at !== bytes.length) return undefined;
 	return {

@@ -35,14 +35,14 @@ export class History {
 		version: 1,
 		segmentBytes: HISTORY_SEGMENT_BYTES,
 		maxSegments: HISTORY_SEGMENTS,
-		checkpoint: () => this.#checkpoint(),
+		checkpoint: () => this.checkpoint(),
 	});
 
 	constructor() {
 		for (const { position, bytes } of this.#log.records(this.#log.segments.at(-1))) {
 			const view = viewOf(bytes);
 			if (bytes[0] === BATCH) {
-				this.#mark(view.getUint16(1, true), {
+				this.mark(view.getUint16(1, true), {
 					sequence: view.getUint32(3, true),
 					tag: view.getUint32(7, true),
 					position,
@@ -51,7 +51,7 @@ export class History {
 			}
 			const words = new Uint32Array(bytes.slice(1).buffer);
 			for (let at = 0; at < words.length; at += 4) {
-				this.#mark(words[at], {
+				this.mark(words[at], {
 					sequence: words[at + 1],
 					tag: words[at + 2],
 					position: words[at + 3],
@@ -78,7 +78,7 @@ export class History {
 		view.setUint32(7, tag, true);
 		view.setInt16(11, rssi, true);
 		view.setInt8(13, 4 * snr);
-		this.#mark(id, { sequence, tag, position: this.#log.append(concatBytes(header, payload)) });
+		this.mark(id, { sequence, tag, position: this.#log.append(concatBytes(header, payload)) });
 	}
 
 	/** The batch at `position`, or the next. */
@@ -94,14 +94,14 @@ export class History {
 		return position >= this.start ? this.read(position) : undefined;
 	}
 
-	#mark(id: number, mark: Mark): void {
+	private mark(id: number, mark: Mark): void {
 		this.marks.delete(id);
 		this.marks.set(id, mark);
 		const [oldest] = this.marks.keys();
 		if (this.marks.size > MAX_MARKS) this.marks.delete(oldest);
 	}
 
-	#checkpoint(): Uint8Array {
+	private checkpoint(): Uint8Array {
 		const words = [...this.marks].flatMap(([id, { sequence, tag, position }]) => [
 			id,
 			sequence,

@@ -49,7 +49,7 @@ export class ObisValues {
 
 	/** Undefined without the imported energy. */
 	reading(): Reading | undefined {
-		const [imported, exported] = [this.#energy("1.8"), this.#energy("2.8")];
+		const [imported, exported] = [this.energy("1.8"), this.energy("2.8")];
 		const [total, ...phases] = POWER_CODES.map(([signed, drawn, fed]) => {
 			const [watts, fedWatts = 0] = [this.#values.get(drawn), this.#values.get(fed)];
 			return this.#values.get(signed) ?? (watts === undefined ? undefined : watts - fedWatts);
@@ -62,7 +62,7 @@ export class ObisValues {
 	}
 
 	/** A meter with two tariffs may give no sum. */
-	#energy(group: string): number | undefined {
+	private energy(group: string): number | undefined {
 		const [sum, first, second = 0] = [0, 1, 2].map((tariff) =>
 			this.#values.get(`${group}.${tariff}`),
 		);

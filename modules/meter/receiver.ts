@@ -1,6 +1,7 @@
 import type { Packet } from "signalbox/radio/radio";
 import { SharedChannel, type SharedChannelOptions } from "signalbox/radio/shared-channel";
 import { Key } from "signalbox/system/aes";
+import type { Backlog } from "signalbox/system/backlog";
 import type { Clock } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
 import { decodeBatch } from "./batch";
@@ -20,6 +21,7 @@ import type { History } from "./history";
 export interface ReceiverOptions
 	extends Pick<SharedChannelOptions, "radio" | "airtime" | "band" | "settings" | "onError"> {
 	readonly history: History;
+	readonly backlog: Backlog;
 	readonly clock: Clock;
 	/** Hex; undefined for a sender that is not paired. */
 	keyOf(id: number): string | undefined;
@@ -49,7 +51,7 @@ export class Receiver {
 		this.#channel = new SharedChannel({
 			...options,
 			sense: true,
-			onPacket: (packet) => this.#receive(packet),
+			onPacket: (packet) => options.backlog.add(() => this.receive(packet)),
 		});
 	}
 
@@ -57,7 +59,7 @@ export class Receiver {
 		this.#channel.close();
 	}
 
-	#receive(packet: Packet): void {
+	private receive(packet: Packet): void {
 		const { keyOf, history, clock } = this.#options;
 		const id = claimedId(packet.bytes, false);
 		if (id === undefined) return;
@@ -81,16 +83,16 @@ export class Receiver {
 		}
 		this.#challenges[this.#frames++ % REMEMBERED_CHALLENGES] = frame.challenge;
 		if (isBatch && frame.sequence > stored) {
-			if (!this.#store(key, frame, packet)) return;
+			if (!this.store(key, frame, packet)) return;
 		} else {
 			if (isBatch) this.counts.repeated++;
 			if (clock.now() - (this.#answeredAt.get(id) ?? -MIN_REPEAT_MS) < MIN_REPEAT_MS) return;
 		}
 		this.#answeredAt.set(id, clock.now());
-		this.#acknowledge(key, frame);
+		this.acknowledge(key, frame);
 	}
 
-	#store(key: Key, { id, sequence, payload }: LinkFrame, { rssi, snr }: Packet): boolean {
+	private store(key: Key, { id, sequence, payload }: LinkFrame, { rssi, snr }: Packet): boolean {
 		const { history, onError, onStored } = this.#options;
 		if (!decodeBatch(payload)) {
 			this.counts.malformed++;
@@ -107,7 +109,7 @@ export class Receiver {
 		return true;
 	}
 
-	#acknowledge(key: Key, { id, challenge }: LinkFrame): void {
+	private acknowledge(key: Key, { id, challenge }: LinkFrame): void {
 		const { history, now } = this.#options;
 		const length = FRAME_OVERHEAD + ACK_PAYLOAD_LENGTH;
 		const build = (): Uint8Array => {

@@ -43,7 +43,7 @@ const USUAL_SAMPLE_LENGTH = 4;
 /** Makes batches of evenly spaced samples. A gap, a fall in the energy or a full frame ends one. */
 export class Sampler {
 	readonly #options: SamplerOptions;
-	readonly #silence = new Alarm(() => this.flush());
+	readonly #silence = new Alarm(this.flush, this);
 	#open: Open | undefined;
 	#maxCount = FIRST_BATCH_SAMPLES;
 	/** Seconds by which the batches so far have outrun their share of the air. */
@@ -59,11 +59,11 @@ export class Sampler {
 
 	/** The finest step, in seconds, that the link can carry. */
 	get linkStep(): number {
-		return this.#stepFor(0);
+		return this.stepFor(0);
 	}
 
 	get step(): number {
-		return this.#open?.step ?? this.#nextStep;
+		return this.#open?.step ?? this.nextStep;
 	}
 
 	/** `time` is in Unix seconds, with a fraction. */
@@ -86,14 +86,14 @@ export class Sampler {
 			: total === undefined
 				? Detail.energyOnly
 				: Detail.totalOnly;
-		if (!this.#extend(row, detail, time)) {
+		if (!this.extend(row, detail, time)) {
 			this.flush();
 			const length = HEADER_LENGTH + FIRST_SAMPLE_LENGTH;
 			// The next batch keeps to the grid of the last, unless there was a gap.
-			const start = this.#isOnTime(time) ? last + step : Math.round(time);
+			const start = this.isOnTime(time) ? last + step : Math.round(time);
 			this.#open = {
 				detail,
-				step: this.#nextStep,
+				step: this.nextStep,
 				time: start,
 				length,
 				columns: row.map((value) => [value]),
@@ -127,16 +127,16 @@ export class Sampler {
 		this.#silence.cancel();
 	}
 
-	get #nextStep(): number {
+	private get nextStep(): number {
 		const meterPeriod = Math.round(Math.min(...this.#gaps));
-		const wanted = Math.max(this.#options.minStep, this.#stepFor(this.#debt));
+		const wanted = Math.max(this.#options.minStep, this.stepFor(this.#debt));
 		return Math.min(
 			MAX_STEP,
 			meterPeriod > 1 ? Math.ceil(wanted / meterPeriod) * meterPeriod : wanted,
 		);
 	}
 
-	#stepFor(debt: number): number {
+	private stepFor(debt: number): number {
 		const { airtimeOf, share, maxLength } = this.#options;
 		const fixed = HEADER_LENGTH + FIRST_SAMPLE_LENGTH;
 		const count = Math.min(MAX_SAMPLES, 1 + Math.floor((maxLength - fixed) / USUAL_SAMPLE_LENGTH));
@@ -144,14 +144,14 @@ export class Sampler {
 		return Math.ceil((seconds + debt) / count);
 	}
 
-	#isOnTime(time: number): boolean {
+	private isOnTime(time: number): boolean {
 		const { time: last, step } = this.#lastSample;
 		return Math.abs(time - last - step) <= Math.max(0.75, step / 2);
 	}
 
-	#extend(row: readonly number[], detail: number, time: number): boolean {
+	private extend(row: readonly number[], detail: number, time: number): boolean {
 		const open = this.#open;
-		if (open?.detail !== detail || !this.#isOnTime(time)) return false;
+		if (open?.detail !== detail || !this.isOnTime(time)) return false;
 		const changes = row.map((value, column) => value - (open.columns[column].at(-1) as number));
 		const length = changes.reduce(
 			(sum, change, column) => sum + varintLength(column ? zigzag(change) : change),

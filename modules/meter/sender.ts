@@ -48,7 +48,7 @@ export class Sender {
 	rssi: number | undefined;
 	readonly #options: SenderOptions;
 	readonly #key: Key;
-	readonly #alarm = new Alarm(() => this.#onAlarm());
+	readonly #alarm = new Alarm(this.onAlarm, this);
 	#state: "resting" | "queued" | "listening" = "resting";
 	#sequence: number | undefined;
 	#challenge = 0;
@@ -59,7 +59,7 @@ export class Sender {
 		this.channel = new SharedChannel({
 			...options,
 			sense: true,
-			onPacket: (packet) => this.#receive(packet),
+			onPacket: (packet) => this.receive(packet),
 		});
 		this.#alarm.set(ANSWER_WITHIN_MS * randomFraction());
 	}
@@ -75,9 +75,9 @@ export class Sender {
 		this.channel.close();
 	}
 
-	#onAlarm(): void {
+	private onAlarm(): void {
 		if (this.#state !== "listening") {
-			this.#guard(() => this.#send());
+			this.guard(() => this.send());
 			return;
 		}
 		this.#state = "resting";
@@ -89,7 +89,7 @@ export class Sender {
 		this.#options.onChanged();
 	}
 
-	#guard(action: () => void): void {
+	private guard(action: () => void): void {
 		try {
 			action();
 		} catch (error) {
@@ -100,7 +100,7 @@ export class Sender {
 		}
 	}
 
-	#send(): void {
+	private send(): void {
 		const { id, queue, needsTime } = this.#options;
 		const sequence = this.#sequence;
 		const batch = sequence === undefined ? undefined : queue.first;
@@ -115,7 +115,7 @@ export class Sender {
 		});
 		const onSent = (): void => {
 			this.#state = "listening";
-			this.#alarm.set(ANSWER_WITHIN_MS + this.#ackAirtime);
+			this.#alarm.set(ANSWER_WITHIN_MS + this.ackAirtime);
 		};
 		if (this.channel.send({ length: frame.length, build: () => frame, onSent }))
 			this.#state = "queued";
@@ -125,11 +125,11 @@ export class Sender {
 			);
 	}
 
-	get #ackAirtime(): number {
+	private get ackAirtime(): number {
 		return this.channel.airtimeOf(FRAME_OVERHEAD + ACK_PAYLOAD_LENGTH);
 	}
 
-	#receive({ bytes, rssi }: Packet): void {
+	private receive({ bytes, rssi }: Packet): void {
 		const { id, queue, onTime, onChanged, needsTime } = this.#options;
 		const frame =
 			this.#state === "listening" && claimedId(bytes, true) === id
@@ -141,13 +141,13 @@ export class Sender {
 		this.#sequence = frame.sequence + 1;
 		this.failures = 0;
 		this.rssi = rssi;
-		onTime(time >= 1000 ? time + this.#ackAirtime : 0);
-		this.#guard(() => {
+		onTime(time >= 1000 ? time + this.ackAirtime : 0);
+		this.guard(() => {
 			const { first } = queue;
 			if (first && tagOf(this.#key, first) === tag) queue.removeFirst();
 			// A backlog leaves the other senders room.
 			const pause =
-				queue.count > 0 ? this.#ackAirtime * (4 + 8 * randomFraction()) : ASK_TIME_AGAIN_MS;
+				queue.count > 0 ? this.ackAirtime * (4 + 8 * randomFraction()) : ASK_TIME_AGAIN_MS;
 			if (queue.count > 0 || needsTime()) this.#alarm.set(pause);
 			else this.#alarm.cancel();
 		});

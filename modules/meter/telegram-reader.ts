@@ -40,7 +40,7 @@ export class TelegramReader {
 	isSml = false;
 	readonly #now: () => number;
 	readonly #onReading: (reading: Reading) => void;
-	readonly #lines = new LineReader(MAX_LINE_BYTES, (line) => this.#take(line));
+	readonly #lines = new LineReader(MAX_LINE_BYTES, (line) => this.take(line));
 	#telegram: Telegram | undefined;
 	#accepted: Checked | undefined;
 	#candidate: Checked | undefined;
@@ -58,12 +58,12 @@ export class TelegramReader {
 		this.#lines.push(bytes);
 	}
 
-	#take(raw: Uint8Array | undefined): void {
+	private take(raw: Uint8Array | undefined): void {
 		// Noise, or the last telegram's check character, may come before the slash.
 		const start = this.#telegram ? 0 : (raw?.findIndex((byte) => (byte & 0x7f) === SLASH) ?? -1);
 		const line = raw?.subarray(Math.max(0, start));
 		if (line && (line[0] === SLASH || line[0] === SLASH_WITH_PARITY)) {
-			this.#drop();
+			this.drop();
 			this.#telegram = {
 				values: new ObisValues(),
 				hasParity: line[0] === SLASH_WITH_PARITY,
@@ -74,24 +74,24 @@ export class TelegramReader {
 		const telegram = this.#telegram;
 		if (!telegram) return;
 		const text = line && decode(line, telegram);
-		if (text === undefined || ++telegram.lines > MAX_LINES) this.#drop();
-		else if (text[0] === "!") this.#finish(telegram, text.slice(1));
-		else if (telegram.lines > 1 && !telegram.values.add(text)) this.#drop();
+		if (text === undefined || ++telegram.lines > MAX_LINES) this.drop();
+		else if (text[0] === "!") this.finish(telegram, text.slice(1));
+		else if (telegram.lines > 1 && !telegram.values.add(text)) this.drop();
 	}
 
-	#drop(): void {
+	private drop(): void {
 		if (this.#telegram) this.counts.damaged++;
 		this.#telegram = undefined;
 	}
 
-	#finish({ values, crc }: Telegram, checksum: string): void {
+	private finish({ values, crc }: Telegram, checksum: string): void {
 		const reading = values.reading();
 		if (
 			!reading ||
 			(checksum !== "" &&
 				!(/^[\da-f]{1,4}$/i.test(checksum) && Number.parseInt(checksum, 16) === crc))
 		) {
-			this.#drop();
+			this.drop();
 			return;
 		}
 		this.#telegram = undefined;

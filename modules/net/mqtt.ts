@@ -39,7 +39,7 @@ export class Mqtt {
 	readonly #network: Network;
 	readonly #faults: Faults;
 	readonly #id: string;
-	readonly #alarm = new Alarm(() => this.#onAlarm());
+	readonly #alarm = new Alarm(this.onAlarm, this);
 	#state: "waiting" | "connecting" | "online" | "lost" = "waiting";
 	#client: Client | undefined;
 	#cancelLookUp: (() => void) | undefined;
@@ -56,7 +56,7 @@ export class Mqtt {
 		this.#network = network;
 		this.#faults = faults;
 		const startOver = (): void => {
-			this.#hangUp();
+			this.hangUp();
 			this.#retry = FIRST_RETRY_MS;
 			this.#alarm.set(0);
 		};
@@ -81,22 +81,22 @@ export class Mqtt {
 			this.#onAcknowledged = onAcknowledged;
 			this.#packetId = (this.#packetId % 0xfffe) + 1;
 		}
-		return this.#write(payload, { topic, retain, QoS: onAcknowledged ? 1 : 0, id: this.#packetId });
+		return this.write(payload, { topic, retain, QoS: onAcknowledged ? 1 : 0, id: this.#packetId });
 	}
 
-	#write(payload: Uint8Array | null, options: object): boolean {
+	private write(payload: Uint8Array | null, options: object): boolean {
 		try {
 			this.#room = (this.#client as Client).write(payload, options);
 			return true;
 		} catch {
-			this.#lose();
+			this.lose();
 			return false;
 		}
 	}
 
-	#onAlarm(): void {
+	private onAlarm(): void {
 		if (this.#state !== "waiting") {
-			this.#fail(
+			this.fail(
 				this.#state === "lost"
 					? "the connection to HOST was lost"
 					: "HOST does not answer, or refuses the user or password",
@@ -109,12 +109,12 @@ export class Mqtt {
 		this.#state = "connecting";
 		this.#cancelLookUp = lookUp(host, (address) => {
 			this.#cancelLookUp = undefined;
-			if (address) this.#connect(address);
-			else this.#fail("HOST was not found");
+			if (address) this.connect(address);
+			else this.fail("HOST was not found");
 		});
 	}
 
-	#connect(address: string): void {
+	private connect(address: string): void {
 		const values = this.#settings.of(MQTT_SETTINGS);
 		const user = values["mqtt.user"] || undefined;
 		this.#alarm.set(CONNECT_TIMEOUT_MS);
@@ -127,7 +127,7 @@ export class Mqtt {
 			keepAlive: KEEP_ALIVE_MS,
 			will: { topic: `${this.base}/availability`, message: "offline", retain: true },
 			dns: resolvedTo(address),
-			socket: guarded(TCP, () => this.#lose()),
+			socket: guarded(TCP, () => this.lose()),
 			onControl: ({ operation, id }: { operation: number; id?: number }) => {
 				if (operation === CONNACK) this.#room = -1;
 				if (operation === PUBACK && id === this.#packetId) this.#onAcknowledged?.();
@@ -135,22 +135,22 @@ export class Mqtt {
 			onWritable: (room: number) => {
 				const isNew = this.#room < 0;
 				this.#room = room;
-				if (isNew) this.#greet();
+				if (isNew) this.greet();
 				else this.drained.emit();
 			},
 			onReadable: (count: number, part: { topic?: string; more?: boolean }) =>
-				this.#read(count, part),
-			onError: () => this.#lose(),
+				this.read(count, part),
+			onError: () => this.lose(),
 		} as never) as unknown as Client;
 	}
 
-	#greet(): void {
+	private greet(): void {
 		this.#alarm.cancel();
 		this.#state = "online";
 		this.#retry = FIRST_RETRY_MS;
 		this.#faults.clear(FAULT);
 		this.publish(`${this.base}/availability`, "online", true);
-		this.#write(null, {
+		this.write(null, {
 			operation: SUBSCRIBE,
 			id: 0xffff,
 			items: [{ topic: `${this.base}/display/set` }],
@@ -158,7 +158,7 @@ export class Mqtt {
 		this.connected.emit();
 	}
 
-	#read(count: number, { topic, more }: { topic?: string; more?: boolean }): void {
+	private read(count: number, { topic, more }: { topic?: string; more?: boolean }): void {
 		if (topic !== undefined) this.#incoming = new Uint8Array(0);
 		for (let left = count; left > 0; left -= MAX_INCOMING_BYTES) {
 			const bytes = new Uint8Array(
@@ -171,13 +171,13 @@ export class Mqtt {
 	}
 
 	/** The client may be in the middle of a call, so it is closed in a later turn. */
-	#lose(): void {
+	private lose(): void {
 		if (this.#state === "online") this.#state = "lost";
 		this.#alarm.set(0);
 	}
 
-	#fail(reason: string): void {
-		this.#hangUp();
+	private fail(reason: string): void {
+		this.hangUp();
 		this.#faults.raise(
 			FAULT,
 			reason.replace("HOST", this.#settings.get(MQTT_SETTINGS, "mqtt.host")),
@@ -186,7 +186,7 @@ export class Mqtt {
 		this.#retry = Math.min(2 * this.#retry, LONGEST_RETRY_MS);
 	}
 
-	#hangUp(): void {
+	private hangUp(): void {
 		this.#cancelLookUp?.();
 		this.#client?.close();
 		this.#cancelLookUp = this.#client = this.#onAcknowledged = undefined;

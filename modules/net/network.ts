@@ -53,9 +53,9 @@ export class Network {
 	readonly #settings: Settings;
 	readonly #identity: Identity;
 	readonly #log: Log;
-	readonly #attempt = new Alarm(() => this.#connect());
+	readonly #attempt = new Alarm(this.connect, this);
 	readonly #handOver = new Alarm(() =>
-		this.#keepsAccessPoint ? this.#openAccessPoint() : this.#closeAccessPoint(),
+		this.keepsAccessPoint ? this.openAccessPoint() : this.closeAccessPoint(),
 	);
 	#station: StationState = "off";
 	#accessPointOpen = false;
@@ -70,16 +70,16 @@ export class Network {
 
 	/** Needs `startWiFi`. */
 	start(): void {
-		new WiFi(undefined, (event: string, reason?: number) => this.#onEvent(event, reason));
+		new WiFi(undefined, (event: string, reason?: number) => this.onEvent(event, reason));
 		this.#settings.changed.subscribe((paths) => {
 			if (paths.includes("wifi.keepAccessPoint")) this.#handOver.set(APPLY_DELAY_MS);
 			if (paths.includes("wifi.hostname")) this.changed.emit();
 			if (!paths.includes("wifi.ssid") && !paths.includes("wifi.password")) return;
-			this.#setStation(this.#ssid === "" ? "off" : "connecting");
+			this.setStation(this.ssid === "" ? "off" : "connecting");
 			this.#attempt.set(APPLY_DELAY_MS);
 		});
-		if (this.#keepsAccessPoint) this.#openAccessPoint();
-		this.#connect();
+		if (this.keepsAccessPoint) this.openAccessPoint();
+		this.connect();
 	}
 
 	get isConnected(): boolean {
@@ -90,7 +90,7 @@ export class Network {
 		const connected = this.#station === "connected";
 		return {
 			station: this.#station,
-			ssid: this.#ssid,
+			ssid: this.ssid,
 			hostname: this.#settings.get(WIFI_SETTINGS, "wifi.hostname") || this.#identity.name,
 			address: (connected ? addressOf("station") : undefined) ?? null,
 			rssi: (connected ? Net.get("RSSI") : undefined) ?? null,
@@ -100,55 +100,55 @@ export class Network {
 		};
 	}
 
-	get #ssid(): string {
+	private get ssid(): string {
 		return this.#settings.get(WIFI_SETTINGS, "wifi.ssid");
 	}
 
-	get #keepsAccessPoint(): boolean {
+	private get keepsAccessPoint(): boolean {
 		return this.#settings.get(WIFI_SETTINGS, "wifi.keepAccessPoint");
 	}
 
-	#connect(): void {
+	private connect(): void {
 		const { "wifi.ssid": ssid, "wifi.password": password } = this.#settings.of(WIFI_SETTINGS);
 		if (ssid === "") {
 			WiFi.disconnect();
-			this.#openAccessPoint();
+			this.openAccessPoint();
 			return;
 		}
 		// An attempt can end without any event, as when DHCP is silent.
-		if (this.#station === "connecting" && this.#attempted) this.#onFailure("not-found");
-		if (this.#station === "off") this.#setStation("connecting");
+		if (this.#station === "connecting" && this.#attempted) this.onFailure("not-found");
+		if (this.#station === "off") this.setStation("connecting");
 		this.#attempt.set(RETRY_MS);
 		try {
 			WiFi.connect({ ssid, password });
 			this.#attempted = true;
 		} catch (error) {
 			this.#log.warn(`Wi-Fi: ${describeError(error)}`);
-			this.#onFailure("not-found");
+			this.onFailure("not-found");
 		}
 	}
 
-	#onEvent(event: string, reason: number | undefined): void {
+	private onEvent(event: string, reason: number | undefined): void {
 		if (this.#station === "off") return;
 		if (event === WiFi.gotIP) {
 			this.#attempt.cancel();
 			if (this.#accessPointOpen) this.#handOver.set(HAND_OVER_MS);
-			this.#setStation("connected");
+			this.setStation("connected");
 		} else if (event === WiFi.disconnected && this.#station === "connected") {
-			this.#setStation("connecting");
+			this.setStation("connecting");
 			this.#attempt.set(APPLY_DELAY_MS);
 		} else if (event === WiFi.disconnected && this.#attempted) {
-			this.#onFailure(reason === PASSWORD_REJECTED ? "wrong-password" : "not-found");
+			this.onFailure(reason === PASSWORD_REJECTED ? "wrong-password" : "not-found");
 		}
 	}
 
-	#onFailure(state: StationState): void {
-		this.#setStation(state);
+	private onFailure(state: StationState): void {
+		this.setStation(state);
 		this.#attempted = true;
-		this.#openAccessPoint();
+		this.openAccessPoint();
 	}
 
-	#openAccessPoint(): void {
+	private openAccessPoint(): void {
 		this.#handOver.cancel();
 		if (this.#accessPointOpen) return;
 		WiFi.mode = STATION_AND_ACCESS_POINT;
@@ -158,14 +158,14 @@ export class Network {
 		this.changed.emit();
 	}
 
-	#closeAccessPoint(): void {
+	private closeAccessPoint(): void {
 		if (this.#station !== "connected" || !this.#accessPointOpen) return;
 		WiFi.mode = STATION;
 		this.#accessPointOpen = false;
 		this.changed.emit();
 	}
 
-	#setStation(state: StationState): void {
+	private setStation(state: StationState): void {
 		this.#attempted = false;
 		if (state === this.#station) return;
 		this.#station = state;

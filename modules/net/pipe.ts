@@ -10,7 +10,20 @@ export interface PipeHandler {
 
 const READ_BYTES = 1024;
 
-/** An accepted TCP connection that takes writes of any size. Its handler can be changed. */
+// All sockets share these, where closures would take RAM for each.
+function onReadable(this: { target: Pipe }, count: number): void {
+	this.target.read(count);
+}
+
+function onWritable(this: { target: Pipe }, room: number): void {
+	this.target.resume(room);
+}
+
+function onError(this: { target: Pipe }): void {
+	this.target.close();
+}
+
+/** A TCP connection that takes writes of any size. Its handler can be changed. */
 export class Pipe {
 	handler: PipeHandler;
 	/** Set whenever the far end acknowledges something. */
@@ -20,25 +33,31 @@ export class Pipe {
 	#writable = 0;
 	#closed = false;
 
-	constructor(accepted: TCP, handler: PipeHandler) {
+	constructor(farEnd: { from: TCP } | { address: string; port: number }, handler: PipeHandler) {
 		this.handler = handler;
 		this.#socket = new TCP({
-			from: accepted,
+			...farEnd,
 			nodelay: true,
-			onReadable: (count) => {
-				for (let left = count; left > 0 && !this.#closed; left -= READ_BYTES) {
-					const buffer = this.#socket.read(Math.min(left, READ_BYTES)) as ArrayBuffer | undefined;
-					if (buffer) this.handler.onData(new Uint8Array(buffer));
-				}
-			},
-			onWritable: (count) => {
-				this.#writable = count;
-				this.acknowledged = true;
-				this.#flush();
-				if (this.isDrained && !this.#closed) this.handler.onDrained();
-			},
-			onError: () => this.close(),
-		});
+			target: this,
+			onReadable,
+			onWritable,
+			onError,
+		} as never);
+	}
+
+	/** These two are for the socket's callbacks. */
+	read(count: number): void {
+		for (let left = count; left > 0 && !this.#closed; left -= READ_BYTES) {
+			const buffer = this.#socket.read(Math.min(left, READ_BYTES)) as ArrayBuffer | undefined;
+			if (buffer) this.handler.onData(new Uint8Array(buffer));
+		}
+	}
+
+	resume(room: number): void {
+		this.#writable = room;
+		this.acknowledged = true;
+		this.flush();
+		if (this.isDrained && !this.#closed) this.handler.onDrained();
 	}
 
 	get isDrained(): boolean {
@@ -54,7 +73,7 @@ export class Pipe {
 	write(bytes: Uint8Array): void {
 		if (this.#closed || bytes.length === 0) return;
 		this.#output.push(bytes);
-		this.#flush();
+		this.flush();
 	}
 
 	close(): void {
@@ -65,7 +84,7 @@ export class Pipe {
 		this.handler.onClosed();
 	}
 
-	#flush(): void {
+	private flush(): void {
 		const output = this.#output;
 		while (output.length > 0 && this.#writable > 0) {
 			const piece = output[0].subarray(0, this.#writable);

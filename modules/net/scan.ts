@@ -21,7 +21,7 @@ const SCAN_TIMEOUT_MS = 10_000;
 
 /** Looks for Wi-Fi networks. Callers who ask during a scan share its result. */
 export class Scanner {
-	readonly #timeout = new Alarm(() => this.#finish());
+	readonly #timeout = new Alarm(this.finish, this);
 	#waiting: ((strongestFirst: readonly NearbyNetwork[]) => void)[] = [];
 	#found: NearbyNetwork[] = [];
 
@@ -31,14 +31,14 @@ export class Scanner {
 		this.#timeout.set(SCAN_TIMEOUT_MS);
 		try {
 			WiFi.scan({}, (entry) =>
-				entry ? this.#add(entry as unknown as ScanEntry) : this.#timeout.set(0),
+				entry ? this.add(entry as unknown as ScanEntry) : this.#timeout.set(0),
 			);
 		} catch {
 			this.#timeout.set(0);
 		}
 	}
 
-	#add({ ssid = "", bssid, rssi, authentication }: ScanEntry): void {
+	private add({ ssid = "", bssid, rssi, authentication }: ScanEntry): void {
 		const found = this.#found;
 		const address = new Uint8Array(bssid).toHex();
 		if (!this.#timeout.pending || found.some((other) => other.bssid === address)) return;
@@ -48,7 +48,7 @@ export class Scanner {
 		if (found.length > MAX_NETWORKS) found.pop();
 	}
 
-	#finish(): void {
+	private finish(): void {
 		const [waiting, found] = [this.#waiting, this.#found];
 		this.#waiting = [];
 		this.#found = [];

@@ -18,7 +18,7 @@ export class TimeSync {
 	readonly #time: WallClock;
 	readonly #log: Log;
 	readonly #server: () => string;
-	readonly #alarm = new Alarm(() => this.#sync());
+	readonly #alarm = new Alarm(this.sync, this);
 	#cancel: (() => void) | undefined;
 	#retry = FIRST_RETRY_MS;
 
@@ -27,33 +27,33 @@ export class TimeSync {
 		this.#time = time;
 		this.#log = log;
 		this.#server = server;
-		network.changed.subscribe(() => this.soon());
+		network.changed.subscribe(this.soon, this);
 	}
 
 	soon(): void {
 		this.#alarm.set(0);
 	}
 
-	#sync(): void {
+	private sync(): void {
 		const server = this.#server();
 		this.#cancel?.();
 		this.#cancel = undefined;
 		if (!this.#network.isConnected || server === "") return;
 		this.#cancel = lookUp(server, (address) => {
 			this.#cancel = undefined;
-			if (!address) return this.#finish(undefined);
+			if (!address) return this.finish(undefined);
 			try {
-				const socket = guarded(UDP, () => this.#finish(undefined));
+				const socket = guarded(UDP, () => this.finish(undefined));
 				const client = new NTP({ servers: [server], socket, dns: resolvedTo(address) } as never);
 				this.#cancel = () => client.close();
-				client.getTime((error: unknown, time?: number) => this.#finish(error ? undefined : time));
+				client.getTime((error: unknown, time?: number) => this.finish(error ? undefined : time));
 			} catch {
-				this.#finish(undefined);
+				this.finish(undefined);
 			}
 		});
 	}
 
-	#finish(time: number | undefined): void {
+	private finish(time: number | undefined): void {
 		this.#cancel?.();
 		this.#cancel = undefined;
 		if (time !== undefined && this.#time.set(time + MEAN_FRACTION_MS, "ntp")) {

@@ -48,7 +48,7 @@ const MAX_CHECKPOINT_MS = 5 * SLOT;
 export class AirtimeLedger {
 	readonly #clock: Clock;
 	readonly #record: StoredRecord<LedgerRecord>;
-	readonly #checkpoint = new Alarm(() => this.#saveQuietly());
+	readonly #checkpoint = new Alarm(this.saveQuietly, this);
 	#accounts: Account[] = [];
 	#currentSlot: number;
 
@@ -58,19 +58,19 @@ export class AirtimeLedger {
 		this.#record = new StoredRecord(store, "airtime", FORMAT_VERSION);
 		this.#currentSlot = resumed?.slot ?? Math.floor(clock.now() / SLOT);
 		for (const { band, minutes, credit } of resumed?.accounts ?? this.#record.readOr([])) {
-			const account = this.#account(band);
+			const account = this.account(band);
 			account.minutes.set(new Uint16Array(Uint8Array.fromBase64(minutes).buffer));
 			account.used = account.minutes.reduce((sum, sent) => sum + sent, 0);
 			if (resumed) Object.assign(account, { credit, spentSinceBoot: account.used });
 			else charge(account, credit);
 		}
-		this.#planCheckpoint();
+		this.planCheckpoint();
 	}
 
 	/** Milliseconds until `airtime` may be spent in the band: 0 for now, Infinity for never. */
 	waitFor(band: Band, airtime: number): number {
-		const now = this.#advance();
-		const account = this.#find(band);
+		const now = this.advance();
+		const account = this.find(band);
 		let excess = (account?.used ?? 0) + Math.ceil(airtime) - band.dutyCycle * HOUR;
 		if (excess <= 0 || band.dutyCycle >= 1) return 0;
 		for (let slot = 0; account && slot < SLOTS; slot++) {
@@ -82,18 +82,18 @@ export class AirtimeLedger {
 
 	/** Call it before sending. If it throws, flash has failed and nothing may be sent. */
 	record(band: Band, airtime: number): void {
-		this.#advance();
-		const account = this.#account(band);
+		this.advance();
+		const account = this.account(band);
 		const spent = Math.ceil(airtime);
-		if (band.dutyCycle < 1 && account.credit < spent) this.#save(account, spent);
+		if (band.dutyCycle < 1 && account.credit < spent) this.save(account, spent);
 		account.credit -= spent;
 		account.spentSinceBoot += spent;
 		charge(account, spent);
-		if (!this.#checkpoint.pending) this.#planCheckpoint();
+		if (!this.#checkpoint.pending) this.planCheckpoint();
 	}
 
 	usage(): BandUse[] {
-		this.#advance();
+		this.advance();
 		return this.#accounts.map(({ band, used, minutes }) => ({
 			...band,
 			used,
@@ -103,16 +103,16 @@ export class AirtimeLedger {
 
 	/** The exact state, to be carried across a deep sleep. */
 	suspend(): SuspendedLedger {
-		this.#advance();
-		return { slot: this.#currentSlot, accounts: this.#snapshot(({ credit }) => credit) };
+		this.advance();
+		return { slot: this.#currentSlot, accounts: this.snapshot(({ credit }) => credit) };
 	}
 
-	#find({ low, high }: Band): Account | undefined {
+	private find({ low, high }: Band): Account | undefined {
 		return this.#accounts.find(({ band }) => band.low === low && band.high === high);
 	}
 
-	#account(band: Band): Account {
-		let account = this.#find(band);
+	private account(band: Band): Account {
+		let account = this.find(band);
 		if (!account) {
 			account = { band, minutes: new Uint16Array(SLOTS), used: 0, spentSinceBoot: 0, credit: 0 };
 			this.#accounts.push(account);
@@ -120,18 +120,19 @@ export class AirtimeLedger {
 		return account;
 	}
 
-	#snapshot(creditOf: (account: Account) => number): LedgerRecord {
+	private snapshot(creditOf: (account: Account) => number): LedgerRecord {
 		return this.#accounts
 			.filter(({ band }) => band.dutyCycle < 1)
 			.map((account) => ({
-				band: account.band,
+				// A copy, since XS cannot turn an object in flash into JSON.
+				band: { ...account.band },
 				minutes: new Uint8Array(account.minutes.buffer).toBase64(),
 				credit: creditOf(account),
 			}));
 	}
 
 	/** Renews the credit of each band in use, and gives `payer` at least `needed`. */
-	#save(payer?: Account, needed = 0): void {
+	private save(payer?: Account, needed = 0): void {
 		this.#accounts = this.#accounts.filter((account) => account.used > 0 || account === payer);
 		const creditOf = (account: Account): number => {
 			const allowance = account.band.dutyCycle * HOUR;
@@ -139,29 +140,29 @@ export class AirtimeLedger {
 			const earned = Math.max(MIN_CREDIT * allowance, 3 * account.spentSinceBoot);
 			return Math.ceil(Math.max(Math.min(earned, MAX_CREDIT * allowance), needed));
 		};
-		this.#record.write(this.#snapshot(creditOf));
+		this.#record.write(this.snapshot(creditOf));
 		for (const account of this.#accounts) account.credit = creditOf(account);
 	}
 
 	/** A full record must age in flash too, or a board that often loses power would stay silent. */
-	#planCheckpoint(): void {
+	private planCheckpoint(): void {
 		const isFull = ({ band, used }: Account): boolean => used > (band.dutyCycle * HOUR) / 2;
 		if (!this.#accounts.some((account) => account.band.dutyCycle < 1 && isFull(account))) return;
 		this.#checkpoint.set(Math.min(Math.max(SLOT, this.#clock.now()), MAX_CHECKPOINT_MS));
 	}
 
-	#saveQuietly(): void {
-		this.#advance();
+	private saveQuietly(): void {
+		this.advance();
 		try {
 			// The credits stay as they are: a board that is waiting earns none.
-			this.#record.write(this.#snapshot(({ credit }) => credit));
+			this.#record.write(this.snapshot(({ credit }) => credit));
 		} catch {
 			// The older record claims more, so it is safe to keep.
 		}
-		this.#planCheckpoint();
+		this.planCheckpoint();
 	}
 
-	#advance(): number {
+	private advance(): number {
 		const now = this.#clock.now();
 		const slot = Math.floor(now / SLOT);
 		const passed = Math.min(slot - this.#currentSlot, SLOTS);

@@ -16,19 +16,29 @@ export interface LoggedPacket {
 	readonly hex: string;
 }
 
-const MAX_PACKETS = 24;
+/** Each way has its own, or uplinks would push the rare downlinks out. */
+const MAX_SENT = 8;
+const MAX_RECEIVED = 16;
 const KEPT_BYTES = 16;
 const Offset = Object.freeze({ time: 0, hz: 8, rssi: 12, snr: 14, sf: 15, length: 16, bytes: 17 });
 const ENTRY_LENGTH = Offset.bytes + KEPT_BYTES;
 /** In place of an RSSI. */
 const SENT = 0x7fff;
 
+function placeOfSent(number: number): number {
+	return (number % MAX_SENT) * ENTRY_LENGTH;
+}
+
+function placeOfReceived(number: number): number {
+	return (MAX_SENT + (number % MAX_RECEIVED)) * ENTRY_LENGTH;
+}
+
 /** The latest packets each way, packed, since objects would take five times the RAM. */
 export class PacketLog {
 	sent = 0;
 	received = 0;
 	readonly #clock: Clock;
-	readonly #bytes = new Uint8Array(MAX_PACKETS * ENTRY_LENGTH);
+	readonly #bytes = new Uint8Array((MAX_SENT + MAX_RECEIVED) * ENTRY_LENGTH);
 	readonly #view = new DataView(this.#bytes.buffer);
 
 	constructor(clock: Clock) {
@@ -37,8 +47,9 @@ export class PacketLog {
 
 	add(traffic: Packet | Uint8Array, settings: RadioSettings): void {
 		const view = this.#view;
-		const at = ((this.sent + this.received) % MAX_PACKETS) * ENTRY_LENGTH;
+
 		const packet = traffic instanceof Uint8Array ? undefined : traffic;
+		const at = packet ? placeOfReceived(this.received) : placeOfSent(this.sent);
 		const bytes = packet?.bytes ?? (traffic as Uint8Array);
 		view.setFloat64(at + Offset.time, this.#clock.now());
 		view.setUint32(at + Offset.hz, settings.frequency);
@@ -54,14 +65,19 @@ export class PacketLog {
 	/** Oldest first. */
 	*entries(): Generator<LoggedPacket> {
 		const view = this.#view;
-		const count = this.sent + this.received;
-		for (let index = Math.max(0, count - MAX_PACKETS); index < count; index++) {
-			const at = (index % MAX_PACKETS) * ENTRY_LENGTH;
+		const latest = (count: number, most: number): number[] =>
+			Array.from({ length: Math.min(count, most) }, (_, age) => count - 1 - age);
+		const places = [
+			...latest(this.sent, MAX_SENT).map(placeOfSent),
+			...latest(this.received, MAX_RECEIVED).map(placeOfReceived),
+		];
+		const timeAt = (at: number): number => view.getFloat64(at + Offset.time);
+		for (const at of places.sort((a, b) => timeAt(a) - timeAt(b))) {
 			const rssi = view.getInt16(at + Offset.rssi);
 			const length = view.getUint8(at + Offset.length);
 			const start = at + Offset.bytes;
 			yield {
-				time: view.getFloat64(at + Offset.time),
+				time: timeAt(at),
 				sent: rssi === SENT,
 				frequency: view.getUint32(at + Offset.hz),
 				sf: view.getUint8(at + Offset.sf),

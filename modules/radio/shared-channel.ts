@@ -41,14 +41,14 @@ const SHORT_FRAME_LENGTH = 32;
 export class SharedChannel {
 	readonly #options: SharedChannelOptions;
 	readonly #queue: Outgoing[] = [];
-	readonly #alarm = new Alarm(() => this.#attempt());
+	readonly #alarm = new Alarm(this.attempt, this);
 	#onAir = false;
 	#backOffs = 0;
 
 	constructor(options: SharedChannelOptions) {
 		this.#options = options;
 		options.radio.configure({ ...options.settings, crcOptional: options.crcOptional ?? false });
-		this.#listen();
+		this.listen();
 	}
 
 	get queued(): number {
@@ -83,14 +83,14 @@ export class SharedChannel {
 		this.#alarm.cancel();
 	}
 
-	#listen(): void {
+	private listen(): void {
 		this.#options.radio.receive((reception: Reception) => {
 			if (reception.outcome === "packet") this.#options.onPacket(reception.packet);
 			else this.#options.onDamaged?.();
 		});
 	}
 
-	#attempt(): void {
+	private attempt(): void {
 		const { radio, sense } = this.#options;
 		const [frame] = this.#queue;
 		if (!frame) return;
@@ -101,23 +101,23 @@ export class SharedChannel {
 		}
 		this.#onAir = true;
 		if (!sense || frame.urgent || this.#backOffs >= MAX_BACK_OFFS) {
-			this.#transmit();
+			this.transmit();
 			return;
 		}
 		// A radio that is taking in a packet answers at once, and goes on listening.
 		let stillListening = true;
 		radio.detectActivity((busy) => {
 			// An urgent frame may have come first meanwhile.
-			if (!busy && this.waitFor(this.#queue[0].length) === 0) return this.#transmit();
-			if (!stillListening) this.#listen();
+			if (!busy && this.waitFor(this.#queue[0].length) === 0) return this.transmit();
+			if (!stillListening) this.listen();
 			this.#backOffs++;
 			const slots = Math.min(this.#backOffs + 1, 6) * randomFraction() + 0.5;
-			this.#rest(slots * this.airtimeOf(SHORT_FRAME_LENGTH));
+			this.rest(slots * this.airtimeOf(SHORT_FRAME_LENGTH));
 		});
 		stillListening = false;
 	}
 
-	#transmit(): void {
+	private transmit(): void {
 		const { radio, airtime, band, pause = 0, onError } = this.#options;
 		const frame = this.#queue.shift() as Outgoing;
 		this.#backOffs = 0;
@@ -128,22 +128,22 @@ export class SharedChannel {
 		} catch (error) {
 			onError(`nothing is sent, since flash has failed: ${describeError(error)}`);
 			this.#queue.unshift(frame);
-			this.#listen();
-			this.#rest(STORAGE_RETRY_MS);
+			this.listen();
+			this.rest(STORAGE_RETRY_MS);
 			return;
 		}
 		const { length = 0 } = bytes ?? {};
 		const done = (): void => {
-			this.#listen();
+			this.listen();
 			// A little room lets the next hop, or an answer, go first.
-			this.#rest(length && this.airtimeOf(length) * (pause || 0.5 + randomFraction()));
+			this.rest(length && this.airtimeOf(length) * (pause || 0.5 + randomFraction()));
 			if (bytes) frame.onSent?.();
 		};
 		if (bytes) radio.send(bytes, done);
 		else done();
 	}
 
-	#rest(ms: number): void {
+	private rest(ms: number): void {
 		this.#onAir = false;
 		this.#alarm.set(this.#queue[0]?.urgent ? 0 : ms);
 	}

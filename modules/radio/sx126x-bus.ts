@@ -48,11 +48,11 @@ export class SX126xBus {
 	transfer(bytes: Uint8Array): Uint8Array {
 		if (this.asleep) this.#wires.transfer(Uint8Array.of(Command.getStatus, 0));
 		this.asleep = false;
-		if (this.#busy.read()) this.#waitWhileBusy();
+		if (this.#busy.read()) this.waitWhileBusy();
 		return this.#wires.transfer(bytes);
 	}
 
-	#waitWhileBusy(): void {
+	private waitWhileBusy(): void {
 		const start = Time.ticks;
 		for (let polls = 0; this.#busy.read(); polls++) {
 			if (polls > MAX_BUSY_POLLS || ((Time.ticks - start) | 0) > BUSY_TIMEOUT_MS) {

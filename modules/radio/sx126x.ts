@@ -131,7 +131,7 @@ class SX126xChip implements Chip {
 	*boot(settings: RadioSettings): Iterator<number, void> {
 		const bus = this.#bus;
 		const { tcxoVoltage, antennaSwitch, regulator } = this.#options;
-		this.#switchAntenna(undefined);
+		this.switchAntenna(undefined);
 		this.#wires.reset.write(0);
 		yield RESET_PULSE_MS;
 		this.#wires.reset.write(1);
@@ -177,7 +177,7 @@ class SX126xChip implements Chip {
 	standby(): void {
 		if (this.#activity === "standby") return;
 		this.#bus.command(Command.standby, 0);
-		this.#finish();
+		this.finish();
 	}
 
 	sleep(): void {
@@ -198,50 +198,50 @@ class SX126xChip implements Chip {
 		burst.set(payload, 2);
 		writePacketParameters(this.#bus, this.#settings, payload.length);
 		this.#bus.transfer(burst);
-		this.#start("transmit", Command.transmit, 0, 0, 0);
+		this.start("transmit", Command.transmit, 0, 0, 0);
 	}
 
 	startReceiving(timeout?: number): void {
 		const steps = timeout === undefined ? NO_TIMEOUT : Math.ceil(timeout * STEPS_PER_MS);
 		writePacketParameters(this.#bus, this.#settings, MAX_PAYLOAD_LENGTH);
-		this.#start("receive", Command.receive, ...bytes24(steps));
+		this.start("receive", Command.receive, ...bytes24(steps));
 		this.#activity = timeout === undefined ? "continuous" : "single";
 	}
 
 	startDozing(listen: number, sleep: number): void {
 		const periods = [...bytes24(listen * STEPS_PER_MS), ...bytes24(sleep * STEPS_PER_MS)];
 		writePacketParameters(this.#bus, this.#settings, MAX_PAYLOAD_LENGTH);
-		this.#start("receive", Command.receiveDutyCycled, ...periods);
+		this.start("receive", Command.receiveDutyCycled, ...periods);
 		this.#bus.asleep = true;
 	}
 
 	startDetecting(): void {
 		writePacketParameters(this.#bus, this.#settings, MAX_PAYLOAD_LENGTH);
 		writeDetection(this.#bus, this.#settings);
-		this.#start("receive", Command.detect);
+		this.start("receive", Command.detect);
 	}
 
 	startCarrier(): void {
-		this.#start("transmit", Command.carrier);
+		this.start("transmit", Command.carrier);
 	}
 
 	poll(): ChipEvent | undefined {
 		if (!this.#wires.interrupt.read()) return undefined;
-		const flags = this.#readIrq();
+		const flags = this.readIrq();
 		if (flags > Irq.all) throw new Error("the chip has left the bus");
 		// After a bad header the receiver goes on searching.
 		if (flags & Irq.headerError && this.#activity !== "continuous") this.standby();
-		else if (this.#activity === "continuous") this.#clearIrq();
-		else this.#finish();
+		else if (this.#activity === "continuous") this.clearIrq();
+		else this.finish();
 
 		if (flags & Irq.txDone) return "sent";
 		if (flags & Irq.cadDone) return flags & Irq.cadDetected ? "busy" : "clear";
 		if (flags & (Irq.crcError | Irq.headerError)) return { outcome: "damaged" };
-		return flags & Irq.rxDone ? this.#readPacket() : { outcome: "timeout" };
+		return flags & Irq.rxDone ? this.readPacket() : { outcome: "timeout" };
 	}
 
 	isReceiving(): boolean {
-		return (this.#readIrq() & (Irq.preamble | Irq.syncWord | Irq.header)) !== 0;
+		return (this.readIrq() & (Irq.preamble | Irq.syncWord | Irq.header)) !== 0;
 	}
 
 	readRssi(): number {
@@ -252,39 +252,39 @@ class SX126xChip implements Chip {
 		return this.#bus.read(Register.random, 4).reduce((mixed, byte) => mixed ^ byte);
 	}
 
-	#start(direction: "receive" | "transmit", ...command: number[]): void {
-		this.#switchAntenna(direction);
+	private start(direction: "receive" | "transmit", ...command: number[]): void {
+		this.switchAntenna(direction);
 		this.#bus.command(...command);
 		this.#activity = "other";
 	}
 
 	/** The chip is back in standby. */
-	#finish(): void {
+	private finish(): void {
 		if (this.#activity === "single" && this.#settings.implicitLength > 0) {
 			// Errata 15.3: the timer runs on after a packet without a header.
 			this.#bus.write(Register.rtcControl, 0);
 			this.#bus.change(Register.eventMask, 0x02, true);
 		}
-		this.#clearIrq();
-		this.#switchAntenna(undefined);
+		this.clearIrq();
+		this.switchAntenna(undefined);
 		this.#activity = "standby";
 	}
 
-	#switchAntenna(direction: "receive" | "transmit" | undefined): void {
+	private switchAntenna(direction: "receive" | "transmit" | undefined): void {
 		this.#rxEnable?.write(direction === "receive" ? 1 : 0);
 		this.#txEnable?.write(direction === "transmit" ? 1 : 0);
 	}
 
-	#readIrq(): number {
+	private readIrq(): number {
 		const [high, low] = this.#bus.query(2, Command.getIrq);
 		return (high << 8) | low;
 	}
 
-	#clearIrq(): void {
+	private clearIrq(): void {
 		this.#bus.command(Command.clearIrq, Irq.all >> 8, Irq.all);
 	}
 
-	#readPacket(): Reception {
+	private readPacket(): Reception {
 		const bus = this.#bus;
 		const { modem, implicitLength, bandwidth } = this.#settings;
 		const crc = this.#settings.crc && !this.#settings.crcOptional;

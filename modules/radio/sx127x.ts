@@ -90,8 +90,8 @@ class SX127xChip implements Chip {
 		this.#wires.reset.write(1);
 		yield BOOT_MS;
 		// The SDK opens chip select low, and only the end of a first transfer raises it.
-		this.#read(Register.version, 1);
-		const [version] = this.#read(Register.version, 1);
+		this.read(Register.version, 1);
+		const [version] = this.read(Register.version, 1);
 		if (version !== SILICON_VERSION) {
 			throw new Error(`no SX127x answers on SPI (version 0x${version.toString(16)}, not 0x12)`);
 		}
@@ -104,39 +104,39 @@ class SX127xChip implements Chip {
 		this.#dio0 = -1;
 		this.#iqInverted = false;
 		this.#beforeCarrier = undefined;
-		this.#switchModem(0, settings);
+		this.switchModem(0, settings);
 	}
 
 	isIntact(listening: boolean): boolean {
-		const [opMode] = this.#read(Register.opMode, 1);
-		if (listening) return opMode === (this.#modemBits | Mode.receiveContinuous);
-		return (opMode & ~MODE_MASK) === this.#modemBits;
+		const [opMode] = this.read(Register.opMode, 1);
+		if (listening) return opMode === (this.modemBits | Mode.receiveContinuous);
+		return (opMode & ~MODE_MASK) === this.modemBits;
 	}
 
 	standby(): void {
 		if (this.#mode === Mode.standby) return;
-		if (this.#isFsk) this.#write(FskRegister.sequencer, STOP_SEQUENCER);
-		this.#setMode(Mode.standby);
+		if (this.isFsk) this.#write(FskRegister.sequencer, STOP_SEQUENCER);
+		this.setMode(Mode.standby);
 		// This also empties the FSK FIFO.
-		if (this.#isFsk) this.#write(FskRegister.irqFlags2, FskIrq.fifoOverrun);
+		if (this.isFsk) this.#write(FskRegister.irqFlags2, FskIrq.fifoOverrun);
 		else this.#write(Register.irqFlags, Irq.all);
 		if (this.#beforeCarrier) this.apply(this.#beforeCarrier);
 		this.#beforeCarrier = undefined;
 	}
 
 	sleep(): void {
-		this.#setMode(Mode.sleep);
+		this.setMode(Mode.sleep);
 	}
 
 	apply(settings: RadioSettings): void {
-		if (settings.modem !== this.#settings.modem) this.#switchModem(this.#modemBits, settings);
+		if (settings.modem !== this.#settings.modem) this.switchModem(this.modemBits, settings);
 		else writeSettings(this.#write, settings, this.#settings);
 		this.#settings = settings;
 	}
 
 	startSending(payload: Uint8Array): void {
-		const fsk = this.#isFsk;
-		this.#prepare(this.#settings.frequency, Dio0.txDone);
+		const fsk = this.isFsk;
+		this.prepare(this.#settings.frequency, Dio0.txDone);
 		const burst = new Uint8Array((fsk ? 2 : 1) + payload.length);
 		burst.set([WRITE_ACCESS | Register.fifo, payload.length]);
 		burst.set(payload, burst.length - payload.length);
@@ -149,100 +149,100 @@ class SX127xChip implements Chip {
 		this.#write(Register.fifoPointer, 0);
 		this.#wires.transfer(burst);
 		this.#write(Register.payloadLength, payload.length);
-		this.#setMode(Mode.transmit);
+		this.setMode(Mode.transmit);
 	}
 
 	startReceiving(timeout?: number): void {
 		const settings = this.#settings;
-		this.#prepare(receiveFrequency(settings), Dio0.rxDone);
-		if (timeout === undefined || this.#isFsk) {
-			this.#setMode(Mode.receiveContinuous);
+		this.prepare(receiveFrequency(settings), Dio0.rxDone);
+		if (timeout === undefined || this.isFsk) {
+			this.setMode(Mode.receiveContinuous);
 			return;
 		}
 		const symbols = Math.max(MIN_TIMEOUT_SYMBOLS, Math.ceil(timeout / symbolTime(settings)));
 		this.#write(Register.modemConfig2, modemConfig2(settings, symbols), symbols);
-		this.#setMode(Mode.receiveSingle);
+		this.setMode(Mode.receiveSingle);
 	}
 
 	startDetecting(): void {
-		this.#prepare(receiveFrequency(this.#settings), Dio0.cadDone);
-		this.#setMode(Mode.detect);
+		this.prepare(receiveFrequency(this.#settings), Dio0.cadDone);
+		this.setMode(Mode.detect);
 	}
 
 	startCarrier(): void {
 		this.#beforeCarrier = this.#settings;
 		this.apply({ ...this.#settings, modem: "fsk", deviation: 0 });
-		this.#prepare(this.#settings.frequency, Dio0.txDone);
-		this.#setMode(Mode.transmit);
+		this.prepare(this.#settings.frequency, Dio0.txDone);
+		this.setMode(Mode.transmit);
 	}
 
 	poll(): ChipEvent | undefined {
 		if (this.#beforeCarrier) return undefined;
-		return this.#isFsk ? this.#pollFsk() : this.#pollLoRa();
+		return this.isFsk ? this.pollFsk() : this.pollLoRa();
 	}
 
 	isReceiving(): boolean {
-		if (this.#isFsk) return (this.#read(FskRegister.irqFlags1, 1)[0] & FskIrq.syncMatch) !== 0;
+		if (this.isFsk) return (this.read(FskRegister.irqFlags1, 1)[0] & FskIrq.syncMatch) !== 0;
 		// A packet that has ended but is not yet read must not be lost either.
 		if (this.#wires.interrupt.read()) return true;
-		return (this.#read(Register.modemStatus, 1)[0] & SIGNAL_PRESENT) !== 0;
+		return (this.read(Register.modemStatus, 1)[0] & SIGNAL_PRESENT) !== 0;
 	}
 
 	readRssi(): number {
-		if (this.#isFsk) return -this.#read(FskRegister.rssi, 1)[0] / 2;
-		return this.#rssiOffset + this.#read(Register.rssi, 1)[0];
+		if (this.isFsk) return -this.read(FskRegister.rssi, 1)[0] / 2;
+		return this.rssiOffset + this.read(Register.rssi, 1)[0];
 	}
 
 	/** The lowest bit of the wideband RSSI is noise. */
 	readRandomByte(): number {
 		let byte = 0;
 		for (let bit = 0; bit < 8; bit++) {
-			byte = (byte << 1) | (this.#read(Register.widebandRssi, 1)[0] & 1);
+			byte = (byte << 1) | (this.read(Register.widebandRssi, 1)[0] & 1);
 		}
 		return byte;
 	}
 
-	get #isFsk(): boolean {
+	private get isFsk(): boolean {
 		return this.#settings.modem === "fsk";
 	}
 
-	get #modemBits(): number {
-		return this.#isFsk ? 0 : LONG_RANGE_MODE;
+	private get modemBits(): number {
+		return this.isFsk ? 0 : LONG_RANGE_MODE;
 	}
 
-	get #rssiOffset(): number {
+	private get rssiOffset(): number {
 		return this.#settings.frequency > LOW_BAND_TOP ? RSSI_OFFSET_HIGH_BAND : RSSI_OFFSET_LOW_BAND;
 	}
 
-	#setMode(mode: number): void {
+	private setMode(mode: number): void {
 		this.#mode = mode;
-		this.#write(Register.opMode, this.#modemBits | mode);
+		this.#write(Register.opMode, this.modemBits | mode);
 	}
 
 	/** LongRangeMode can change only in sleep (6.4). */
-	#switchModem(formerBits: number, settings: RadioSettings): void {
+	private switchModem(formerBits: number, settings: RadioSettings): void {
 		this.#write(Register.opMode, formerBits | Mode.sleep);
 		this.#settings = settings;
-		this.#setMode(Mode.sleep);
-		this.#setMode(Mode.standby);
+		this.setMode(Mode.sleep);
+		this.setMode(Mode.standby);
 		writeSettings(this.#write, settings);
 	}
 
-	#prepare(frequency: number, event: number): void {
+	private prepare(frequency: number, event: number): void {
 		if (frequency !== this.#frequency) writeFrequency(this.#write, frequency);
 		this.#frequency = frequency;
-		const dio0 = this.#isFsk ? Dio0.rxDone : event;
+		const dio0 = this.isFsk ? Dio0.rxDone : event;
 		if (dio0 !== this.#dio0) this.#write(Register.dioMapping1, dio0);
 		this.#dio0 = dio0;
-		if (this.#isFsk) return;
+		if (this.isFsk) return;
 		const inverted = this.#settings.invertIq;
 		if (inverted || this.#iqInverted) writeIq(this.#write, inverted, event === Dio0.txDone);
 		this.#iqInverted = inverted;
 	}
 
-	#pollLoRa(): ChipEvent | undefined {
+	private pollLoRa(): ChipEvent | undefined {
 		const first = Register.fifoRxCurrent;
-		const status = this.#read(first, Register.frequencyError + 3 - first);
+		const status = this.read(first, Register.frequencyError + 3 - first);
 		const at = (register: number): number => status[register - first];
 		const flags = at(Register.irqFlags);
 		if (flags === Irq.all) throw new Error("the chip has left the bus");
@@ -260,30 +260,30 @@ class SX127xChip implements Chip {
 		if (flags & Irq.crcError || crcMissing) return { outcome: "damaged" };
 
 		this.#write(Register.fifoPointer, at(Register.fifoRxCurrent));
-		const bytes = this.#read(Register.fifo, at(Register.rxByteCount));
+		const bytes = this.read(Register.fifo, at(Register.rxByteCount));
 		const snr = signed8(at(Register.packetSnr)) / 4;
 		const level = at(Register.packetRssi);
-		const rssi = Math.round(this.#rssiOffset + (snr < 0 ? level + snr : (level * 16) / 15));
+		const rssi = Math.round(this.rssiOffset + (snr < 0 ? level + snr : (level * 16) / 15));
 		const steps = signed20(status.subarray(-3));
 		const frequencyError = Math.round((steps * FREQUENCY_ERROR_STEP * bandwidth) / 500_000);
 		return { outcome: "packet", packet: { bytes, rssi, snr, frequencyError } };
 	}
 
-	#pollFsk(): ChipEvent | undefined {
+	private pollFsk(): ChipEvent | undefined {
 		if (this.#mode === Mode.transmit) {
 			// PacketSent clears when the sequencer leaves transmit mode, so the mode tells.
-			const [opMode] = this.#read(Register.opMode, 1);
+			const [opMode] = this.read(Register.opMode, 1);
 			return opMode === Mode.standby ? "sent" : undefined;
 		}
-		const [flags] = this.#read(FskRegister.irqFlags2, 1);
+		const [flags] = this.read(FskRegister.irqFlags2, 1);
 		if (flags === Irq.all) throw new Error("the chip has left the bus");
-		return flags & FskIrq.payloadReady ? this.#readFskPacket(flags) : undefined;
+		return flags & FskIrq.payloadReady ? this.readFskPacket(flags) : undefined;
 	}
 
-	#readFskPacket(flags: number): Reception {
+	private readFskPacket(flags: number): Reception {
 		const rssi = Math.round(this.readRssi());
-		const [length] = this.#read(Register.fifo, 1);
-		const bytes = this.#read(Register.fifo, Math.min(length, MAX_FSK_LENGTH));
+		const [length] = this.read(Register.fifo, 1);
+		const bytes = this.read(Register.fifo, Math.min(length, MAX_FSK_LENGTH));
 		if (this.#settings.crc && !(flags & FskIrq.crcOk)) return { outcome: "damaged" };
 		return { outcome: "packet", packet: { bytes, rssi, snr: 0, frequencyError: 0 } };
 	}
@@ -292,7 +292,7 @@ class SX127xChip implements Chip {
 		this.#wires.transfer(Uint8Array.of(WRITE_ACCESS | address, ...values));
 	};
 
-	#read(address: number, count: number): Uint8Array {
+	private read(address: number, count: number): Uint8Array {
 		const bytes = new Uint8Array(1 + count);
 		bytes[0] = address;
 		return this.#wires.transfer(bytes).subarray(1);

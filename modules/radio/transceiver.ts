@@ -40,7 +40,7 @@ const MAX_RANDOM_BYTES = 64;
 export class Transceiver<C extends Chip = Chip> implements Radio {
 	protected readonly chip: C;
 	readonly #callbacks: RadioCallbacks;
-	readonly #alarm = new Alarm(() => this.#onAlarm());
+	readonly #alarm = new Alarm(this.onAlarm, this);
 	readonly #interruptOverdue = new Alarm(() => this.#lostInterrupts++);
 	#state: "starting" | "ready" | "recovering" | "missing" | "closed" = "starting";
 	#boot: Iterator<number, void> | undefined;
@@ -56,7 +56,7 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 		this.#callbacks = callbacks;
 		this.chip = openChip(() => {
 			this.#interruptOverdue.cancel();
-			if (this.#state === "ready") this.#deliver(this.#ask(() => this.#poll()));
+			if (this.#state === "ready") this.deliver(this.ask(() => this.poll()));
 		});
 		this.#alarm.set(0);
 	}
@@ -80,7 +80,7 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 		const settings = { ...this.#settings, ...changes };
 		this.chip.check(settings);
 		this.#settings = settings;
-		this.#interruptWith(() => this.chip.apply(settings));
+		this.interruptWith(() => this.chip.apply(settings));
 	}
 
 	send(payload: Uint8Array, onSent: (late: number) => void): void {
@@ -96,18 +96,18 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 			start: () => this.chip.startSending(payload),
 			finish: (event) => {
 				if (event) this.#callbacks.onTraffic?.(payload, settings);
-				onSent(this.#elapsed - duration);
+				onSent(this.elapsed - duration);
 			},
 		});
 	}
 
 	receiveOnce(timeout: number, onDone: (reception: Reception) => void): void {
-		const longest = this.#settings.modem === "fsk" ? 60_000 : MAX_TIMEOUT_SYMBOLS * this.#symbol;
+		const longest = this.#settings.modem === "fsk" ? 60_000 : MAX_TIMEOUT_SYMBOLS * this.symbol;
 		checkRange("timeout", Math.ceil(timeout), 1, Math.floor(longest));
 		this.run({
 			kind: "single",
 			// An SX127x signals its time-out on DIO1, which not every board wires.
-			checkAfter: this.traits.startUpTime + Math.max(timeout, 4 * this.#symbol) + this.#symbol + 1,
+			checkAfter: this.traits.startUpTime + Math.max(timeout, 4 * this.symbol) + this.symbol + 1,
 			start: () => this.chip.startReceiving(timeout),
 			finish: (event) => onDone((event as Reception | undefined) ?? { outcome: "timeout" }),
 		});
@@ -124,13 +124,13 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 
 	detectActivity(onDone: (busy: boolean) => void): void {
 		if (this.#settings.modem === "fsk") throw new Error("activity detection needs LoRa");
-		if (this.#isListening && this.#ask(() => this.#isTakingIn())) {
+		if (this.isListening && this.ask(() => this.isTakingIn())) {
 			onDone(true);
 			return;
 		}
 		this.run({
 			kind: "detect",
-			checkAfter: this.traits.startUpTime + 6 * this.#symbol + GRACE_MS,
+			checkAfter: this.traits.startUpTime + 6 * this.symbol + GRACE_MS,
 			start: () => this.chip.startDetecting(),
 			finish: (event) => onDone(event === "busy"),
 		});
@@ -139,12 +139,12 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 	readRssi(): number {
 		if (this.#operation?.kind !== "continuous") throw new Error("the radio must be receiving");
 		// A chip that is being reset cannot vouch for a quiet channel.
-		return this.#ask(() => this.chip.readRssi()) ?? 0;
+		return this.ask(() => this.chip.readRssi()) ?? 0;
 	}
 
 	randomBytes(length: number): Uint8Array {
 		checkRange("length", length, 1, MAX_RANDOM_BYTES);
-		if (!this.#isListening || this.#settings.modem === "fsk") {
+		if (!this.isListening || this.#settings.modem === "fsk") {
 			throw new Error("the radio must be receiving LoRa");
 		}
 		return new Uint8Array(length).map(() => this.chip.readRandomByte());
@@ -161,43 +161,43 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 	}
 
 	sleep(): void {
-		this.#interruptWith(() => this.chip.sleep());
+		this.interruptWith(() => this.chip.sleep());
 	}
 
 	protected run(operation: Operation): void {
-		this.#interruptWith(() => {
+		this.interruptWith(() => {
 			operation.start();
 			this.#startedAt = Time.ticks;
 			this.#alarm.set(operation.checkAfter);
 		}, operation);
 	}
 
-	get #symbol(): number {
+	private get symbol(): number {
 		const settings = this.#settings;
 		return settings.modem === "fsk" ? 8000 / settings.bitRate : symbolTime(settings);
 	}
 
-	get #longestPacket(): number {
+	private get longestPacket(): number {
 		return timeOnAir({ ...this.#settings, codingRate: 8 }, MAX_PAYLOAD_LENGTH) + GRACE_MS;
 	}
 
-	get #elapsed(): number {
+	private get elapsed(): number {
 		return (Time.ticks - (this.#startedAt ?? Time.ticks)) | 0;
 	}
 
-	get #isListening(): boolean {
+	private get isListening(): boolean {
 		return this.#state === "ready" && this.#operation?.kind === "continuous";
 	}
 
 	/** Ends the present operation and acts on the chip in standby, unless it is being reset. */
-	#interruptWith(action: () => void, operation?: Operation): void {
+	private interruptWith(action: () => void, operation?: Operation): void {
 		if (this.#state !== "ready" && this.#state !== "recovering") {
 			throw new Error("the radio is not ready");
 		}
 		this.#operation = operation;
 		this.#startedAt = undefined;
 		this.#receivingSince = undefined;
-		this.#ask(() => {
+		this.ask(() => {
 			this.#alarm.cancel();
 			if (!this.chip.isIntact(false)) throw new Error("the chip lost its settings");
 			this.chip.standby();
@@ -206,7 +206,7 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 	}
 
 	/** Talks to a chip that is ready, and resets it if that fails. */
-	#ask<T>(question: () => T): T | undefined {
+	private ask<T>(question: () => T): T | undefined {
 		if (this.#state !== "ready") return undefined;
 		try {
 			return question();
@@ -219,18 +219,18 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 		}
 	}
 
-	#poll(): ChipEvent | undefined {
+	private poll(): ChipEvent | undefined {
 		return this.#operation && this.chip.poll();
 	}
 
 	/** A false preamble can leave the chip claiming a packet for ever, so it is believed only so long. */
-	#isTakingIn(): boolean {
+	private isTakingIn(): boolean {
 		if (!this.chip.isReceiving()) return false;
 		this.#receivingSince ??= Time.ticks;
-		return ((Time.ticks - this.#receivingSince) | 0) < this.#longestPacket;
+		return ((Time.ticks - this.#receivingSince) | 0) < this.longestPacket;
 	}
 
-	#deliver(event: ChipEvent | undefined): void {
+	private deliver(event: ChipEvent | undefined): void {
 		const operation = this.#operation;
 		if (!event || !operation) return;
 		this.#receivingSince = undefined;
@@ -246,53 +246,53 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 		operation.finish(event);
 	}
 
-	#onAlarm(): void {
+	private onAlarm(): void {
 		if (this.#state !== "ready") {
-			this.#continueBoot();
+			this.continueBoot();
 			return;
 		}
 		const operation = this.#operation as Operation;
 		if (operation.kind === "continuous") this.#alarm.set(WATCH_MS);
-		const event = this.#ask(() => this.#poll());
+		const event = this.ask(() => this.poll());
 		if (event) {
 			const isTimeout = typeof event === "object" && event.outcome === "timeout";
 			if (!isTimeout) this.#interruptOverdue.set(INTERRUPT_LATENESS_MS);
-			this.#deliver(event);
+			this.deliver(event);
 		} else if (operation.kind === "dozing") {
 			this.run(operation);
-		} else if (this.#ask(() => this.#isOver(operation))) {
-			this.#interruptWith(() => {});
+		} else if (this.ask(() => this.isOver(operation))) {
+			this.interruptWith(() => {});
 			operation.finish();
 		}
 	}
 
 	/** For an operation that is due and has nothing to report. Throws if the chip is at fault. */
-	#isOver({ kind }: Operation): boolean {
+	private isOver({ kind }: Operation): boolean {
 		if (!this.chip.isIntact(kind === "continuous")) throw new Error("the chip lost its settings");
 		if (kind === "send") throw new Error("a transmission never ended");
 		if (kind === "detect") throw new Error("activity detection never ended");
-		if (kind === "single" && this.#isTakingIn()) {
-			this.#alarm.set(Math.max(PACKET_POLL_MS, 4 * this.#symbol));
+		if (kind === "single" && this.isTakingIn()) {
+			this.#alarm.set(Math.max(PACKET_POLL_MS, 4 * this.symbol));
 			return false;
 		}
 		return kind !== "continuous";
 	}
 
-	#continueBoot(): void {
+	private continueBoot(): void {
 		let step: IteratorResult<number, void>;
 		const isFirstStep = !this.#boot;
 		try {
 			this.#boot ??= this.chip.boot(this.#settings);
 			step = this.#boot.next();
 		} catch (error) {
-			this.#giveUp(error as Error);
+			this.giveUp(error as Error);
 			return;
 		}
-		if (step.done && !isFirstStep) this.#onBooted();
+		if (step.done && !isFirstStep) this.onBooted();
 		else this.#alarm.set(step.value ?? 0);
 	}
 
-	#giveUp(error: Error): void {
+	private giveUp(error: Error): void {
 		const wasMissing = this.#state === "missing";
 		this.#boot = undefined;
 		this.#operation = undefined;
@@ -301,13 +301,13 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 		if (!wasMissing) this.#callbacks.onError?.(error);
 	}
 
-	#onBooted(): void {
+	private onBooted(): void {
 		const wasRecovering = this.#state === "recovering";
 		const operation = this.#operation;
 		this.#boot = undefined;
 		this.#state = "ready";
 		// The settings may have changed since the reset began.
-		this.#ask(() => this.chip.apply(this.#settings));
+		this.ask(() => this.chip.apply(this.#settings));
 		const listens = operation?.kind === "continuous" || operation?.kind === "dozing";
 		if (operation && (listens || this.#startedAt === undefined)) {
 			this.run(operation);
@@ -315,7 +315,7 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 		}
 		// What may have been on the air is not sent again: its airtime is spent.
 		this.#operation = undefined;
-		this.#ask(() => this.chip.sleep());
+		this.ask(() => this.chip.sleep());
 		if (wasRecovering) operation?.finish();
 		else this.#callbacks.onReady?.();
 	}

@@ -57,7 +57,7 @@ export const BOARD_ROUTES = Object.freeze<Route<WebContext>[]>(
 		{
 			method: "GET",
 			path: "/api/log",
-			handle: ({ app }) => jsonStream(jsonArray([...app.log.entries])),
+			handle: ({ app }) => jsonStream(jsonArray(app.log.entries())),
 		},
 		{
 			method: "GET",

@@ -19,7 +19,7 @@ export class ChatSocket implements WebSocketHandler {
 	readonly #chat: Chat;
 	readonly #socket: WebSocket;
 	readonly #onClosed: () => void;
-	readonly #flush = new Alarm(() => this.#send());
+	readonly #flush = new Alarm(this.send, this);
 	readonly #replies: Uint8Array[] = [notice("~ Welcome to Signalbox")];
 	/** The numbers of this client's own messages, which it does not get back. */
 	readonly #own: number[] = [];
@@ -66,7 +66,7 @@ export class ChatSocket implements WebSocketHandler {
 		this.#socket.close();
 	}
 
-	#send(): void {
+	private send(): void {
 		const { history } = this.#chat;
 		while (this.#replies.length > 0 && this.#socket.send(this.#replies[0])) this.#replies.shift();
 		this.#next = Math.max(this.#next, history.first);

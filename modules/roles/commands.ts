@@ -17,7 +17,8 @@ const COMMANDS = Object.freeze<Command<App>[]>(
 			usage: "/log",
 			help: "the latest log entries",
 			run: ({ log }) =>
-				log.entries.map(
+				Array.from(
+					log.entries(),
 					(entry) => `${(entry.time / 1000).toFixed(3)} ${entry.level}: ${entry.text}`,
 				),
 		},

@@ -1,3 +1,4 @@
+import type TCP from "embedded:io/socket/tcp";
 import { listen, Pipe } from "signalbox/net/pipe";
 import { Alarm } from "signalbox/system/clock";
 import type { SerialPort } from "signalbox/system/io";
@@ -34,7 +35,7 @@ export function startConsole(app: App, telnetPort: number): void {
 		if (message)
 			for (const terminal of terminals) terminal.print(`<${message.from}> ${message.text}`);
 	});
-	for (const { level, text } of log.entries) serial?.print(`0.000 ${level}: ${text}`);
+	for (const { level, text } of log.entries()) serial?.print(`0.000 ${level}: ${text}`);
 
 	const clients = new Set<Pipe>();
 	let listener: { close(): void } | undefined;
@@ -102,30 +103,28 @@ function openSerial(app: App): Terminal | undefined {
 	return terminal;
 }
 
-function serveTelnet(
-	app: App,
-	socket: ConstructorParameters<typeof Pipe>[0],
-	clients: Set<Pipe>,
-	terminals: Set<Terminal>,
-): void {
+function serveTelnet(app: App, from: TCP, clients: Set<Pipe>, terminals: Set<Terminal>): void {
 	const idle = new Alarm(() => pipe.close());
 	let skip = 0;
-	const pipe = new Pipe(socket, {
-		onData(bytes) {
-			// Telnet's option negotiation is three bytes long, and goes unanswered.
-			const text = bytes.filter((byte) => {
-				skip = byte === TELNET_COMMAND ? 3 : Math.max(0, skip - 1);
-				return skip === 0;
-			});
-			terminal.type(text);
+	const pipe = new Pipe(
+		{ from },
+		{
+			onData(bytes) {
+				// Telnet's option negotiation is three bytes long, and goes unanswered.
+				const text = bytes.filter((byte) => {
+					skip = byte === TELNET_COMMAND ? 3 : Math.max(0, skip - 1);
+					return skip === 0;
+				});
+				terminal.type(text);
+			},
+			onDrained: () => terminal.flush(),
+			onClosed() {
+				idle.cancel();
+				clients.delete(pipe);
+				terminals.delete(terminal);
+			},
 		},
-		onDrained: () => terminal.flush(),
-		onClosed() {
-			idle.cancel();
-			clients.delete(pipe);
-			terminals.delete(terminal);
-		},
-	});
+	);
 	const terminal: Terminal = new Terminal(pipe, false, (line) => {
 		const wasIn = terminals.has(terminal);
 		if (!clients.has(pipe)) return undefined;

@@ -45,24 +45,24 @@ export class FrontPanel {
 		};
 		if (panels.length > 0)
 			this.monitor = new Monitor(app, panels, (view) => app.boards?.pageFor(view));
-		this.#openInputs();
-		this.#setPages();
+		this.openInputs();
+		this.setPages();
 		this.monitor?.wake();
 
-		roles.restarted.subscribe(() => this.#setPages());
-		network.changed.subscribe(() => this.#setPages());
-		app.boards?.pagesChanged.subscribe(() => this.#setPages());
-		roles.traffic.subscribe(() => this.#light.flash());
-		inbox.changed.subscribe((message) => message && this.#show(this.#own.message));
+		roles.restarted.subscribe(this.setPages, this);
+		network.changed.subscribe(this.setPages, this);
+		app.boards?.pagesChanged.subscribe(this.setPages, this);
+		roles.traffic.subscribe(this.#light.flash, this.#light);
+		inbox.changed.subscribe((message) => message && this.show(this.#own.message));
 		settings.changed.subscribe((paths) => {
 			if (paths.some((path) => path in DISPLAY_SETTINGS.fields && path !== "display.message"))
 				this.monitor?.wake();
 			// Show the effect of what the owner has just set up.
 			const isRoles = (path: string): boolean =>
 				path in ROLE_SETTINGS.fields || /^lorawan\.(?!interval)/.test(path);
-			if (paths.some(isRoles)) this.#show(partsOf(app).flatMap(({ pages }) => pages)[0]);
+			if (paths.some(isRoles)) this.show(partsOf(app).flatMap(({ pages }) => pages)[0]);
 		});
-		app.changed.subscribe(() => this.#refresh());
+		app.changed.subscribe(this.refresh, this);
 	}
 
 	status(): object {
@@ -87,7 +87,7 @@ export class FrontPanel {
 	showPage(title: string): boolean {
 		const page = this.monitor?.carousel.pages.find((candidate) => candidate.title === title);
 		this.monitor?.wake();
-		this.#show(page);
+		this.show(page);
 		return page !== undefined;
 	}
 
@@ -96,7 +96,7 @@ export class FrontPanel {
 		this.#light.set("off");
 	}
 
-	#openInputs(): void {
+	private openInputs(): void {
 		const app = this.#app;
 		const [a, b, push] = (["pins.encoderA", "pins.encoderB", "pins.encoderPush"] as const).map(
 			(path) => wiredPin(app, path),
@@ -110,12 +110,12 @@ export class FrontPanel {
 				for (const panel of this.monitor?.screen.panels ?? []) panel.setUpAgain();
 				this.handle(long ? "select" : "next");
 			},
-			onHold: (seconds) => this.#onHold(seconds),
+			onHold: (seconds) => this.onHold(seconds),
 		});
 		button.look();
 	}
 
-	#onHold(seconds: number): void {
+	private onHold(seconds: number): void {
 		const carousel = this.monitor?.carousel;
 		if (this.#countdown?.secondsLeft === 0) return;
 		this.#app.used.emit();
@@ -123,7 +123,7 @@ export class FrontPanel {
 			const former = this.#countdown?.former;
 			this.#countdown = undefined;
 			this.monitor?.wake();
-			this.#show(former);
+			this.show(former);
 			return;
 		}
 		const secondsLeft = RESET_AFTER_SECONDS - seconds;
@@ -139,11 +139,11 @@ export class FrontPanel {
 		if (secondsLeft === 0) factoryReset(this.#app);
 	}
 
-	#show(page: Page | undefined): void {
+	private show(page: Page | undefined): void {
 		if (page && !this.#countdown) this.monitor?.carousel.show(page);
 	}
 
-	#setPages(): void {
+	private setPages(): void {
 		const { network, accessPoint, message, board } = this.#own;
 		const status = this.#app.network.status;
 		const open = status.accessPoint !== null;
@@ -159,24 +159,24 @@ export class FrontPanel {
 		]);
 		if (this.#wantsRolePage && this.#app.roles.running.pages.length > 0) {
 			this.#wantsRolePage = false;
-			if (!this.#isNew) this.#show(pages[0]);
+			if (!this.isNew) this.show(pages[0]);
 		}
 		// Until the board is on a network, the way to reach it matters most.
-		if (open && !this.#accessPointOpen && (this.#isNew || status.ssid !== "") && !status.address)
-			this.#show(accessPoint);
+		if (open && !this.#accessPointOpen && (this.isNew || status.ssid !== "") && !status.address)
+			this.show(accessPoint);
 		this.#accessPointOpen = open;
-		this.#refresh();
+		this.refresh();
 	}
 
-	get #isNew(): boolean {
+	private get isNew(): boolean {
 		const { settings } = this.#app;
 		return !["role", "lorawan.region", "wifi.ssid"].some((path) => settings.isSet(path));
 	}
 
-	#refresh(): void {
+	private refresh(): void {
 		const { faults, roles } = this.#app;
 		const trouble = faults.all.length > 0 ? "fault" : "set-up";
-		const isWell = faults.all.length === 0 && !this.#isNew;
+		const isWell = faults.all.length === 0 && !this.isNew;
 		if (!roles.isStopped) this.#light.set(isWell ? "ready" : trouble);
 		this.monitor?.refresh();
 	}

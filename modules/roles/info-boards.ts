@@ -50,7 +50,7 @@ const ROUTES = Object.freeze<Route<InfoBoards>[]>(
 		{
 			method: "PUT",
 			path: "/api/timetable",
-			maxBody: 12_288,
+			maxBody: 8192,
 			handle: (boards, request) => boards.upload(request),
 		},
 		{ method: "GET", path: "/api/weather", handle: ({ weather }) => json(weather?.reports ?? []) },
@@ -103,17 +103,17 @@ export class InfoBoards implements Part, Railway {
 	constructor(services: Services) {
 		const { settings, network, clock } = services;
 		this.#services = services;
-		this.#attempt("timetable", () => this.timetable.load());
-		this.#startWeather();
-		this.#setPages();
+		this.attempt("timetable", () => this.timetable.load());
+		this.startWeather();
+		this.setPages();
 		network.changed.subscribe(() => this.weather?.soon());
 		settings.watch(RAILWAY_SETTINGS, () => {
 			this.#clockStartedAt = clock.now();
 		});
 		settings.changed.subscribe((paths) => {
-			if (paths.some((path) => path in WEATHER_SETTINGS.fields)) this.#startWeather();
+			if (paths.some((path) => path in WEATHER_SETTINGS.fields)) this.startWeather();
 			if (paths.some((path) => /^(?:role|display\.clock|weather\.|timeclock\.)/.test(path)))
-				this.#setPages();
+				this.setPages();
 		});
 	}
 
@@ -147,7 +147,7 @@ export class InfoBoards implements Part, Railway {
 
 	next(kind: "departures" | "arrivals", count: number): readonly Service[] {
 		const minute = Math.floor((this.timeOfDay() ?? 0) / MINUTE);
-		return this.#attempt("timetable", () => this.timetable.next(kind, minute, count)) ?? [];
+		return this.attempt("timetable", () => this.timetable.next(kind, minute, count)) ?? [];
 	}
 
 	upload({ body }: Request): Response {
@@ -164,7 +164,7 @@ export class InfoBoards implements Part, Railway {
 			throw new HttpError(500, `the timetable could not be stored: ${describeError(error)}`);
 		}
 		this.#services.faults.clear("timetable");
-		this.#setPages();
+		this.setPages();
 		const headers =
 			ignored.length > 0
 				? { "X-Ignored-Columns": encodeURIComponent(ignored.join(", ").toWellFormed()) }
@@ -180,7 +180,7 @@ export class InfoBoards implements Part, Railway {
 		);
 	}
 
-	#attempt<T>(part: string, action: () => T): T | undefined {
+	private attempt<T>(part: string, action: () => T): T | undefined {
 		try {
 			return action();
 		} catch (error) {
@@ -189,7 +189,7 @@ export class InfoBoards implements Part, Railway {
 		}
 	}
 
-	#startWeather(): void {
+	private startWeather(): void {
 		const { settings, clock, network, changed } = this.#services;
 		const values = settings.of(WEATHER_SETTINGS);
 		const places = parsePlaces(values["weather.places"]);
@@ -207,7 +207,7 @@ export class InfoBoards implements Part, Railway {
 		});
 	}
 
-	#setPages(): void {
+	private setPages(): void {
 		const { settings, changed } = this.#services;
 		const isStation = settings.get(ROLE_SETTINGS, "role") === "station";
 		const views = this.timetable.count > 0 ? ["departures", "detail", "arrivals"] : [];
@@ -223,7 +223,7 @@ export class InfoBoards implements Part, Railway {
 		}
 		this.#timeClock = undefined;
 		if (parseJobs(settings.get(TIME_CLOCK_SETTINGS, "timeclock.jobs")).length > 0) {
-			this.#timeClock = this.#attempt("time clock", () => this.openTimeClock());
+			this.#timeClock = this.attempt("time clock", () => this.openTimeClock());
 		}
 		this.pages = this.#timeClock ? [...pages, timeClockPage(this.#timeClock)] : pages;
 		this.pagesChanged.emit();

@@ -66,7 +66,7 @@ export class LoRaWanLink implements RunningRole {
 	readonly #region: string;
 	readonly #obstacle: string | undefined;
 	readonly #device: LoRaWanDevice | undefined;
-	readonly #nextReport = new Alarm(() => this.#report());
+	readonly #nextReport = new Alarm(this.report, this);
 	readonly #unwatch: () => void;
 	#reportAt = 0;
 	#askedTimeAt = -TIME_RETRY_MS;
@@ -101,9 +101,9 @@ export class LoRaWanLink implements RunningRole {
 				battery: () => battery.read()?.percent,
 				onJoined: () => {
 					log.info(`LoRaWAN: joined as ${this.#device?.status.devAddr}`);
-					this.#planReport(0);
+					this.planReport(0);
 				},
-				onDownlink: (downlink: Downlink) => this.#onDownlink(downlink),
+				onDownlink: (downlink: Downlink) => services.backlog.add(() => this.onDownlink(downlink)),
 				onLinkCheck: (check: LinkCheck) => {
 					this.#linkCheck = check;
 				},
@@ -113,11 +113,11 @@ export class LoRaWanLink implements RunningRole {
 			};
 			this.#device = new LoRaWanDevice(options, suspended?.device);
 			this.#askedTimeAt = suspended?.askedTimeAt ?? this.#askedTimeAt;
-			if (this.#device.joined) this.#planReport((suspended?.reportAt ?? 0) - clock.now());
+			if (this.#device.joined) this.planReport((suspended?.reportAt ?? 0) - clock.now());
 			else this.#device.join();
 		}
 		this.#unwatch = settings.watch(UPLINK_SETTINGS, () => {
-			if (this.#nextReport.pending) this.#planReport(this.#interval);
+			if (this.#nextReport.pending) this.planReport(this.interval);
 		});
 	}
 
@@ -177,7 +177,7 @@ export class LoRaWanLink implements RunningRole {
 	checkLink(): typeof DONE {
 		this.act((device) => device.requestLinkCheck());
 		this.#linkCheck = undefined;
-		this.#planReport(0);
+		this.planReport(0);
 		return DONE;
 	}
 
@@ -199,36 +199,36 @@ export class LoRaWanLink implements RunningRole {
 		this.#services.faults.clear(FAULT);
 	}
 
-	get #interval(): number {
+	private get interval(): number {
 		const seconds = this.#services.settings.get(UPLINK_SETTINGS, "lorawan.interval");
 		return 1000 * seconds * (1 + JITTER * (randomFraction() - 0.5));
 	}
 
-	#planReport(delay: number): void {
+	private planReport(delay: number): void {
 		this.#reportAt = this.#services.clock.now() + delay;
 		this.#nextReport.set(delay);
 	}
 
-	#report(): void {
+	private report(): void {
 		const device = this.#device as LoRaWanDevice;
-		if (!device.joined || this.#state !== "waiting" || this.#mustWait(device, 0)) return;
+		if (!device.joined || this.#state !== "waiting" || this.mustWait(device, 0)) return;
 		this.#state = "collecting";
 		this.#reporter.collect((pack) => {
 			if (this.#state === "closed") return;
 			this.#state = "waiting";
-			if (device.joined) this.#sendReport(device, pack);
+			if (device.joined) this.sendReport(device, pack);
 		});
 	}
 
-	#mustWait(device: LoRaWanDevice, length: number): boolean {
+	private mustWait(device: LoRaWanDevice, length: number): boolean {
 		const wait = device.waitFor(length);
 		if (wait === 0 || wait === Number.POSITIVE_INFINITY) return false;
-		this.#planReport(wait);
+		this.planReport(wait);
 		this.#services.changed.emit();
 		return true;
 	}
 
-	#sendReport(device: LoRaWanDevice, pack: (room: number) => Uint8Array): void {
+	private sendReport(device: LoRaWanDevice, pack: (room: number) => Uint8Array): void {
 		const { settings, clock, time, faults, network, life } = this.#services;
 		const now = clock.now();
 		// Just after a start, NTP may be on its way, and costs the gateway nothing.
@@ -244,8 +244,8 @@ export class LoRaWanLink implements RunningRole {
 			device.requestTime();
 		}
 		const payload = pack(device.payloadRoom);
-		if (this.#mustWait(device, payload.length)) return;
-		this.#planReport(this.#interval);
+		if (this.mustWait(device, payload.length)) return;
+		this.planReport(this.interval);
 		const onDone = (result: UplinkResult): void => {
 			if (result.outcome === "failed") faults.raise(FAULT, result.error.message);
 			else faults.clear(FAULT);
@@ -263,7 +263,7 @@ export class LoRaWanLink implements RunningRole {
 		}
 	}
 
-	#onDownlink({ port, payload }: Downlink): void {
+	private onDownlink({ port, payload }: Downlink): void {
 		const { log, inbox, settings } = this.#services;
 		log.info(`LoRaWAN: ${counted(payload.length, "byte")} on port ${port}`);
 		if (payload.length === 0) return;

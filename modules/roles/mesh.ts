@@ -67,14 +67,14 @@ const COMMANDS = Object.freeze<Command<MeshRole>[]>(
 );
 
 class MeshRole implements RunningRole {
-	readonly pages = [meshPage(() => this.#summary)];
+	readonly pages = [meshPage(() => this.summary)];
 	readonly routes = routeTable(ROUTES, this);
 	readonly commands = commandTable(COMMANDS, this);
 	readonly #services: Services;
 	readonly #address: number;
 	readonly #chat: Chat;
 	readonly #gps: ReturnType<typeof openGps>;
-	readonly #position = new Alarm(() => this.#sendPosition());
+	readonly #position = new Alarm(this.sendPosition, this);
 	readonly #startedAt: number;
 	#sockets: ChatSocket[] = [];
 
@@ -91,6 +91,7 @@ class MeshRole implements RunningRole {
 			airtime,
 			clock,
 			store,
+			backlog: services.backlog,
 			key: values["mesh.key"],
 			improved: values["mesh.improved"],
 			flood: values["mesh.flood"],
@@ -98,7 +99,7 @@ class MeshRole implements RunningRole {
 			crcOptional: !values["mesh.requireCrc"],
 			now: () => time.now() ?? 0,
 			onEntry: (entry) => {
-				const { from, text } = this.#describe(entry);
+				const { from, text } = this.describe(entry);
 				inbox.add(from, text);
 				for (const socket of this.#sockets) socket.onDrained();
 			},
@@ -107,20 +108,20 @@ class MeshRole implements RunningRole {
 			onError: (message) => faults.raise(FAULT, message),
 		});
 		const latest = this.#chat.history.read(this.#chat.history.count - 1);
-		if (latest && !inbox.latest) inbox.restore(this.#describe(latest));
+		if (latest && !inbox.latest) inbox.restore(this.describe(latest));
 		if (values["mesh.position"] === "gps") this.#gps = openGps(services);
 		if (values["mesh.position"] !== "") this.#position.set(FIRST_POSITION_MS);
 	}
 
-	get #nick(): string {
+	private get nick(): string {
 		return this.#services.settings.get(CHAT_SETTINGS, "mesh.nick");
 	}
 
-	get #summary(): { address: string; nick: string; neighbours: number; routes: number } {
+	private get summary(): { address: string; nick: string; neighbours: number; routes: number } {
 		const { table } = this.#chat.node;
 		return {
 			address: formatAddress(this.#address),
-			nick: this.#nick,
+			nick: this.nick,
 			neighbours: table.neighbours.length,
 			routes: table.count,
 		};
@@ -131,7 +132,7 @@ class MeshRole implements RunningRole {
 		const { floods, period, counts, table } = node;
 		return {
 			mesh: {
-				...this.#summary,
+				...this.summary,
 				floods,
 				beaconPeriod: period,
 				revision: table.changes,
@@ -152,17 +153,17 @@ class MeshRole implements RunningRole {
 			: undefined;
 	}
 
-	send(text: string, to?: string, nick = this.#nick): void {
+	send(text: string, to?: string, nick = this.nick): void {
 		const complaint = checkNick(nick);
 		if (complaint) throw new MessageError(`the nickname ${complaint}`);
-		this.#say(
+		this.say(
 			nick === "" ? text : `<${nick}> ${text}`,
-			to === undefined ? BROADCAST : this.#find(to),
+			to === undefined ? BROADCAST : this.find(to),
 		);
 	}
 
 	*messages(): Generator<Message> {
-		for (const entry of this.#chat.history.entries()) yield this.#describe(entry);
+		for (const entry of this.#chat.history.entries()) yield this.describe(entry);
 	}
 
 	*nodes(): Generator<object> {
@@ -188,11 +189,11 @@ class MeshRole implements RunningRole {
 	}
 
 	rename(nick: string, joins: boolean): string {
-		const former = this.#nick;
+		const former = this.nick;
 		if (nick === "") throw new Error("give a nickname");
 		const [error] = this.#services.settings.patch({ "mesh.nick": nick });
 		if (error) throw new Error(error.message);
-		this.#say(
+		this.say(
 			joins || former === ""
 				? `~ ${nick} joined the channel`
 				: `~ ${former} is now known as ${nick}`,
@@ -219,7 +220,7 @@ class MeshRole implements RunningRole {
 		this.#services.faults.clear(FAULT);
 	}
 
-	#find(name: string): number {
+	private find(name: string): number {
 		const matches = [...this.#chat.acquaintances].filter(
 			([address, { nick }]) => nick === name && address !== this.#address,
 		);
@@ -232,7 +233,7 @@ class MeshRole implements RunningRole {
 		return address;
 	}
 
-	#say(line: string, destination: number): void {
+	private say(line: string, destination: number): void {
 		const chat = this.#chat;
 		const message = chat.compose(Type.chat, line);
 		if (message.length > chat.maxLength) {
@@ -249,7 +250,7 @@ class MeshRole implements RunningRole {
 		if (!queued) throw new MessageError("too many messages are waiting: try again shortly", 429);
 	}
 
-	#describe({
+	private describe({
 		source,
 		destination,
 		time,
@@ -268,13 +269,13 @@ class MeshRole implements RunningRole {
 		};
 	}
 
-	#sendPosition(): void {
+	private sendPosition(): void {
 		const fix = this.#gps?.position;
 		const position = fix
 			? [fix.latitude, fix.longitude]
 			: parsePosition(this.#services.settings.get(MESH_SETTINGS, "mesh.position"));
 		if (position)
-			this.#chat.sendPosition(this.#nick || formatAddress(this.#address), position[0], position[1]);
+			this.#chat.sendPosition(this.nick || formatAddress(this.#address), position[0], position[1]);
 		this.#position.set(position ? POSITION_MS : FIRST_POSITION_MS);
 	}
 }

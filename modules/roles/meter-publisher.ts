@@ -23,7 +23,7 @@ export class MeterPublisher {
 	readonly #services: Services;
 	readonly #history: History;
 	readonly #record: StoredRecord<{ position: number }>;
-	readonly #alarm = new Alarm(() => this.#work());
+	readonly #alarm = new Alarm(this.work, this);
 	readonly #unsubscribe: (() => void)[];
 	#position: number;
 	#sending: { id: number; batch: Batch; index: number; next: number } | undefined;
@@ -45,14 +45,14 @@ export class MeterPublisher {
 			this.#record.write({ position: this.#position });
 		const startOver = (): void => {
 			this.#sending = undefined;
-			this.#announceAll();
+			this.announceAll();
 		};
 		this.#unsubscribe = [
 			mqtt.connected.subscribe(startOver),
-			mqtt.drained.subscribe(() => this.wake()),
-			settings.watch(PAIRING_SETTINGS, () => this.#announceAll()),
+			mqtt.drained.subscribe(this.wake, this),
+			settings.watch(PAIRING_SETTINGS, () => this.announceAll()),
 		];
-		this.#announceAll();
+		this.announceAll();
 	}
 
 	get isBehind(): boolean {
@@ -60,7 +60,7 @@ export class MeterPublisher {
 	}
 
 	wake(): void {
-		if (!this.#awaitsAck) this.#alarm.set(0);
+		if (!this.awaitsAck) this.#alarm.set(0);
 	}
 
 	close(): void {
@@ -70,16 +70,16 @@ export class MeterPublisher {
 		this.#services.faults.clear(FAULT);
 	}
 
-	get #awaitsAck(): boolean {
+	private get awaitsAck(): boolean {
 		return this.#sending !== undefined && this.#sending.index === this.#sending.batch.energy.length;
 	}
 
-	get #pairings(): string {
+	private get pairings(): string {
 		return this.#services.settings.get(PAIRING_SETTINGS, "meter.senders");
 	}
 
-	#announceAll(): void {
-		const paired = parsePairings(this.#pairings).map(({ id }) => id);
+	private announceAll(): void {
+		const paired = parsePairings(this.pairings).map(({ id }) => id);
 		const isWanted = this.#services.settings.get(MQTT_SETTINGS, "mqtt.discovery");
 		this.#announce = isWanted
 			? [...new Set([...paired, ...this.#paired, ...this.#announce])].slice(0, 32)
@@ -89,14 +89,14 @@ export class MeterPublisher {
 		this.wake();
 	}
 
-	#work(): void {
+	private work(): void {
 		// No acknowledgement has come, so the batch goes again.
-		if (this.#awaitsAck) this.#sending = undefined;
+		if (this.awaitsAck) this.#sending = undefined;
 		try {
 			for (let count = 0; count < MESSAGES_IN_A_TURN; count++) {
 				if (
 					!this.#services.mqtt.isOnline ||
-					!(this.#announce.length > 0 ? this.#announceNext() : this.#publishNext())
+					!(this.#announce.length > 0 ? this.announceNext() : this.publishNext())
 				)
 					return;
 			}
@@ -107,11 +107,11 @@ export class MeterPublisher {
 	}
 
 	/** These two return whether there is more that can be done now. */
-	#announceNext(): boolean {
+	private announceNext(): boolean {
 		const { mqtt } = this.#services;
 		const [id] = this.#announce;
 		const sensor = SENSORS[this.#announced];
-		const pairing = findPairing(this.#pairings, id);
+		const pairing = findPairing(this.pairings, id);
 		const config = pairing
 			? discoveryConfig(id, pairing.name, sensor, `${mqtt.base}/availability`)
 			: "";
@@ -121,7 +121,7 @@ export class MeterPublisher {
 		return true;
 	}
 
-	#publishNext(): boolean {
+	private publishNext(): boolean {
 		const { mqtt, log } = this.#services;
 		const sending = this.#sending;
 		if (!sending) {
@@ -141,7 +141,7 @@ export class MeterPublisher {
 		}
 		const { id, batch, index } = sending;
 		const isLast = index === batch.energy.length - 1;
-		const onAcknowledged = isLast ? () => this.#advance(sending) : undefined;
+		const onAcknowledged = isLast ? () => this.advance(sending) : undefined;
 		if (
 			!mqtt.publish(
 				stateTopic(id),
@@ -156,7 +156,7 @@ export class MeterPublisher {
 		return !isLast;
 	}
 
-	#advance(sent: { next: number }): void {
+	private advance(sent: { next: number }): void {
 		if (sent !== this.#sending) return;
 		this.#position = sent.next;
 		this.#sending = undefined;

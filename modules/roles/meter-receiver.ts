@@ -103,7 +103,7 @@ export class ReceiverRole implements RunningRole {
 	readonly pages = [
 		receiverPage(
 			() => this.pairings.length,
-			(index) => this.#summary(index),
+			(index) => this.summary(index),
 			() => this.#services.clock.now(),
 		),
 	];
@@ -123,6 +123,7 @@ export class ReceiverRole implements RunningRole {
 			...tuning,
 			airtime,
 			clock,
+			backlog: services.backlog,
 			history: this.history,
 			keyOf: (id) => findPairing(settings.get(PAIRING_SETTINGS, "meter.senders"), id)?.key,
 			now: () => time.now() ?? 0,
@@ -186,14 +187,14 @@ export class ReceiverRole implements RunningRole {
 		}
 		const pairing = { id: Number.parseInt(id, 16), key, name };
 		this.#receiver.strangers = this.#receiver.strangers.filter((other) => other !== pairing.id);
-		return this.#save([...this.pairings.filter((other) => other.id !== pairing.id), pairing]);
+		return this.save([...this.pairings.filter((other) => other.id !== pairing.id), pairing]);
 	}
 
 	unpair(id: number): Response {
 		const { pairings } = this;
 		if (!pairings.some((pairing) => pairing.id === id))
 			throw new HttpError(404, `sender ${formatId(id)} is not paired`);
-		return this.#save(pairings.filter((pairing) => pairing.id !== id));
+		return this.save(pairings.filter((pairing) => pairing.id !== id));
 	}
 
 	close(): void {
@@ -202,14 +203,14 @@ export class ReceiverRole implements RunningRole {
 		this.#services.faults.clear(FAULT);
 	}
 
-	#save(pairings: readonly Pairing[]): Response {
+	private save(pairings: readonly Pairing[]): Response {
 		return changeSettings(
 			() => this.#services.settings.patch({ "meter.senders": formatPairings(pairings) }),
 			() => DONE,
 		);
 	}
 
-	#summary(index: number): MeterSummary {
+	private summary(index: number): MeterSummary {
 		const { id, name } = this.pairings[index];
 		const label = name ? `${name} (${formatId(id)})` : `Sender ${formatId(id)}`;
 		let stored: ReturnType<History["latest"]>;
@@ -224,7 +225,7 @@ export class ReceiverRole implements RunningRole {
 		const now = this.#services.time.now();
 		const minutes =
 			now === undefined ? undefined : Math.max(0, Math.floor((now / 1000 - batch.time) / 60));
-		const trend = batch.energy.map((_, sample) => totalOf(batch, sample));
+		const trend = Array.from(batch.energy, (_, sample) => totalOf(batch, sample));
 		return {
 			name: label,
 			watts: trend.at(-1),

@@ -62,7 +62,7 @@ export function startSender(services: Services, tuning: PeerTuning): RunningRole
 }
 
 class SenderRole implements RunningRole {
-	readonly pages = [senderPage(() => this.#summary)];
+	readonly pages = [senderPage(() => this.summary)];
 	readonly #services: Services;
 	readonly #id: number;
 	readonly #queue: BatchQueue;
@@ -87,7 +87,7 @@ class SenderRole implements RunningRole {
 		this.#batchId = (this.#queue.last && decodeBatch(this.#queue.last)?.id) ?? 0;
 		this.#reader = new TelegramReader(
 			() => clock.now(),
-			(reading) => this.#onReading(reading),
+			(reading) => this.onReading(reading),
 		);
 		const pin = settings.get(WIRING_SETTINGS, "pins.serial");
 		this.#input = new SerialInput(board.io.Serial, pin, Number(values["meter.baud"]), (bytes) =>
@@ -116,7 +116,7 @@ class SenderRole implements RunningRole {
 			share: Math.min(SHARE_OF_AIR, SHARE_OF_DUTY * tuning.band.dutyCycle),
 			maxLength,
 			airtimeOf: (length) => this.#sender.channel.airtimeOf(FRAME_OVERHEAD + length),
-			onBatch: (samples) => this.#store(samples),
+			onBatch: (samples) => services.backlog.add(() => this.store(samples)),
 			onOutOfRange: () => {
 				this.#counts.outOfRange++;
 				this.#lastError = ErrorKind.decode;
@@ -144,7 +144,7 @@ class SenderRole implements RunningRole {
 		const { failures } = this.#sender;
 		if (isSml)
 			return "The meter speaks SML, a binary protocol. Signalbox reads IEC 62056-21 text only.";
-		if (this.#isSilent) {
+		if (this.isSilent) {
 			return counts.damaged > counts.read
 				? `${counted(counts.damaged, "telegram")} damaged: check the baud rate, and keep light from the optical head.`
 				: "No telegram arrives: check the optical head, its pin and the baud rate.";
@@ -158,18 +158,19 @@ class SenderRole implements RunningRole {
 
 	close(): void {
 		this.#sampler.flush();
+		this.#services.backlog.finish();
 		this.#sampler.close();
 		this.#input.close();
 		this.#sender.close();
 		this.#services.faults.clear(FAULT);
 	}
 
-	get #isSilent(): boolean {
+	private get isSilent(): boolean {
 		return this.#services.clock.now() - this.#readAt > SILENT_AFTER_MS;
 	}
 
-	get #summary(): MeterSummary {
-		const reading = this.#isSilent ? undefined : this.#reading;
+	private get summary(): MeterSummary {
+		const reading = this.isSilent ? undefined : this.#reading;
 		const { failures, rssi } = this.#sender;
 		const link = failures > 0 || rssi === undefined ? "No answer" : `Link ${rssi} dBm`;
 		const name = this.#reader.isSml
@@ -183,7 +184,7 @@ class SenderRole implements RunningRole {
 		};
 	}
 
-	#onReading(reading: Reading): void {
+	private onReading(reading: Reading): void {
 		const { clock, time, changed } = this.#services;
 		const now = time.now();
 		this.#reading = reading;
@@ -192,7 +193,7 @@ class SenderRole implements RunningRole {
 		changed.emit();
 	}
 
-	#store(samples: Samples): void {
+	private store(samples: Samples): void {
 		const { battery, faults } = this.#services;
 		const { damaged } = this.#reader.counts;
 		if (damaged > this.#damagedBefore) this.#lastError = ErrorKind.meter;

@@ -21,8 +21,8 @@ export class Monitor {
 	readonly #services: Services;
 	readonly #others: readonly { pane: Pane; view: string }[];
 	readonly #pageFor: (view: string) => Page | undefined;
-	readonly #timeout = new Alarm(() => this.switchOff());
-	readonly #shift = new Alarm(() => this.#place(this.#shifts + 1));
+	readonly #timeout = new Alarm(this.switchOff, this);
+	readonly #shift = new Alarm(() => this.place(this.#shifts + 1));
 	#lit = false;
 	#shifts = 0;
 
@@ -65,14 +65,14 @@ export class Monitor {
 		this.carousel.advanceEvery(1000 * values["display.advance"]);
 		if (on === this.#lit && (!on || values["display.shift"] === this.#shift.pending)) return;
 		this.#lit = on;
-		this.#place(0);
+		this.place(0);
 	}
 
 	/** Nothing is drawn, and no timer runs, until `wake`. */
 	switchOff(): void {
 		for (const panel of this.screen.panels) panel.configure({ on: false });
 		this.#lit = false;
-		this.#place(0);
+		this.place(0);
 	}
 
 	refresh(): void {
@@ -89,7 +89,7 @@ export class Monitor {
 		);
 	}
 
-	#place(shifts: number): void {
+	private place(shifts: number): void {
 		const [{ width, height }] = this.screen.panels;
 		const shifting = this.#lit && this.#services.settings.get(DISPLAY_SETTINGS, "display.shift");
 		// An LED matrix does not burn in, and has no row to spare.

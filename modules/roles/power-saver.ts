@@ -18,7 +18,7 @@ const LOOK_AGAIN_MS = 1000;
 /** Deep-sleeps between uplinks, if the owner wants it and is not using the board. */
 export class PowerSaver {
 	readonly #app: App;
-	readonly #look = new Alarm(() => this.#decide());
+	readonly #look = new Alarm(this.decide, this);
 	#awakeUntil: number;
 	#sleepMs: number | undefined;
 
@@ -30,7 +30,7 @@ export class PowerSaver {
 			this.#awakeUntil = clock.now() + AWAKE_MS;
 		});
 		changed.subscribe(() => {
-			if (this.#isWanted && this.#sleepMs === undefined) this.#look.set(0);
+			if (this.isWanted && this.#sleepMs === undefined) this.#look.set(0);
 		});
 		if (life.mode === "background" && board.button) {
 			// A press during the moments between two sleeps must not be lost.
@@ -40,14 +40,14 @@ export class PowerSaver {
 		this.#look.set(SETTLE_MS);
 	}
 
-	get #isWanted(): boolean {
+	private get isWanted(): boolean {
 		const { settings, roles } = this.#app;
 		return (
 			settings.get(POWER_SETTINGS, "power.sleep") && POWER_SETTINGS.roles.includes(roles.roleName)
 		);
 	}
 
-	#decide(): void {
+	private decide(): void {
 		const { life, clock, roles, panel, supply, board } = this.#app;
 		if (this.#sleepMs !== undefined) {
 			supply?.powerDown();
@@ -55,7 +55,7 @@ export class PowerSaver {
 			life.sleep(this.#sleepMs, board.button?.pin);
 			return;
 		}
-		if (!this.#isWanted || life.restarting) return;
+		if (!this.isWanted || life.restarting) return;
 		const idle = roles.running.idleFor ?? LONGEST_IDLE_SLEEP_MS;
 		const stay = this.#awakeUntil - clock.now();
 		if (stay > 0 || idle < MIN_SLEEP_MS || roles.isStopped) {

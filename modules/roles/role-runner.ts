@@ -22,45 +22,45 @@ export class RoleRunner {
 	}
 
 	get roleName(): string {
-		return this.#role.name;
+		return this.role.name;
 	}
 
 	start(): void {
 		this.#services.settings.changed.subscribe((paths) => {
-			const sections = [ROLE_SETTINGS, ...this.#role.restartsOn];
-			if (paths.some((path) => sections.some(({ fields }) => path in fields))) this.#restart();
+			const sections = [ROLE_SETTINGS, ...this.role.restartsOn];
+			if (paths.some((path) => sections.some(({ fields }) => path in fields))) this.restart();
 		});
 		this.#stopped = false;
-		this.#openRadio();
+		this.openRadio();
 	}
 
 	/** Closes the role and leaves the radio asleep, for another use or for none, until `resume`. */
 	stop(): void {
 		this.#stopped = true;
-		this.#close();
+		this.close();
 	}
 
 	resume(): void {
 		this.#stopped = false;
-		this.#restart();
+		this.restart();
 	}
 
 	get isStopped(): boolean {
 		return this.#stopped;
 	}
 
-	get #role(): Role {
+	private get role(): Role {
 		const wanted = this.#services.settings.get(ROLE_SETTINGS, "role");
 		return ROLES.find(({ name }) => name === wanted) ?? ROLES[0];
 	}
 
-	#openRadio(): void {
+	private openRadio(): void {
 		const { board, faults, log, packets, sharedSpi, changed } = this.#services;
 		const use = (radio: Radio | undefined): void => {
 			// Whoever had borrowed the radio will get no callback now.
 			if (!radio) this.#stopped = false;
 			this.radio = radio;
-			this.#restart();
+			this.restart();
 		};
 		const onError = (error: unknown): void => {
 			faults.raise("radio", describeError(error));
@@ -89,18 +89,19 @@ export class RoleRunner {
 		}
 	}
 
-	#close(): void {
+	private close(): void {
+		this.#services.backlog.finish();
 		this.running.close();
 		this.running = idleRole();
 		this.radio?.sleep();
 	}
 
-	#restart(): void {
+	private restart(): void {
 		if (this.#stopped) return;
 		const { faults, changed } = this.#services;
-		this.#close();
+		this.close();
 		try {
-			this.running = this.#role.start(this.#services, this.radio);
+			this.running = this.role.start(this.#services, this.radio);
 			faults.clear("role");
 		} catch (error) {
 			this.radio?.sleep();

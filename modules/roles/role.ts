@@ -4,6 +4,7 @@ import type { AirtimeLedger } from "signalbox/radio/airtime";
 import type { PacketLog } from "signalbox/radio/packet-log";
 import type { Radio } from "signalbox/radio/radio";
 import type { Section, Settings } from "signalbox/settings/settings";
+import type { Backlog } from "signalbox/system/backlog";
 import type { Battery } from "signalbox/system/battery";
 import type { Board } from "signalbox/system/board";
 import type { Clock } from "signalbox/system/clock";
@@ -40,6 +41,8 @@ export interface Services {
 	readonly battery: Battery;
 	readonly airtime: AirtimeLedger;
 	readonly packets: PacketLog;
+	/** It is finished before a role is closed. */
+	readonly backlog: Backlog;
 	/** While a panel shares the radio's bus: the bus of the chip with this select pin. */
 	readonly sharedSpi: ((select: number) => SpiOptions) | undefined;
 	/** Emit it when something that a page or the status shows has changed. */

@@ -108,7 +108,7 @@ class SensorReporter implements Reporter {
 				items.push(...(this.#probe?.read() ?? []));
 				if (this.#probe || kind === "") faults.clear(FAULT);
 			});
-			this.#closeProbe();
+			this.closeProbe();
 			const reading = battery.read();
 			const level = reading ? word(Channel.battery, Lpp.analog, reading.millivolts / 10) : [];
 			onDone((room) => {
@@ -132,11 +132,11 @@ class SensorReporter implements Reporter {
 
 	close(): void {
 		this.#settling?.cancel();
-		this.#closeProbe();
+		this.closeProbe();
 		this.#services.faults.clear(FAULT);
 	}
 
-	#closeProbe(): void {
+	private closeProbe(): void {
 		try {
 			this.#probe?.close();
 		} catch {

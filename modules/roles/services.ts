@@ -5,6 +5,7 @@ import { Network, startWiFi } from "signalbox/net/network";
 import { AirtimeLedger, type SuspendedLedger } from "signalbox/radio/airtime";
 import { PacketLog } from "signalbox/radio/packet-log";
 import { Settings } from "signalbox/settings/settings";
+import { Backlog } from "signalbox/system/backlog";
 import { Battery, openDivider } from "signalbox/system/battery";
 import type { Board } from "signalbox/system/board";
 import { describeError } from "signalbox/system/errors";
@@ -58,9 +59,10 @@ export function startServices(board: Board, store: Store): Services {
 	apply(["display.message"]);
 
 	const changed = new Signal();
-	const emit = (): void => changed.emit();
+
 	settings.changed.subscribe(apply);
-	for (const source of [faults, network, inbox, time, settings]) source.changed.subscribe(emit);
+	for (const source of [faults, network, inbox, time, settings])
+		source.changed.subscribe(changed.emit as () => void, changed);
 	life.leaving.subscribe((why) => {
 		if (why !== "sleep") return;
 		retained.set("time", time.fix);
@@ -85,6 +87,7 @@ export function startServices(board: Board, store: Store): Services {
 		battery: new Battery(measure, clock),
 		airtime,
 		packets: new PacketLog(clock),
+		backlog: new Backlog(),
 		sharedSpi:
 			panelOnSpi && mode !== "safe" ? shareSpi(board.radio.spi, board.io.Digital) : undefined,
 		changed,

@@ -65,8 +65,8 @@ class TerminalRole implements RunningRole {
 	readonly #settings: RadioSettings;
 	readonly #channel: SharedChannel;
 	readonly #pingMs: number;
-	readonly #beacon = new Alarm(() => this.#sendBeacon());
-	readonly #ping = new Alarm(() => this.#sendPing());
+	readonly #beacon = new Alarm(this.sendBeacon, this);
+	readonly #ping = new Alarm(this.sendPing, this);
 	readonly #unwatch: () => void;
 	readonly #log: Logged[] = [];
 	#range: RangeTest | undefined;
@@ -79,7 +79,7 @@ class TerminalRole implements RunningRole {
 			...tuning,
 			airtime,
 			sense: true,
-			onPacket: (packet) => this.#hear(packet),
+			onPacket: (packet) => this.hear(packet),
 			onError: (message) => faults.raise(FAULT, message),
 		});
 		// Pings take half of the duty cycle at most.
@@ -87,8 +87,8 @@ class TerminalRole implements RunningRole {
 			MIN_PING_MS,
 			this.#channel.airtimeOf(PING_LENGTH) * Math.max(6, 2 / tuning.band.dutyCycle),
 		);
-		this.#unwatch = settings.watch(STATION_ID_SETTINGS, () => this.#planTimers());
-		this.#planTimers();
+		this.#unwatch = settings.watch(STATION_ID_SETTINGS, () => this.planTimers());
+		this.planTimers();
 	}
 
 	status(): object {
@@ -116,14 +116,14 @@ class TerminalRole implements RunningRole {
 		if (to !== undefined && (callSign === "" || !/^[\w/-]{1,12}$/.test(to))) {
 			throw new MessageError("a message to one station needs your call sign, and theirs");
 		}
-		this.#queue(textFrame(callSign === "" ? text : `${callSign}>${to ?? EVERYONE}|${text}`));
+		this.queue(textFrame(callSign === "" ? text : `${callSign}>${to ?? EVERYONE}|${text}`));
 	}
 
 	sendHex(text: string): undefined {
 		const digits = hexDigits(text);
 		if (!/^(?:[\da-f]{2})+$/.test(digits))
 			throw new MessageError("hex must be whole bytes, in the digits 0-9 and a-f");
-		this.#queue(Uint8Array.fromHex(digits));
+		this.queue(Uint8Array.fromHex(digits));
 	}
 
 	postHex(request: Request): Response {
@@ -156,7 +156,7 @@ class TerminalRole implements RunningRole {
 		this.#services.faults.clear(FAULT);
 	}
 
-	#planTimers(): void {
+	private planTimers(): void {
 		const values = this.#services.settings.of(STATION_ID_SETTINGS);
 		if (values["terminal.beacon"] === "") this.#beacon.cancel();
 		else this.#beacon.set(1000 * values["terminal.beaconInterval"]);
@@ -165,7 +165,7 @@ class TerminalRole implements RunningRole {
 		else this.#ping.cancel();
 	}
 
-	#queue(bytes: Uint8Array): void {
+	private queue(bytes: Uint8Array): void {
 		if (bytes.length > MAX_PAYLOAD_LENGTH) {
 			throw new MessageError(
 				`the message has ${bytes.length} bytes, and a frame holds ${MAX_PAYLOAD_LENGTH}`,
@@ -175,7 +175,7 @@ class TerminalRole implements RunningRole {
 			!this.#channel.send({
 				length: bytes.length,
 				build: () => bytes,
-				onSent: () => this.#note(bytes, undefined),
+				onSent: () => this.note(bytes, undefined),
 			})
 		) {
 			throw new MessageError(
@@ -185,7 +185,7 @@ class TerminalRole implements RunningRole {
 		}
 	}
 
-	#sendBeacon(): void {
+	private sendBeacon(): void {
 		const values = this.#services.settings.of(STATION_ID_SETTINGS);
 		this.#beacon.set(1000 * values["terminal.beaconInterval"]);
 		try {
@@ -195,13 +195,13 @@ class TerminalRole implements RunningRole {
 		}
 	}
 
-	#sendPing(): void {
+	private sendPing(): void {
 		this.#ping.set(this.#pingMs * (1 + randomFraction() / 4));
 		const build = (): Uint8Array | undefined => this.#range && textFrame(this.#range.ping());
 		if (this.#channel.queued === 0) this.#channel.send({ length: PING_LENGTH, build });
 	}
 
-	#hear(packet: Packet): void {
+	private hear(packet: Packet): void {
 		const { bytes, rssi, snr } = packet;
 		const { from, text } = describe(bytes, "radio");
 		const margin = marginOf(packet, this.#settings.spreadingFactor, this.#settings.bandwidth);
@@ -211,12 +211,12 @@ class TerminalRole implements RunningRole {
 			if (this.#channel.queued === 0)
 				this.#channel.send({ length: frame.length, build: () => frame });
 		} else if (!this.#range?.takePong(text, margin, rssi)) {
-			this.#note(bytes, { rssi, snr });
+			this.note(bytes, { rssi, snr });
 			this.#services.inbox.add(from, text);
 		}
 	}
 
-	#note(bytes: Uint8Array, heard: Logged["heard"]): void {
+	private note(bytes: Uint8Array, heard: Logged["heard"]): void {
 		const log = this.#log;
 		log.push({ bytes, heard, time: this.#services.time.now() ?? 0 });
 		while (

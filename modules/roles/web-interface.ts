@@ -37,7 +37,7 @@ export function startWebInterface(app: App, port: number): void {
 	const routes = (): typeof own => [...own, ...partsOf(app).flatMap((part) => part.routes ?? [])];
 	const server = new WebServer({ port, log, routes, guard });
 	app.server = server;
-	app.changed.subscribe(() => live.touch());
+	app.changed.subscribe(live.touch, live);
 	settings.changed.subscribe((paths) => {
 		if (paths.includes("system.password")) auth.logEveryoneOut();
 		if (paths.includes("system.password") || paths.includes("mesh.guests"))

@@ -96,7 +96,7 @@ export class Settings {
 	backUp(withSecrets: boolean): object {
 		const root: Record<string, unknown> = {};
 		for (const path in this.#values) {
-			const field = this.#field(path);
+			const field = this.field(path);
 			if (field && field.kind !== "password" && (withSecrets || !field.secret))
 				place(root, path, this.#values[path]);
 		}
@@ -105,8 +105,8 @@ export class Settings {
 
 	/** Like `patch`, but what the backup leaves out returns to its initial value. Secrets stay. */
 	restore(backup: unknown): FieldError[] {
-		const secrets = Object.entries(this.#values).filter(([path]) => this.#field(path)?.secret);
-		return this.#change(backup, Object.fromEntries(secrets));
+		const secrets = Object.entries(this.#values).filter(([path]) => this.field(path)?.secret);
+		return this.change(backup, Object.fromEntries(secrets));
 	}
 
 	/**
@@ -114,13 +114,13 @@ export class Settings {
 	 * whole, or not at all and with the errors returned. Throws if the store fails.
 	 */
 	patch(patch: unknown): FieldError[] {
-		return this.#change(patch, { ...this.#values });
+		return this.change(patch, { ...this.#values });
 	}
 
-	#change(patch: unknown, next: Record<string, unknown>): FieldError[] {
+	private change(patch: unknown, next: Record<string, unknown>): FieldError[] {
 		if (!isObject(patch)) return [{ field: "", message: "the settings must be a JSON object" }];
 		const errors: FieldError[] = [];
-		this.#merge(patch, "", next, errors);
+		this.merge(patch, "", next, errors);
 		if (errors.length === 0) errors.push(...this.#crossCheck((section) => valuesOf(section, next)));
 		if (errors.length > 0) return errors;
 
@@ -135,20 +135,25 @@ export class Settings {
 		return errors;
 	}
 
-	#merge(patch: Values, prefix: string, next: Record<string, unknown>, errors: FieldError[]): void {
+	private merge(
+		patch: Values,
+		prefix: string,
+		next: Record<string, unknown>,
+		errors: FieldError[],
+	): void {
 		for (const [name, input] of Object.entries(patch)) {
 			if (errors.length === MAX_ERRORS) return;
 			const path = prefix + name;
-			const field = this.#field(path);
+			const field = this.field(path);
 			if (field) {
 				const value = input === null ? field.initial : field.parse(input);
 				if (value instanceof Error) errors.push(fieldError(path, value.message));
 				else if (value === field.initial) delete next[path];
 				else next[path] = value;
-			} else if (!this.#isGroup(path)) {
+			} else if (!this.isGroup(path)) {
 				errors.push(fieldError(path, "is not a setting"));
 			} else if (isObject(input)) {
-				this.#merge(input, `${path}.`, next, errors);
+				this.merge(input, `${path}.`, next, errors);
 			} else if (input === null) {
 				for (const member in next) if (member.startsWith(`${path}.`)) delete next[member];
 			} else {
@@ -157,11 +162,11 @@ export class Settings {
 		}
 	}
 
-	#field(path: string): Field<unknown> | undefined {
+	private field(path: string): Field<unknown> | undefined {
 		return this.sections.find(({ fields }) => Object.hasOwn(fields, path))?.fields[path];
 	}
 
-	#isGroup(path: string): boolean {
+	private isGroup(path: string): boolean {
 		return this.sections.some(({ fields }) =>
 			Object.keys(fields).some((member) => member.startsWith(`${path}.`)),
 		);
@@ -182,12 +187,14 @@ function isObject(value: unknown): value is Values {
 	return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** A path is a name, or a group and a name. */
 function place(root: Record<string, unknown>, path: string, value: unknown): void {
-	const names = path.split(".");
-	let group = root;
-	for (const name of names.slice(0, -1)) {
-		group[name] ??= {};
-		group = group[name] as Record<string, unknown>;
+	const dot = path.indexOf(".");
+	if (dot < 0) {
+		root[path] = value;
+		return;
 	}
-	group[names[names.length - 1]] = value;
+	const group = path.slice(0, dot);
+	root[group] ??= {};
+	(root[group] as Record<string, unknown>)[path.slice(dot + 1)] = value;
 }

@@ -1,32 +1,38 @@
 import { BlockCipher, Mode } from "crypt";
-import { toArrayBuffer } from "./bytes";
+import { concatBytes, toArrayBuffer } from "./bytes";
 
 export const BLOCK_LENGTH = 16;
 
 /** An AES-128 key with the three operations that our protocols build on. The loops run in the SDK's C. */
 export class Key {
-	readonly #cipher: BlockCipher;
-	#subkeys: readonly [Uint8Array, Uint8Array] | undefined;
+	readonly #bytes: ArrayBuffer;
+	/** Both of CMAC's, one after the other. */
+	#subkeys: Uint8Array | undefined;
 
 	constructor(bytes: Uint8Array) {
-		this.#cipher = new BlockCipher("AES", toArrayBuffer(bytes));
+		this.#bytes = toArrayBuffer(bytes);
+	}
+
+	/** Made for each use: it is quick, and keeping it would take 800 bytes of RAM. */
+	private get cipher(): BlockCipher {
+		return new BlockCipher("AES", this.#bytes);
 	}
 
 	/** Whole blocks, each on its own. */
 	encryptBlocks(blocks: Uint8Array): Uint8Array {
-		return new Uint8Array(new Mode("ECB", this.#cipher).encrypt(toArrayBuffer(blocks)));
+		return new Uint8Array(new Mode("ECB", this.cipher).encrypt(toArrayBuffer(blocks)));
 	}
 
 	/** Counter mode, which also decrypts. */
 	encryptStream(firstCounter: Uint8Array, bytes: Uint8Array): Uint8Array {
 		if (bytes.length === 0) return bytes;
-		const mode = new Mode("CTR", this.#cipher, toArrayBuffer(firstCounter));
+		const mode = new Mode("CTR", this.cipher, toArrayBuffer(firstCounter));
 		return new Uint8Array(mode.encrypt(toArrayBuffer(bytes)));
 	}
 
 	/** The first bytes of the AES-CMAC (RFC 4493). */
 	mic(message: Uint8Array, length = 4): Uint8Array {
-		this.#subkeys ??= this.#deriveSubkeys();
+		this.#subkeys ??= this.deriveSubkeys();
 		const blocks = Math.max(1, Math.ceil(message.length / BLOCK_LENGTH));
 		const padded = new Uint8Array(blocks * BLOCK_LENGTH);
 		const complete = padded.length === message.length;
@@ -34,16 +40,16 @@ export class Key {
 		if (!complete) padded[message.length] = 0x80;
 
 		const lastBlock = padded.length - BLOCK_LENGTH;
-		const subkey = this.#subkeys[complete ? 0 : 1];
+		const subkey = this.#subkeys.subarray(complete ? 0 : BLOCK_LENGTH);
 		for (let i = 0; i < BLOCK_LENGTH; i++) padded[lastBlock + i] ^= subkey[i];
 
-		const chain = new Mode("CBC", this.#cipher, new ArrayBuffer(BLOCK_LENGTH));
+		const chain = new Mode("CBC", this.cipher, new ArrayBuffer(BLOCK_LENGTH));
 		return new Uint8Array(chain.encrypt(padded.buffer), lastBlock, length);
 	}
 
-	#deriveSubkeys(): [Uint8Array, Uint8Array] {
+	private deriveSubkeys(): Uint8Array {
 		const first = double(this.encryptBlocks(new Uint8Array(BLOCK_LENGTH)));
-		return [first, double(first)];
+		return concatBytes(first, double(first));
 	}
 }
 

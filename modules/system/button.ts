@@ -20,8 +20,8 @@ export function openInput({ io, pin }: PinOptions, onChange: () => void): Digita
 export class Button {
 	readonly #pin: DigitalPin;
 	readonly #callbacks: ButtonCallbacks;
-	readonly #settling = new Alarm(() => this.#sample());
-	readonly #holding = new Alarm(() => this.#onHeld());
+	readonly #settling = new Alarm(this.sample, this);
+	readonly #holding = new Alarm(this.onHeld, this);
 	#down = false;
 	/** 0 at first, 1 once the press is long, and from then on the seconds held. */
 	#held = 0;
@@ -36,7 +36,7 @@ export class Button {
 		this.#settling.set(SETTLE_MS);
 	}
 
-	#sample(): void {
+	private sample(): void {
 		const down = this.#pin.read() === 0;
 		if (down === this.#down) return;
 		this.#down = down;
@@ -50,7 +50,7 @@ export class Button {
 		else this.#callbacks.onPress(this.#held > 0);
 	}
 
-	#onHeld(): void {
+	private onHeld(): void {
 		this.#held++;
 		this.#holding.set(this.#held === 1 ? 2000 - LONG_MS : 1000);
 		if (this.#held >= HOLD_FROM_SECONDS) this.#callbacks.onHold?.(this.#held);

@@ -5,16 +5,25 @@ import Timer from "timer";
 const LONGEST_DELAY = 0x7fffffff;
 const ONE_DAY = 86_400_000;
 
+type OwnedTimer = Timer & { alarm: Alarm };
+
 /** A one-shot timer that can be set again. It holds no SDK timer while idle. */
 export class Alarm {
-	readonly #ring: () => void;
+	readonly #callback: () => void;
+	readonly #owner: object | undefined;
 	#timer: Timer | undefined;
 
-	constructor(callback: () => void) {
-		this.#ring = () => {
-			this.#timer = undefined;
-			callback();
-		};
+	/** A method and its `owner` take a seventh of the RAM that a closure does. */
+	constructor(callback: () => void, owner?: object) {
+		this.#callback = callback;
+		this.#owner = owner;
+	}
+
+	/** One function serves all alarms, since a closure for each would take nine slots of RAM. */
+	static #ring(timer: Timer): void {
+		const { alarm } = timer as OwnedTimer;
+		alarm.#timer = undefined;
+		alarm.#callback.call(alarm.#owner);
 	}
 
 	get pending(): boolean {
@@ -23,8 +32,11 @@ export class Alarm {
 
 	/** Replaces any earlier setting. Never rings early. */
 	set(delay: number): void {
-		this.cancel();
-		this.#timer = Timer.set(this.#ring, Math.min(Math.max(0, Math.ceil(delay)), LONGEST_DELAY));
+		if (this.#timer !== undefined) Timer.clear(this.#timer);
+		const whole = delay > LONGEST_DELAY ? LONGEST_DELAY : Math.ceil(delay);
+		const timer = Timer.set(Alarm.#ring, whole > 0 ? whole : 0);
+		(timer as OwnedTimer).alarm = this;
+		this.#timer = timer;
 	}
 
 	cancel(): void {
@@ -48,7 +60,8 @@ export class Clock {
 	now(): number {
 		const ticks = Time.ticks;
 		// The desktop's ticks follow the wall clock, which can be set back.
-		this.#elapsed += Math.max(0, (ticks - this.#ticks) | 0);
+		const passed = (ticks - this.#ticks) | 0;
+		if (passed > 0) this.#elapsed += passed;
 		this.#ticks = ticks;
 		return this.#elapsed;
 	}

@@ -14,12 +14,12 @@ export class Encoder {
 
 	constructor(a: PinOptions, b: PinOptions, onTurn: (clockwise: boolean) => void) {
 		this.#onTurn = onTurn;
-		this.#a = openInput(a, () => this.#sample());
-		this.#b = openInput(b, () => this.#sample());
+		this.#a = openInput(a, () => this.sample());
+		this.#b = openInput(b, () => this.sample());
 	}
 
 	/** Bounce goes back and forth and cancels out. A phase missed by a busy loop counts as none. */
-	#sample(): void {
+	private sample(): void {
 		const phase = CLOCKWISE.indexOf((this.#a.read() << 1) | this.#b.read());
 		const step = (phase - this.#phase) & 3;
 		this.#phase = phase;

@@ -26,19 +26,19 @@ export class Faults {
 
 	raise(part: string, message: string): void {
 		if (this.of(part) === message) return;
-		this.#faults = [...this.#without(part), { part, message }];
+		this.#faults = [...this.without(part), { part, message }];
 		this.#log.error(`${part}: ${message}`);
 		this.changed.emit();
 	}
 
 	clear(part: string): void {
 		if (this.of(part) === undefined) return;
-		this.#faults = this.#without(part);
+		this.#faults = this.without(part);
 		this.#log.info(`${part}: working again`);
 		this.changed.emit();
 	}
 
-	#without(part: string): Fault[] {
+	private without(part: string): Fault[] {
 		return this.#faults.filter((fault) => fault.part !== part);
 	}
 }

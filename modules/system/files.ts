@@ -55,12 +55,12 @@ export class Folder {
 
 	/** Fewer bytes come back at the end of the file. */
 	read(name: string, position: number, length: number): Uint8Array {
-		return this.#use(name, "r", (file) => new Uint8Array(file.read(length, position)));
+		return this.use(name, "r", (file) => new Uint8Array(file.read(length, position)));
 	}
 
 	/** Position 0 starts the file anew. */
 	write(name: string, position: number, bytes: Uint8Array): void {
-		this.#use(name, position === 0 ? "w" : "r+", (file) => {
+		this.use(name, position === 0 ? "w" : "r+", (file) => {
 			file.write(bytes, position);
 			// Closing would hide a failure.
 			file.flush();
@@ -77,7 +77,7 @@ export class Folder {
 		this.#root.delete(`${this.#path}/${name}`);
 	}
 
-	#use<T>(name: string, mode: "r" | "r+" | "w", action: (file: OpenFile) => T): T {
+	private use<T>(name: string, mode: "r" | "r+" | "w", action: (file: OpenFile) => T): T {
 		const file = this.#root.openFile({ path: `${this.#path}/${name}`, mode });
 		try {
 			return action(file);

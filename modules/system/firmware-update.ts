@@ -42,8 +42,8 @@ export class FirmwareUpdate {
 		this.#kept = joined;
 		if (this.#writer) this.#writer.write(bytes);
 		else if (joined.length < HEAD_LENGTH) return;
-		else this.#begin(joined);
-		this.#findTag(joined);
+		else this.begin(joined);
+		this.findTag(joined);
 		this.#kept = joined.slice(-MAX_TAG_LENGTH);
 	}
 
@@ -70,7 +70,7 @@ export class FirmwareUpdate {
 		this.#partition.close();
 	}
 
-	#begin(head: Uint8Array): void {
+	private begin(head: Uint8Array): void {
 		const view = viewOf(head);
 		const { processor } = this.#board;
 		if (head[0] !== IMAGE_MAGIC || view.getUint32(DESCRIPTION_OFFSET, true) !== DESCRIPTION_MAGIC) {
@@ -84,7 +84,7 @@ export class FirmwareUpdate {
 		writer.write(head);
 	}
 
-	#findTag(bytes: Uint8Array): void {
+	private findTag(bytes: Uint8Array): void {
 		const { tag } = this.#board;
 		const prefix = tag.slice(0, tag.indexOf(":") + 1);
 		for (

@@ -29,7 +29,7 @@ export class Gps {
 	#fixedAt = 0;
 
 	constructor(io: SerialClass, pin: number, clock: Clock, onTime: (time: number) => void) {
-		const lines = new LineReader(MAX_SENTENCE_BYTES, (line) => line && this.#take(line));
+		const lines = new LineReader(MAX_SENTENCE_BYTES, (line) => line && this.take(line));
 		this.#clock = clock;
 		this.#onTime = onTime;
 		this.#input = new SerialInput(io, pin, BAUD, (bytes) => lines.push(bytes));
@@ -44,7 +44,7 @@ export class Gps {
 		this.#input.close();
 	}
 
-	#take(bytes: Uint8Array): void {
+	private take(bytes: Uint8Array): void {
 		const line = bytes.subarray(Math.max(0, bytes.lastIndexOf(DOLLAR)));
 		const kind = (line[3] << 16) | (line[4] << 8) | line[5];
 		const fields = kind === GGA || kind === RMC ? checkedFields(line) : undefined;

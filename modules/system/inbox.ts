@@ -8,9 +8,9 @@ export interface Message {
 	readonly time: number;
 }
 
-const MAX_MESSAGES = 8;
+const MAX_MESSAGES = 5;
 /** Older messages also go when together they are longer than this. */
-const MAX_CHARACTERS = 1024;
+const MAX_CHARACTERS = 512;
 
 /** The latest messages for the owner, oldest first. */
 export class Inbox {

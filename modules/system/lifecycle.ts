@@ -27,9 +27,9 @@ export class Lifecycle {
 	readonly crashes: number;
 	/** The last chance to put something into `retained`. */
 	readonly leaving = new Signal<"restart" | "sleep">();
-	readonly #proven = new Alarm(() => this.#prove());
+	readonly #proven = new Alarm(this.prove, this);
 	readonly #restart = new Alarm(() => {
-		this.#leave("restart");
+		this.leave("restart");
 		restart();
 	});
 
@@ -54,7 +54,7 @@ export class Lifecycle {
 
 	sleep(ms: number, wakePin = -1): void {
 		keepFirmware();
-		this.#leave("sleep");
+		this.leave("sleep");
 		this.retained.set("sleep", { clock: this.clock.now(), rtc: rtcMillis() });
 		deepSleep(ms, wakePin);
 	}
@@ -64,12 +64,12 @@ export class Lifecycle {
 		if (this.mode !== "safe") keepFirmware();
 	}
 
-	#prove(): void {
+	private prove(): void {
 		this.confirm();
 		if (this.mode !== "safe") this.retained.set("starts", 0);
 	}
 
-	#leave(why: "restart" | "sleep"): void {
+	private leave(why: "restart" | "sleep"): void {
 		this.retained.set("starts", 0);
 		this.leaving.emit(why);
 	}

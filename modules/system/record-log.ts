@@ -78,14 +78,14 @@ export class RecordLog {
 	/** Whether adding a record of this length would delete the one at `position`. */
 	wouldDrop(position: number, length: number): boolean {
 		const firstKept = this.#last + 2 - this.#options.maxSegments;
-		return this.#needsSegment(length) && position < firstKept * SEGMENT_SPAN && position < this.end;
+		return this.needsSegment(length) && position < firstKept * SEGMENT_SPAN && position < this.end;
 	}
 
 	/** Returns the record's position. If it throws, nothing was added. */
 	append(bytes: Uint8Array): number {
 		const { version, maxSegments, checkpoint } = this.#options;
 		const record = frame(bytes);
-		if (!this.#needsSegment(bytes.length)) {
+		if (!this.needsSegment(bytes.length)) {
 			this.#folder.write(`${this.#last}`, this.#lastSize, record);
 			this.#lastSize += record.length;
 			return this.end - record.length;
@@ -106,7 +106,7 @@ export class RecordLog {
 		while (position < this.end) {
 			const segment = Math.floor(position / SEGMENT_SPAN);
 			const offset = Math.max(position % SEGMENT_SPAN, HEADER_LENGTH);
-			const bytes = this.#readRecord(`${segment}`, offset);
+			const bytes = this.readRecord(`${segment}`, offset);
 			position = segment * SEGMENT_SPAN + offset;
 			if (bytes) return { position, bytes, next: position + LENGTH_BYTES + bytes.length };
 			position = (segment + 1) * SEGMENT_SPAN;
@@ -128,13 +128,13 @@ export class RecordLog {
 		}
 	}
 
-	#needsSegment(length: number): boolean {
+	private needsSegment(length: number): boolean {
 		return (
 			this.#lastSize === 0 || this.#lastSize + LENGTH_BYTES + length > this.#options.segmentBytes
 		);
 	}
 
-	#readRecord(name: string, offset: number): Uint8Array | undefined {
+	private readRecord(name: string, offset: number): Uint8Array | undefined {
 		const size = name === `${this.#last}` ? this.#lastSize : this.#folder.size(name);
 		if (offset + LENGTH_BYTES > size) return undefined;
 		const ahead = this.#folder.read(name, offset, Math.min(READ_AHEAD, size - offset));

@@ -9,14 +9,14 @@ const BYTES_BETWEEN_READS = 40;
 /** Reads a GPS receiver or a meter. */
 export class SerialInput {
 	readonly #port: SerialPort;
-	readonly #again = new Alarm(() => this.#read());
+	readonly #again = new Alarm(this.read, this);
 	readonly #interval: number;
 	readonly #onBytes: (bytes: Uint8Array) => void;
 
 	constructor(io: SerialClass, pin: number, baud: number, onBytes: (bytes: Uint8Array) => void) {
 		this.#onBytes = onBytes;
 		this.#interval = (BYTES_BETWEEN_READS * 10_000) / baud;
-		const onReadable = (): void => this.#read();
+		const onReadable = (): void => this.read();
 		this.#port = new io({ port: ACCESSORY_PORT, receive: pin, baud, format: "buffer", onReadable });
 	}
 
@@ -25,7 +25,7 @@ export class SerialInput {
 		this.#port.close();
 	}
 
-	#read(): void {
+	private read(): void {
 		const buffer = this.#port.read();
 		if (!buffer) return;
 		this.#again.set(this.#interval);

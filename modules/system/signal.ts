@@ -1,16 +1,24 @@
+type Listener<T> = (value: T) => void;
+
 /** Tells listeners that something happened, so that lower layers need not know upper ones. */
 export class Signal<T = void> {
-	#listeners: readonly ((value: T) => void)[] = [];
+	/** Each listener, and after it its owner. It is undefined until there is one, which saves RAM. */
+	#entries: readonly unknown[] | undefined;
 
-	/** Returns the function that ends the subscription. */
-	subscribe(listener: (value: T) => void): () => void {
-		this.#listeners = [...this.#listeners, listener];
+	/** Returns the function that ends the subscription. A method needs its `owner`, and no closure. */
+	subscribe(listener: Listener<T>, owner?: object): () => void {
+		this.#entries = [...(this.#entries ?? []), listener, owner];
 		return () => {
-			this.#listeners = this.#listeners.filter((other) => other !== listener);
+			this.#entries = this.#entries?.filter(
+				(_, at, all) => all[at & ~1] !== listener || all[at | 1] !== owner,
+			);
 		};
 	}
 
 	emit(value: T): void {
-		for (const listener of this.#listeners) listener(value);
+		const entries = this.#entries;
+		for (let at = 0; entries && at < entries.length; at += 2) {
+			(entries[at] as Listener<T>).call(entries[at + 1], value);
+		}
 	}
 }

@@ -23,7 +23,7 @@ export class StatusLight {
 	readonly #led: DigitalPin | undefined;
 	readonly #darkAt: number;
 	readonly #rgb: NeoPixel | undefined;
-	readonly #flash = new Alarm(() => this.#show(this.#state));
+	readonly #flash = new Alarm(() => this.show(this.#state));
 	#state: LightState = "off";
 
 	constructor({ led }: Board, rgbPin: number | undefined) {
@@ -35,17 +35,17 @@ export class StatusLight {
 	set(state: LightState): void {
 		if (state === this.#state) return;
 		this.#state = state;
-		this.#show(state);
+		this.show(state);
 	}
 
 	/** For a packet. */
 	flash(): void {
 		if (this.#state === "off") return;
-		this.#show("flash");
+		this.show("flash");
 		this.#flash.set(FLASH_MS);
 	}
 
-	#show(look: LightState | "flash"): void {
+	private show(look: LightState | "flash"): void {
 		const lit = look !== "off" && look !== "ready";
 		this.#led?.write(this.#darkAt ^ Number(lit));
 		const [red, green, blue] = COLORS[look];

@@ -24,7 +24,7 @@ export class StoredRecord<T extends object> {
 
 	/** Undefined if nothing is stored. Throws if the record is damaged or from a later release. */
 	read(): T | undefined {
-		const bytes = this.#readBytes();
+		const bytes = this.readBytes();
 		if (bytes === undefined) return undefined;
 		const record = parseRecord(bytes);
 		if (record === undefined) throw new Error(`the stored "${this.#key}" record is damaged`);
@@ -50,16 +50,16 @@ export class StoredRecord<T extends object> {
 	}
 
 	delete(): void {
-		if (this.#readBytes() !== undefined) this.#store.delete(this.#key);
+		if (this.readBytes() !== undefined) this.#store.delete(this.#key);
 	}
 
 	/** Copies an unreadable record to another key, so that the next write does not destroy it. */
 	copyTo(key: string): void {
-		const bytes = this.#readBytes();
+		const bytes = this.readBytes();
 		if (bytes !== undefined) this.#store.write(key, bytes);
 	}
 
-	#readBytes(): Uint8Array | undefined {
+	private readBytes(): Uint8Array | undefined {
 		const buffer = this.#store.read(this.#key) as ArrayBuffer | undefined;
 		return buffer === undefined ? undefined : new Uint8Array(buffer);
 	}

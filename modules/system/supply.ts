@@ -25,7 +25,7 @@ export class Supply {
 		// The SDK's own LDO setters write the wrong register.
 		this.#chip.writeByte(DCDC1_VOLTAGE, DCDC_3V3);
 		this.#chip.writeByte(LDO_VOLTAGES, BOTH_LDOS_3V3);
-		this.#switch(Rail.display | Rail.radio, true);
+		this.switch(Rail.display | Rail.radio, true);
 	}
 
 	/** Undefined without a power chip. */
@@ -34,17 +34,17 @@ export class Supply {
 	}
 
 	powerGps(on: boolean): void {
-		this.#switch(Rail.gps, on);
+		this.switch(Rail.gps, on);
 	}
 
 	/** The display's rail stays on with a power chip: unpowered, the panel would hold the I²C bus. */
 	powerDown(): void {
 		this.#vext?.write(1);
-		this.#switch(Rail.radio | Rail.gps, false);
+		this.switch(Rail.radio | Rail.gps, false);
 	}
 
 	/** The other bits include the ESP32's own supply. */
-	#switch(rails: number, on: boolean): void {
+	private switch(rails: number, on: boolean): void {
 		const outputs = this.#chip?.readByte(OUTPUTS) ?? 0;
 		this.#chip?.writeByte(OUTPUTS, on ? outputs | rails : outputs & ~rails);
 	}

@@ -50,8 +50,8 @@ export class Terminal {
 			const follows = this.#last;
 			this.#last = byte;
 			if (byte === CARRIAGE_RETURN || (byte === LINE_FEED && follows !== CARRIAGE_RETURN)) {
-				this.#echo([...echo.splice(0), CARRIAGE_RETURN, LINE_FEED]);
-				this.#enter();
+				this.echo([...echo.splice(0), CARRIAGE_RETURN, LINE_FEED]);
+				this.enter();
 			} else if (byte === BACKSPACE || byte === DELETE) {
 				if (this.#length === 0 || this.#length > MAX_LINE_BYTES) continue;
 				while ((this.#typed[--this.#length] & 0xc0) === 0x80 && this.#length > 0);
@@ -61,7 +61,7 @@ export class Terminal {
 				echo.push(byte);
 			}
 		}
-		this.#echo(echo);
+		this.echo(echo);
 	}
 
 	/** Long output is made as the line takes it. Past the limit, the loss is counted and said. */
@@ -76,7 +76,7 @@ export class Terminal {
 	flush(): void {
 		while (this.#line.room > 0) {
 			if (this.#unsent.length === 0) {
-				const text = this.#nextText();
+				const text = this.nextText();
 				if (text === undefined) return;
 				this.#unsent = encodeUtf8(`${oneLine(text)}\r\n`);
 			}
@@ -86,7 +86,7 @@ export class Terminal {
 		}
 	}
 
-	#nextText(): string | undefined {
+	private nextText(): string | undefined {
 		while (this.#outputs.length > 0) {
 			try {
 				const { done, value } = this.#outputs[0].next();
@@ -102,13 +102,13 @@ export class Terminal {
 		return dropped > 0 ? `(${dropped} more lines came too fast to print)` : undefined;
 	}
 
-	#echo(bytes: number[]): void {
+	private echo(bytes: number[]): void {
 		if (!this.isLocal || bytes.length === 0 || this.#unsent.length > MAX_LINE_BYTES) return;
 		this.#unsent = concatBytes(this.#unsent, Uint8Array.from(bytes));
 		this.flush();
 	}
 
-	#enter(): void {
+	private enter(): void {
 		const length = this.#length;
 		this.#length = 0;
 		try {

@@ -4,6 +4,8 @@ import { decodeUtf8, encodeUtf8 } from "./bytes";
 const WINDOWS_1252 = "€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ";
 /** Arguments go on the engine's small stack. */
 const UNITS_AT_A_TIME = 96;
+/** Text that is converted is in RAM twice, beside its file. Past this, a RangeError is thrown. */
+const MAX_CONVERTED_BYTES = 6144;
 
 /** A file's text, from UTF-8 or UTF-16. Undefined if it is in neither. */
 export function decodeUnicode(bytes: Uint8Array): string | undefined {
@@ -20,16 +22,30 @@ export function decodeUnicode(bytes: Uint8Array): string | undefined {
 }
 
 export function decodeWindows1252(bytes: Uint8Array): string {
-	return fromUnits(bytes).replace(/[\u0080-\u009f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]);
+	return fromUnits(bytes, (piece) =>
+		piece.replace(/[\u0080-\u009f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]),
+	);
 }
 
-function fromUnits(units: Uint8Array | Uint16Array): string {
+function fromUnits(
+	units: Uint8Array | Uint16Array,
+	convert = (piece: string): string => piece,
+): string {
 	const pieces: string[] = [];
+	let length = 0;
 	for (let start = 0, end = 0; start < units.length; start = end) {
 		end = start + UNITS_AT_A_TIME;
 		// A surrogate pair stays together.
 		if ((units[end] & 0xfc00) === 0xdc00) end++;
-		pieces.push(String.fromCharCode.apply(null, units.subarray(start, end) as unknown as number[]));
+		const piece = convert(
+			String.fromCharCode.apply(null, units.subarray(start, end) as unknown as number[]),
+		);
+		length += encodeUtf8(piece).length;
+		if (length > MAX_CONVERTED_BYTES)
+			throw new RangeError(
+				`the file has over ${MAX_CONVERTED_BYTES} bytes of text: shorten it, or save it as UTF-8`,
+			);
+		pieces.push(piece);
 	}
 	return pieces.join("");
 }

@@ -10,7 +10,7 @@ export class Carousel {
 	readonly #indicators: () => Indicators;
 	readonly #pane: Pane;
 	readonly #barPane: Pane;
-	readonly #advance = new Alarm(() => this.#turn(1));
+	readonly #advance = new Alarm(() => this.turn(1));
 	#box: Box | undefined;
 	#pages: readonly Page[] = [];
 	#page: Page | undefined;
@@ -35,13 +35,13 @@ export class Carousel {
 	/** Undefined takes it off the screen, and stops its timers. */
 	place(box: Box | undefined): void {
 		this.#box = box;
-		this.#open();
+		this.open();
 	}
 
 	/** Milliseconds on each page; 0 waits for the owner. */
 	advanceEvery(ms: number): void {
 		this.#advanceAfter = ms;
-		this.#planAdvance();
+		this.planAdvance();
 	}
 
 	/** Stays on the page of the same title if there is one, and otherwise shows the first. */
@@ -57,12 +57,12 @@ export class Carousel {
 			return;
 		}
 		this.#page = page;
-		this.#open();
+		this.open();
 	}
 
 	handle(input: Input): void {
-		if (this.#pane.handle(input)) this.#planAdvance();
-		else this.#turn(input === "previous" ? -1 : 1);
+		if (this.#pane.handle(input)) this.planAdvance();
+		else this.turn(input === "previous" ? -1 : 1);
 	}
 
 	refresh(): void {
@@ -70,21 +70,21 @@ export class Carousel {
 		this.#barPane.refresh();
 	}
 
-	#turn(by: number): void {
+	private turn(by: number): void {
 		const { length } = this.#pages;
 		const next = this.#pages[(this.#pages.indexOf(this.#page as Page) + by + length) % length];
 		if (next !== this.#page) this.#desk.screen.slide(by > 0);
 		this.show(next);
 	}
 
-	#planAdvance(): void {
+	private planAdvance(): void {
 		if (this.#advanceAfter > 0 && this.#box) this.#advance.set(this.#advanceAfter);
 		else this.#advance.cancel();
 	}
 
-	#open(): void {
+	private open(): void {
 		const [box, page] = [this.#box, this.#page];
-		this.#planAdvance();
+		this.planAdvance();
 		this.#barPane.close();
 		this.#pane.close();
 		if (!box || !page) return;

@@ -1,6 +1,6 @@
 import { Alarm, type Clock } from "signalbox/system/clock";
 import { type Alignment, type Box, Canvas } from "./canvas";
-import { type Font, printable, textWidth } from "./theme";
+import { type Font, LIT, printable, textWidth } from "./theme";
 
 export interface MarqueeText {
 	readonly text: string;
@@ -16,6 +16,8 @@ export interface MarqueeText {
 }
 
 const FRAME_MS = 1000 / 30;
+/** A timer that is due must not find the text a hair short of its next pixel. */
+const ROUNDING_MS = 0.01;
 const PAUSE_MS = 1500;
 const COLUMN_GAP = 4;
 const LOOP_GAP = 16;
@@ -56,7 +58,7 @@ export class Marquee extends Canvas {
 		this.#room =
 			this.width - this.#from - (right === "" ? 0 : textWidth(printable(right), font) + COLUMN_GAP);
 		this.#overflow = this.#room > 0 ? textWidth(this.#text, font) - this.#room : 0;
-		this.#advance();
+		this.advance();
 		this.redraw();
 	}
 
@@ -75,32 +77,34 @@ export class Marquee extends Canvas {
 			if (this.#room > 0) this.write(this.#text, font, x + spare, 0);
 			return;
 		}
-		this.content.pushClip(this.#from, 0, this.#room, this.height);
-		this.write(this.#text, font, x, 0);
-		if (motion === "loop") this.write(this.#text, font, x + this.#lap, 0);
-		this.content.popClip();
+		const { content } = this;
+		if (left || right) content.pushClip(this.#from, 0, this.#room, this.height);
+		content.drawString(this.#text, font.style, LIT, x, 0, 0, 0);
+		if (motion === "loop") content.drawString(this.#text, font.style, LIT, x + this.lap, 0, 0, 0);
+		if (left || right) content.popClip();
 	}
 
-	get #lap(): number {
+	private get lap(): number {
 		return this.#overflow + this.#room + LOOP_GAP;
 	}
 
 	/** The position follows from the time, so late frames are skipped and not caught up. */
-	#advance(): void {
+	private advance(): void {
 		const { motion = "return", speed = 30 } = this.#source;
-		const distance = motion === "loop" ? this.#lap : this.#overflow;
+		const distance = motion === "loop" ? this.lap : this.#overflow;
 		const msPerPixel = 1000 / speed;
 		const leg = PAUSE_MS + distance * msPerPixel;
 		const elapsed = this.#clock.now() - this.#startedAt;
-		let offset = Math.max(0, this.#overflow);
+		let offset = this.#overflow > 0 ? this.#overflow : 0;
 		if (offset === 0 || (motion === "once" && elapsed >= leg)) {
 			this.#alarm?.cancel();
 		} else {
 			const moving = (elapsed % leg) - PAUSE_MS;
-			const travelled = Math.max(0, Math.floor(moving / msPerPixel));
+			const travelled = moving > 0 ? ((moving + ROUNDING_MS) / msPerPixel) | 0 : 0;
 			offset = motion === "return" && elapsed % (2 * leg) >= leg ? distance - travelled : travelled;
-			this.#alarm ??= new Alarm(() => this.#advance());
-			this.#alarm.set(Math.max(speed > 30 ? FRAME_MS : 1, (travelled + 1) * msPerPixel - moving));
+			this.#alarm ??= new Alarm(this.advance, this);
+			const wait = (travelled + 1) * msPerPixel - moving;
+			this.#alarm.set(speed > 30 && wait < FRAME_MS ? FRAME_MS : wait || 1);
 		}
 		if (offset === this.#offset) return;
 		this.#offset = offset;

@@ -4,7 +4,7 @@ import type { Screen } from "signalbox/display/screen";
 import { Alarm, type Clock } from "signalbox/system/clock";
 import type { Box, Canvas } from "./canvas";
 import type { Input, Page, PageView, Stage } from "./page";
-import { DARK, type Fonts, loadFonts } from "./theme";
+import { DARK, Fonts } from "./theme";
 
 /** The Piu application and what its panes share. */
 export interface Desk {
@@ -16,7 +16,10 @@ export interface Desk {
 
 /** Poco keeps up to 24 bytes for each glyph on a panel, and Piu about 16 for each run of pixels. */
 const DISPLAY_LIST_BYTES_FOR_64_ROWS = 8704;
-const COMMAND_LIST_BYTES = 5120;
+const COMMAND_LIST_BYTES = 4096;
+
+/** Piu notes what must be drawn again in up to six numbers for each row of a page. */
+const REGION_LENGTH = 128;
 
 export function openDesk(screen: Screen, clock: Clock): Desk {
 	Object.assign(globalThis, { screen });
@@ -24,9 +27,10 @@ export function openDesk(screen: Screen, clock: Clock): Desk {
 		skin: new Skin({ fill: DARK }),
 		displayListLength: DISPLAY_LIST_BYTES_FOR_64_ROWS * Math.ceil(screen.height / 64),
 		commandListLength: COMMAND_LIST_BYTES + 1024 * (screen.panels.length - 1),
+		regionLength: REGION_LENGTH * Math.ceil(screen.height / 64),
 		touchCount: 0,
-	});
-	return { screen, application, fonts: loadFonts(), clock };
+	} as Piu.ApplicationDictionary);
+	return { screen, application, fonts: new Fonts(), clock };
 }
 
 /** A place for one page at a time. */
@@ -35,7 +39,7 @@ export class Pane implements Stage {
 	readonly clock: Clock;
 	box: Box = { left: 0, top: 0, width: 0, height: 0 };
 	readonly #application: Piu.Application;
-	readonly #due = new Alarm(() => this.#refreshNow());
+	readonly #due = new Alarm(this.refreshNow, this);
 	#widgets: Canvas[] = [];
 	#view: PageView | undefined;
 
@@ -83,7 +87,7 @@ export class Pane implements Stage {
 		return used;
 	}
 
-	#refreshNow(): void {
+	private refreshNow(): void {
 		const again = this.#view?.refresh?.();
 		if (again !== undefined) this.#due.set(again);
 	}

@@ -71,9 +71,9 @@ export class Rows {
 
 	show(wanted: readonly Row[]): void {
 		const { fonts } = this.#stage;
-		const rows = this.#fit(wanted.map((row) => (typeof row === "string" ? { text: row } : row)));
+		const rows = this.fit(wanted.map((row) => (typeof row === "string" ? { text: row } : row)));
 		const layout = rows.map((row) => ("draw" in row ? row.height : row.size)).join();
-		if (layout !== this.#layout) this.#layOut(rows);
+		if (layout !== this.#layout) this.layOut(rows);
 		this.#layout = layout;
 		for (let index = 0; index < rows.length; index++) {
 			const [row, widget] = [rows[index], this.#widgets[index]];
@@ -85,26 +85,26 @@ export class Rows {
 		}
 	}
 
-	#heightOf(row: TextRow | Figure): number {
+	private heightOf(row: TextRow | Figure): number {
 		return "draw" in row ? row.height : this.#stage.fonts[row.size ?? "text"].height;
 	}
 
-	#total(rows: readonly (TextRow | Figure)[]): number {
-		return rows.reduce((sum, row) => sum + this.#heightOf(row), 0);
+	private total(rows: readonly (TextRow | Figure)[]): number {
+		return rows.reduce((sum, row) => sum + this.heightOf(row), 0);
 	}
 
 	/** Smaller fonts first, then words for figures, then one scrolling line for all that is left. */
-	#fit(wanted: readonly (TextRow | Figure)[]): readonly (TextRow | Figure)[] {
+	private fit(wanted: readonly (TextRow | Figure)[]): readonly (TextRow | Figure)[] {
 		const { box, fonts } = this.#stage;
 		const isTooLarge = (row: TextRow): boolean =>
 			row.size === "large"
 				? !isNumeric(row.text) || textWidth(row.text, fonts.large) > box.width
 				: box.width < NARROW;
 		let rows = wanted.map((row) => ("draw" in row || !isTooLarge(row) ? row : shrink(row)));
-		for (let step = 0; step < 3 && this.#total(rows) > box.height; step++) {
+		for (let step = 0; step < 3 && this.total(rows) > box.height; step++) {
 			rows = rows.map((row) => ("draw" in row ? row : shrink(row)));
 		}
-		if (this.#total(rows) <= box.height) return rows;
+		if (this.total(rows) <= box.height) return rows;
 
 		const lines = rows
 			.map((row): TextRow => ("draw" in row ? { text: row.fallback ?? "", size: "small" } : row))
@@ -115,12 +115,12 @@ export class Rows {
 		return [...lines, { text: rest.join(SEPARATOR), size: "small", motion: "loop" }];
 	}
 
-	#layOut(rows: readonly (TextRow | Figure)[]): void {
+	private layOut(rows: readonly (TextRow | Figure)[]): void {
 		const stage = this.#stage;
 		const { left, width, height } = stage.box;
-		const spare = height - this.#total(rows);
+		const spare = height - this.total(rows);
 		// Rows of one page each stay on the panel's pages, where scrolling costs the least.
-		const onPages = rows.every((row) => this.#heightOf(row) % 8 === 0) && spare < 8 * rows.length;
+		const onPages = rows.every((row) => this.heightOf(row) % 8 === 0) && spare < 8 * rows.length;
 		const gap = onPages
 			? 0
 			: Math.min(height >> 4, Math.floor(spare / Math.max(1, rows.length - 1)));
@@ -128,10 +128,14 @@ export class Rows {
 		let top = stage.box.top + (isCentred ? (spare - gap * (rows.length - 1)) >> 1 : 0);
 		if (onPages && spare >= ((8 - (top % 8)) % 8) + top - stage.box.top) top += (8 - (top % 8)) % 8;
 
+		// A centred headline moves up a little where that saves it a third page on the bus.
+		const overhang = (top % 8) + this.heightOf(rows[0]) - 16;
+		if (isCentred && overhang > 0 && overhang <= 4 && top - overhang >= stage.box.top)
+			top -= overhang;
 		stage.clear();
 		this.#keys = [];
 		this.#widgets = rows.map((row) => {
-			const box = { left, top, width, height: this.#heightOf(row) };
+			const box = { left, top, width, height: this.heightOf(row) };
 			top += box.height + gap;
 			if ("draw" in row) return stage.add(new Drawing(box, () => {}));
 			return stage.add(new Marquee(box, stage.fonts[row.size ?? "text"], stage.clock));

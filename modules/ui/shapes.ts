@@ -1,4 +1,4 @@
-// Each is drawn as runs of pixels. Piu holds about 300 of those for one picture.
+// Each is drawn as runs of pixels. Piu holds about 250 of those for one picture.
 
 import qrCode from "qrcode";
 import type { Alignment, Box, Canvas } from "./canvas";

@@ -69,8 +69,8 @@ export class StatusBar extends Canvas {
 		const { batteryPercent, wifiBars } = state;
 		if (state.fault) word(width > 96 ? "FAULT" : "!");
 		if (batteryPercent !== undefined)
-			place(BATTERY_WIDTH, (left) => this.#drawBattery(left, batteryPercent));
-		if (wifiBars !== undefined) place(BARS_WIDTH, (left) => this.#drawBars(left, wifiBars));
+			place(BATTERY_WIDTH, (left) => this.drawBattery(left, batteryPercent));
+		if (wifiBars !== undefined) place(BARS_WIDTH, (left) => this.drawBars(left, wifiBars));
 		if (state.accessPoint) word("AP");
 
 		const from = Math.round((width * state.page) / state.pageCount);
@@ -79,14 +79,14 @@ export class StatusBar extends Canvas {
 		if (state.page >= 0) this.fill(from, this.height === FULL_HEIGHT ? 9 : 6, to - from, 1);
 	}
 
-	#drawBattery(left: number, percent: number): void {
+	private drawBattery(left: number, percent: number): void {
 		const height = this.#size;
 		rectangle(this, { left, top: 0, width: BATTERY_WIDTH - 1, height });
 		this.fill(left + BATTERY_WIDTH - 1, 2, 1, height - 4);
 		this.fill(left + 2, 2, Math.round((7 * percent) / 100), height - 4);
 	}
 
-	#drawBars(left: number, bars: number): void {
+	private drawBars(left: number, bars: number): void {
 		for (let bar = 0; bar < 3; bar++) {
 			const height = bar < bars ? Math.max(2, this.#size - 2 * (2 - bar)) : 1;
 			this.fill(left + 3 * bar, this.#size - height, 2, height);

@@ -9,27 +9,31 @@ export interface Font {
 	readonly height: number;
 }
 
-/** See fonts/README.md for what each holds. */
-export interface Fonts {
-	readonly tiny: Font;
+/** See fonts/README.md for what each holds. The last three take RAM only once a page uses them. */
+export class Fonts {
 	/** One page of the panel high, and so the cheapest to scroll. */
-	readonly small: Font;
-	readonly text: Font;
-	readonly bold: Font;
-	/** For text that `isNumeric`. */
-	readonly large: Font;
-	readonly icons: Font;
-}
+	readonly small = loadFont("fixed8");
+	readonly text = loadFont("fixed10");
+	readonly bold = loadFont("fixed13b");
+	#tiny: Font | undefined;
+	#large: Font | undefined;
+	#icons: Font | undefined;
 
-export function loadFonts(): Fonts {
-	return {
-		tiny: loadFont("fixed6"),
-		small: loadFont("fixed8"),
-		text: loadFont("fixed10"),
-		bold: loadFont("fixed13b"),
-		large: loadFont("digits24"),
-		icons: loadFont("weather16"),
-	};
+	get tiny(): Font {
+		this.#tiny ??= loadFont("fixed6");
+		return this.#tiny;
+	}
+
+	/** For text that `isNumeric`. */
+	get large(): Font {
+		this.#large ??= loadFont("digits24");
+		return this.#large;
+	}
+
+	get icons(): Font {
+		this.#icons ??= loadFont("weather16");
+		return this.#icons;
+	}
 }
 
 function loadFont(name: string): Font {

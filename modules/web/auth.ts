@@ -58,17 +58,17 @@ export class Auth {
 	logIn(password: unknown): Response {
 		if (!this.isPassword(String(password))) throw new HttpError(401, "wrong password");
 		const token = randomBytes(16).toHex();
-		this.#options.retained.set("sessions", [...this.#sessions, token].slice(-MAX_SESSIONS));
-		return this.#withCookie(token);
+		this.#options.retained.set("sessions", [...this.sessions, token].slice(-MAX_SESSIONS));
+		return this.withCookie(token);
 	}
 
 	logOut({ headers }: RequestHead): Response {
 		const cookies = headers.get("cookie");
 		this.#options.retained.set(
 			"sessions",
-			this.#sessions.filter((token) => !this.#holds(cookies, token)),
+			this.sessions.filter((token) => !this.holds(cookies, token)),
 		);
-		return this.#withCookie("; Max-Age=0");
+		return this.withCookie("; Max-Age=0");
 	}
 
 	/** For when the password changes. */
@@ -80,7 +80,7 @@ export class Auth {
 	/** Throws an HttpError unless the request is the owner's. */
 	requireOwner({ headers }: RequestHead): void {
 		const cookies = headers.get("cookie");
-		if (cookies && this.#sessions.some((token) => this.#holds(cookies, token))) return;
+		if (cookies && this.sessions.some((token) => this.holds(cookies, token))) return;
 		const password = basicPassword(headers.get("authorization"));
 		if (password !== undefined && this.isPassword(password)) return;
 		// A challenge would open the browser's own dialog on top of our page.
@@ -91,16 +91,16 @@ export class Auth {
 		throw new HttpError(401, `this needs the board's password, as user ${USER}`, challenge);
 	}
 
-	get #sessions(): string[] {
+	private get sessions(): string[] {
 		return this.#options.retained.get<string[]>("sessions") ?? [];
 	}
 
 	/** Cookies do not tell ports apart, so the name tells boards on one host apart. */
-	#holds(cookies: string | undefined, token: string): boolean {
+	private holds(cookies: string | undefined, token: string): boolean {
 		return cookies?.includes(`${this.#options.identity.name}=${token}`) ?? false;
 	}
 
-	#withCookie(value: string): Response {
+	private withCookie(value: string): Response {
 		const cookie = `${this.#options.identity.name}=${value}; Path=/; HttpOnly; SameSite=Strict`;
 		return { status: 204, headers: { "Set-Cookie": cookie } };
 	}

@@ -27,16 +27,19 @@ const PROGRESS_BYTES = 4096;
 /** Closing with bytes unread resets the connection, and the client would lose our answer. */
 const LINGER_MS = 1000;
 /** How much of a stream is made in one turn. */
-const CHUNK_CHARACTERS = 700;
+const CHUNK_CHARACTERS = 300;
 const MAX_PIECES_IN_A_TURN = 8;
 
 /** One request and its response. */
 export class Connection implements PipeHandler {
 	readonly #owner: ConnectionOwner;
 	readonly #pipe: Pipe;
-	readonly #deadline = new Alarm(() => this.#onDeadline());
-	readonly #nextChunk = new Alarm(() => this.#sendChunk());
-	readonly #parser = new HeadParser();
+	readonly #deadline = new Alarm(this.onDeadline, this);
+	readonly #nextChunk = new Alarm(this.sendChunk, this);
+	/** Let go once the answer begins, with all that it holds. */
+	#parser: HeadParser | undefined = new HeadParser();
+	#contentLength = 0;
+	#chunked = false;
 	#state: "reading" | "answering" | "refusing" | "closed" = "reading";
 	#upload: Upload | undefined;
 	#bodyLength = 0;
@@ -44,20 +47,20 @@ export class Connection implements PipeHandler {
 
 	constructor(accepted: TCP, owner: ConnectionOwner) {
 		this.#owner = owner;
-		this.#pipe = new Pipe(accepted, this);
+		this.#pipe = new Pipe({ from: accepted }, this);
 		this.#deadline.set(TIMEOUT_MS);
 	}
 
 	/** Answers without reading the rest of the request. */
 	refuse(error: HttpError): void {
-		this.#respond("refusing", error.response);
+		this.respond("refusing", error.response);
 	}
 
 	onData(bytes: Uint8Array): void {
 		try {
-			if (this.#state === "reading") this.#take(bytes);
+			if (this.#state === "reading") this.take(bytes);
 			// A client that is still sending a large file reads our answer only afterwards.
-			else if (this.#state === "refusing") this.#countProgress(bytes.length, LINGER_MS);
+			else if (this.#state === "refusing") this.countProgress(bytes.length, LINGER_MS);
 		} catch (error) {
 			if (!(error instanceof HttpError)) this.#owner.onFailure(error);
 			this.refuse(error instanceof HttpError ? error : new HttpError(500, "see the board's log"));
@@ -74,15 +77,17 @@ export class Connection implements PipeHandler {
 		this.#state = "closed";
 		this.#deadline.cancel();
 		this.#nextChunk.cancel();
-		this.#endUpload();
+		this.endUpload();
 		this.#owner.onClosed(this);
 	}
 
-	#take(bytes: Uint8Array): void {
-		const used = this.#parser.push(bytes);
-		const { head } = this.#parser;
+	private take(bytes: Uint8Array): void {
+		const parser = this.#parser as HeadParser;
+		const used = parser.push(bytes);
+		const { head } = parser;
 		if (!head) return;
 		if (!this.#upload) {
+			this.#contentLength = head.contentLength;
 			this.#upload = this.#owner.admit(head);
 			if (head.headers.get("expect")?.toLowerCase() === "100-continue") {
 				this.#pipe.write(encodeUtf8("HTTP/1.1 100 Continue\r\n\r\n"));
@@ -90,7 +95,7 @@ export class Connection implements PipeHandler {
 		}
 		const piece = bytes.subarray(used, used + head.contentLength - this.#bodyLength);
 		if (piece.length > 0) this.#upload?.write(piece);
-		this.#countProgress(piece.length, TIMEOUT_MS);
+		this.countProgress(piece.length, TIMEOUT_MS);
 		if (!this.#upload || this.#bodyLength < head.contentLength) return;
 
 		const response = this.#upload.finish();
@@ -98,31 +103,32 @@ export class Connection implements PipeHandler {
 			this.#owner.upgrade(this.#pipe, response);
 			this.onClosed();
 		} else {
-			this.#respond("answering", response);
+			this.respond("answering", response);
 		}
 	}
 
-	#countProgress(length: number, extension: number): void {
+	private countProgress(length: number, extension: number): void {
 		const before = Math.floor(this.#bodyLength / PROGRESS_BYTES);
 		this.#bodyLength += length;
-		const isWithinBody =
-			this.#bodyLength <= Math.min(this.#parser.head?.contentLength ?? 0, 0x200000);
+		const isWithinBody = this.#bodyLength <= Math.min(this.#contentLength, 0x200000);
 		if (isWithinBody && Math.floor(this.#bodyLength / PROGRESS_BYTES) > before)
 			this.#deadline.set(extension);
 	}
 
-	#endUpload(): void {
+	private endUpload(): void {
 		this.#upload?.close();
 		this.#upload = undefined;
 	}
 
-	#respond(state: "answering" | "refusing", response: Response): void {
-		const { method, isOld } = this.#parser.head ?? {};
+	private respond(state: "answering" | "refusing", response: Response): void {
+		const { method, isOld } = this.#parser?.head ?? {};
 		if (this.#state === "closed") return;
 		this.#state = state;
-		this.#endUpload();
+		this.#parser = undefined;
+		this.#chunked = response.stream !== undefined && !isOld;
+		this.endUpload();
 		this.#deadline.set(state === "refusing" ? LINGER_MS : TIMEOUT_MS);
-		this.#pipe.write(encodeResponseHead(response, response.stream !== undefined && !isOld));
+		this.#pipe.write(encodeResponseHead(response, this.#chunked));
 		if (method !== "HEAD") {
 			this.#stream = response.stream;
 			if (response.body) this.#pipe.write(response.body);
@@ -130,7 +136,7 @@ export class Connection implements PipeHandler {
 		if (this.#pipe.isDrained) this.onDrained();
 	}
 
-	#sendChunk(): void {
+	private sendChunk(): void {
 		let text = "";
 		try {
 			for (
@@ -151,11 +157,11 @@ export class Connection implements PipeHandler {
 		}
 		const bytes = encodeUtf8(text);
 		this.#deadline.set(TIMEOUT_MS);
-		this.#pipe.write(this.#parser.head?.isOld ? bytes : chunk(bytes, !this.#stream));
+		this.#pipe.write(this.#chunked ? chunk(bytes, !this.#stream) : bytes);
 		if (this.#pipe.isDrained) this.onDrained();
 	}
 
-	#onDeadline(): void {
+	private onDeadline(): void {
 		if (this.#state !== "reading") this.#pipe.close();
 		else this.refuse(new HttpError(408, `a request must arrive within ${TIMEOUT_MS / 1000} s`));
 	}

@@ -44,7 +44,7 @@ export class FrameParser {
 			const [first, second] = input;
 			const shortLength = second & 0x7f;
 			const headerLength = shortLength === LENGTH_FOLLOWS ? 8 : 6;
-			if (this.#breaksProtocol(first, second)) return CloseCode.protocol;
+			if (this.breaksProtocol(first, second)) return CloseCode.protocol;
 			if (shortLength > LENGTH_FOLLOWS) return CloseCode.tooBig;
 			if (input.length < headerLength) break;
 			const length = shortLength === LENGTH_FOLLOWS ? (input[2] << 8) | input[3] : shortLength;
@@ -56,20 +56,20 @@ export class FrameParser {
 			const payload = input.slice(headerLength, headerLength + length);
 			for (let i = 0; i < length; i++) payload[i] ^= mask[i & 3];
 			input = input.subarray(headerLength + length);
-			this.#take(first, payload);
+			this.take(first, payload);
 		}
 		this.#input = input.slice();
 		return undefined;
 	}
 
-	#breaksProtocol(first: number, second: number): boolean {
+	private breaksProtocol(first: number, second: number): boolean {
 		const opcode = first & 0x0f;
 		if (first & RESERVED || !(second & MASKED) || (opcode & 0x07) > Opcode.binary) return true;
 		if (opcode & CONTROL) return !(first & FINAL) || (second & 0x7f) > MAX_SHORT_LENGTH;
 		return (opcode === Opcode.continuation) !== (this.#fragments !== undefined);
 	}
 
-	#take(first: number, payload: Uint8Array): void {
+	private take(first: number, payload: Uint8Array): void {
 		const opcode = first & 0x0f;
 		if (opcode & CONTROL) {
 			this.#onMessage(opcode, payload);

@@ -5,6 +5,7 @@ export const MAX_LINE_BYTES = 1024;
 export const MAX_HEAD_BYTES = 4096;
 export const MAX_HEADERS = 32;
 
+const MAX_KEPT_LENGTH = 1400;
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
 const KEPT_HEADERS = Object.freeze([
@@ -28,9 +29,10 @@ export class HeadParser {
 	head: RequestHead | undefined;
 	readonly #headers = new Map<string, string>();
 	#partialLine: Uint8Array | undefined;
-	#requestLine: RegExpExecArray | undefined;
+	#requestLine: string[] | undefined;
 	#headBytes = 0;
 	#headerCount = 0;
+	#keptLength = 0;
 
 	/** Returns how many of the bytes belong to the head. Throws an HttpError for a bad one. */
 	push(bytes: Uint8Array): number {
@@ -39,16 +41,16 @@ export class HeadParser {
 			const lineFeed = bytes.indexOf(LINE_FEED, start);
 			const end = lineFeed < 0 ? bytes.length : lineFeed + 1;
 			const piece = bytes.subarray(start, end);
-			this.#checkRoom(piece.length);
+			this.checkRoom(piece.length);
 			const line = this.#partialLine ? concatBytes(this.#partialLine, piece) : piece;
 			this.#partialLine = lineFeed < 0 ? line.slice() : undefined;
-			if (lineFeed >= 0) this.#takeLine(line);
+			if (lineFeed >= 0) this.takeLine(line);
 			start = end;
 		}
 		return start;
 	}
 
-	#checkRoom(length: number): void {
+	private checkRoom(length: number): void {
 		this.#headBytes += length;
 		if ((this.#partialLine?.length ?? 0) + length > MAX_LINE_BYTES) {
 			throw new HttpError(this.#requestLine ? 431 : 414, `a line may hold ${MAX_LINE_BYTES} bytes`);
@@ -58,20 +60,21 @@ export class HeadParser {
 		}
 	}
 
-	#takeLine(bytes: Uint8Array): void {
+	private takeLine(bytes: Uint8Array): void {
 		// Not with trimEnd, which on XS leaves the first character of a blank string.
 		const line = decodeUtf8(bytes.subarray(0, bytes.at(-2) === CARRIAGE_RETURN ? -2 : -1));
 		if (line === undefined) throw new HttpError(400, "the request's head is not UTF-8");
 		if (!this.#requestLine) {
 			if (line !== "") this.#requestLine = parseRequestLine(line);
+			this.#keptLength = line.length;
 		} else if (line === "") {
-			this.head = this.#finish(this.#requestLine);
+			this.head = this.finish(this.#requestLine);
 		} else {
-			this.#takeHeader(line);
+			this.takeHeader(line);
 		}
 	}
 
-	#takeHeader(line: string): void {
+	private takeHeader(line: string): void {
 		if (++this.#headerCount > MAX_HEADERS) {
 			throw new HttpError(431, `a request may have ${MAX_HEADERS} headers`);
 		}
@@ -80,10 +83,16 @@ export class HeadParser {
 		if (name === "" || name !== name.trim()) throw new HttpError(400, "a header is malformed");
 		if (!KEPT_HEADERS.includes(name)) return;
 		if (this.#headers.has(name)) throw new HttpError(400, `the ${name} header is repeated`);
+		this.#keptLength += line.length;
+		if (this.#keptLength > MAX_KEPT_LENGTH)
+			throw new HttpError(
+				431,
+				`the path and the headers that the board reads may hold ${MAX_KEPT_LENGTH} characters`,
+			);
 		this.#headers.set(name, line.slice(colon + 1).trim());
 	}
 
-	#finish([, method, path, query = "", minor]: RegExpExecArray): RequestHead {
+	private finish([method, path, query = "", minor]: string[]): RequestHead {
 		const headers = this.#headers;
 		if (headers.has("transfer-encoding")) {
 			throw new HttpError(411, "send the body with a Content-Length, not in chunks");
@@ -94,8 +103,9 @@ export class HeadParser {
 	}
 }
 
-function parseRequestLine(line: string): RegExpExecArray {
+function parseRequestLine(line: string): string[] {
 	const match = /^([A-Z]+) (\/[^ ?]*)(?:\?([^ ]*))? HTTP\/1\.([01])$/.exec(line);
 	if (!match) throw new HttpError(400, "this is not an HTTP/1 request");
-	return match;
+	// The match holds two more copies of the line.
+	return match.slice(1);
 }

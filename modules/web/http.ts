@@ -1,5 +1,6 @@
 import { decodeUtf8, encodeUtf8 } from "signalbox/system/bytes";
 import { freezeGenerators } from "signalbox/system/generators";
+import { safeParse } from "signalbox/system/json";
 import type { Table } from "signalbox/system/table";
 import type { WebSocket, WebSocketHandler } from "./websocket";
 
@@ -68,7 +69,6 @@ export class HttpError extends Error {
 	}
 }
 
-export const MAX_JSON_DEPTH = 8;
 const JSON_TYPE = "application/json; charset=utf-8";
 
 export const DONE: Response = Object.freeze({ status: 204 });
@@ -136,33 +136,6 @@ export function parseJson(text: string, what = "the body"): unknown {
 	const value = safeParse(text);
 	if (value instanceof Error) throw new HttpError(400, `${what} ${value.message}`);
 	return value;
-}
-
-/** The value, or an Error that completes "the file …". */
-export function safeParse(text: string): unknown {
-	// The engine's parser recurses on a small stack, so depth is checked first.
-	if (nestsTooDeep(text)) return new Error(`may nest ${MAX_JSON_DEPTH} levels deep`);
-	try {
-		return JSON.parse(text);
-	} catch {
-		return new Error(
-			/[“”]/.test(text) ? "is not valid JSON: it has typographic quotes" : "is not valid JSON",
-		);
-	}
-}
-
-function nestsTooDeep(text: string): boolean {
-	const token = /\\[\s\S]|["[\]{}]/g;
-	let depth = 0;
-	let inString = false;
-	for (let match = token.exec(text); match; match = token.exec(text)) {
-		const [found] = match;
-		if (found === '"') inString = !inString;
-		else if (inString) continue;
-		else if (found === "]" || found === "}") depth--;
-		else if (found.length === 1 && ++depth > MAX_JSON_DEPTH) return true;
-	}
-	return false;
 }
 
 const REASONS: Readonly<Record<number, string>> = Object.freeze({

@@ -22,7 +22,7 @@ const MIN_STATUS_TICKS = 3;
 /** Sends pages the status and the display's picture. One that is behind skips to the latest. */
 export class LiveFeed {
 	readonly #source: LiveSource;
-	readonly #tick = new Alarm(() => this.#send());
+	readonly #tick = new Alarm(this.send, this);
 	#watchers: Watcher[] = [];
 	#ticksSinceStatus = 0;
 	#changed = false;
@@ -46,7 +46,7 @@ export class LiveFeed {
 		this.#changed = true;
 	}
 
-	#send(): void {
+	private send(): void {
 		if (this.#watchers.length === 0) return;
 		this.#tick.set(TICK_MS);
 		if (++this.#ticksSinceStatus >= (this.#changed ? MIN_STATUS_TICKS : STATUS_TICKS)) {

@@ -29,8 +29,9 @@ export const MAX_CONNECTIONS = 6;
 const MAX_REFUSALS = 2;
 export const MAX_WEBSOCKETS = 4;
 export const MAX_BODY_BYTES = 1024;
-/** For the bodies of all requests under way. */
-const MAX_KEPT_BYTES = 12_288;
+/** For the bodies of all requests under way, and for the heads of all but the first three. */
+const MAX_KEPT_BYTES = 8192;
+const BYTES_FOR_A_HEAD = 2048;
 
 /** An HTTP server with a limit on everything that it holds. */
 export class WebServer implements ConnectionOwner {
@@ -42,7 +43,7 @@ export class WebServer implements ConnectionOwner {
 
 	constructor(options: WebServerOptions) {
 		this.#options = options;
-		listen(options.port, (socket) => this.#accept(socket));
+		listen(options.port, (socket) => this.accept(socket));
 	}
 
 	get connections(): number {
@@ -63,7 +64,7 @@ export class WebServer implements ConnectionOwner {
 				allowed.push(route.method);
 				if (route.method !== method) continue;
 				this.#options.guard(head, route);
-				return route.upload?.(context, head) ?? this.#keepBody(head, route, context);
+				return route.upload?.(context, head) ?? this.keepBody(head, route, context);
 			}
 		}
 		this.#options.guard(head, undefined);
@@ -91,12 +92,13 @@ export class WebServer implements ConnectionOwner {
 		this.#refusing.delete(connection);
 	}
 
-	#keepBody(head: RequestHead, route: Route, context: never): Upload {
+	private keepBody(head: RequestHead, route: Route, context: never): Upload {
 		const { contentLength } = head;
 		const { maxBody = MAX_BODY_BYTES } = route;
 		if (contentLength > maxBody)
 			throw new HttpError(413, `the body may hold ${maxBody} bytes, not ${contentLength}`);
-		if (this.#keptBytes + contentLength > MAX_KEPT_BYTES)
+		const heads = BYTES_FOR_A_HEAD * Math.max(0, this.#serving.size - 3);
+		if (this.#keptBytes + heads + contentLength > MAX_KEPT_BYTES)
 			throw busy("the board is taking in other large requests");
 		this.#keptBytes += contentLength;
 		const body = new Uint8Array(contentLength);
@@ -113,7 +115,7 @@ export class WebServer implements ConnectionOwner {
 		};
 	}
 
-	#accept(socket: TCP): boolean {
+	private accept(socket: TCP): boolean {
 		if (this.#serving.size < MAX_CONNECTIONS) {
 			this.#serving.add(new Connection(socket, this));
 			return true;

@@ -2,6 +2,7 @@ import type { FieldError, Settings } from "signalbox/settings/settings";
 import { describeError } from "signalbox/system/errors";
 import { freezeGenerators } from "signalbox/system/generators";
 import { decodeUnicode } from "signalbox/system/text";
+import { thaw } from "signalbox/system/thaw";
 import type { Auth } from "./auth";
 import {
 	attachment,
@@ -34,7 +35,7 @@ export const SETTINGS_ROUTES = Object.freeze<Route<Context>[]>(
 		},
 		{ method: "GET", path: "/api/backup", handle: ({ settings }) => backup(settings, false) },
 		{ method: "POST", path: "/api/backup", handle: backupWithSecrets },
-		{ method: "PUT", path: "/api/backup", maxBody: 10_240, handle: restore },
+		{ method: "PUT", path: "/api/backup", maxBody: 8192, handle: restore },
 	],
 	true,
 );
@@ -63,10 +64,10 @@ function* describeSchema(settings: Settings): Generator<string> {
 	const secretsSet: string[] = [];
 	yield '{"sections":[';
 	for (const [index, { fields, ...about }] of settings.sections.entries()) {
-		let lead = `${index > 0 ? "," : ""}${JSON.stringify(about).slice(0, -1)},"fields":{`;
+		let lead = `${index > 0 ? "," : ""}${JSON.stringify(thaw(about)).slice(0, -1)},"fields":{`;
 		for (const path in fields) {
 			if (fields[path].secret && settings.isSet(path)) secretsSet.push(path);
-			yield `${lead}"${path}":${JSON.stringify(fields[path])}`;
+			yield `${lead}"${path}":${JSON.stringify(thaw(fields[path]))}`;
 			lead = ",";
 		}
 		yield "}}";
@@ -91,7 +92,12 @@ function backupWithSecrets({ settings, auth }: Context, request: Request): Respo
 }
 
 function restore({ settings }: Context, { body }: Request): Response {
-	const text = decodeUnicode(body);
+	let text: string | undefined;
+	try {
+		text = decodeUnicode(body);
+	} catch (error) {
+		throw new HttpError(413, describeError(error));
+	}
 	// In an unknown code page, a password could be misread without anybody noticing.
 	if (text === undefined)
 		throw new HttpError(400, "the file is not in UTF-8 or UTF-16: save it as UTF-8");

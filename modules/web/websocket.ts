@@ -56,8 +56,8 @@ export function acceptWebSocket(
 export class WebSocket implements PipeHandler {
 	readonly #pipe: Pipe;
 	readonly #onGone: () => void;
-	readonly #parser = new FrameParser((opcode, payload) => this.#onFrame(opcode, payload));
-	readonly #ping = new Alarm(() => this.#checkClient());
+	readonly #parser = new FrameParser((opcode, payload) => this.onFrame(opcode, payload));
+	readonly #ping = new Alarm(this.checkClient, this);
 	#handler: WebSocketHandler | undefined;
 	#closed = false;
 
@@ -80,13 +80,13 @@ export class WebSocket implements PipeHandler {
 	/** Returns false, and sends nothing, while the client is behind. */
 	send(message: Uint8Array | string): boolean {
 		if (!this.isReady) return false;
-		if (typeof message === "string") this.#write(Opcode.text, encodeUtf8(message));
-		else this.#write(Opcode.binary, message);
+		if (typeof message === "string") this.write(Opcode.text, encodeUtf8(message));
+		else this.write(Opcode.binary, message);
 		return true;
 	}
 
 	close(code: number = CloseCode.normal): void {
-		if (this.#pipe.isDrained) this.#write(Opcode.close, Uint8Array.of(code >> 8, code));
+		if (this.#pipe.isDrained) this.write(Opcode.close, Uint8Array.of(code >> 8, code));
 		this.#pipe.close();
 	}
 
@@ -106,28 +106,28 @@ export class WebSocket implements PipeHandler {
 		this.#handler?.onClosed();
 	}
 
-	#onFrame(opcode: number, payload: Uint8Array): void {
+	private onFrame(opcode: number, payload: Uint8Array): void {
 		if (this.#closed || opcode === Opcode.pong) return;
 		if (opcode === Opcode.close) this.close();
 		else if (opcode === Opcode.text && decodeUtf8(payload) === undefined)
 			this.close(CloseCode.badText);
 		else if (opcode !== Opcode.ping) this.#handler?.onMessage?.(payload);
-		else if (this.#pipe.isDrained) this.#write(Opcode.pong, payload);
+		else if (this.#pipe.isDrained) this.write(Opcode.pong, payload);
 	}
 
-	#write(opcode: number, payload: Uint8Array): void {
+	private write(opcode: number, payload: Uint8Array): void {
 		const { length } = payload;
 		const size = length > MAX_SHORT_LENGTH ? [LENGTH_FOLLOWS, length >> 8, length] : [length];
 		this.#pipe.write(concatBytes(Uint8Array.of(FINAL | opcode, ...size), payload));
 	}
 
-	#checkClient(): void {
+	private checkClient(): void {
 		if (!this.#pipe.acknowledged) {
 			this.#pipe.close();
 			return;
 		}
 		this.#pipe.acknowledged = false;
 		this.#ping.set(PING_MS);
-		if (this.#pipe.isDrained) this.#write(Opcode.ping, new Uint8Array(0));
+		if (this.#pipe.isDrained) this.write(Opcode.ping, new Uint8Array(0));
 	}
 }

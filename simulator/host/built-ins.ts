@@ -23,3 +23,26 @@ export function installBuiltIns(): void {
 		return Buffer.from(this).toString("base64");
 	});
 }
+
+function refuseFrozen(_key: string, value: unknown): unknown {
+	const isInFlash = typeof value === "object" && value !== null && Object.isFrozen(value);
+	if (isInFlash) throw new TypeError("read only value");
+	return value;
+}
+
+/** XS cannot turn a preloaded object into JSON. What the firmware has frozen stands for those. */
+export const XS_JSON = {
+	parse: JSON.parse,
+	stringify: (value: unknown, _replacer?: null, space?: number): string =>
+		JSON.stringify(value, refuseFrozen, space),
+};
+
+function deepFreeze<T>(value: T, deep = false): T {
+	if (deep && typeof value === "object" && value !== null && !Object.isFrozen(value)) {
+		for (const member of Object.values(Object.freeze(value))) deepFreeze(member, true);
+	}
+	return Object.freeze(value);
+}
+
+/** On XS, `Object.freeze` takes a second argument that makes it deep. */
+export const XS_OBJECT = Object.create(Object, { freeze: { value: deepFreeze } });

@@ -3,11 +3,13 @@ import { i2cClass, smBusClass } from "../chips/i2c-class";
 import { analogClass, digitalClass, neoPixelClass } from "../chips/pin-classes";
 import { spiClass } from "../chips/spi-class";
 import type { Random } from "../random";
+import { XS_JSON, XS_OBJECT } from "./built-ins";
 import { CRYPT_MODULE } from "./crypt";
 import { DRIVERS } from "./drivers";
 import type { EventLoop } from "./event-loop";
 import { fileSystem } from "./files";
 import type { Flash } from "./flash";
+import { mqttClass } from "./mqtt-client";
 import { nameClients } from "./name-clients";
 import { piuGlobals } from "./piu";
 import { packPixels, packRows, takeChangedRun } from "./pixel-kernel";
@@ -16,7 +18,6 @@ import { type Processor, processorFunctions } from "./processor";
 import { type Environment, font, resource } from "./program";
 import { qrCode } from "./qr-code";
 import { strict } from "./stand-in";
-import { streamClients } from "./stream-clients";
 import type { TcpStack } from "./tcp";
 import { timeModule, timerModule } from "./timer";
 import type { UdpStack } from "./udp";
@@ -72,8 +73,8 @@ export function createEnvironment(machine: Machine): Environment {
 		qrcode: qrCode,
 		...DRIVERS,
 		...processor.slots.modules(),
-		...nameClients(loop, wifi.announced),
-		...streamClients(loop),
+		...nameClients(loop),
+		"embedded:network/mqtt/client": mqttClass(loop),
 		...tcp.modules(),
 	};
 	const nativeFunctions = strict<Record<string, unknown>>("C", {
@@ -91,6 +92,8 @@ export function createEnvironment(machine: Machine): Environment {
 		modules,
 		globals: {
 			globalThis: ownGlobals,
+			JSON: XS_JSON,
+			Object: XS_OBJECT,
 			trace: machine.trace,
 			native: (name: string): unknown => nativeFunctions[name],
 			...piuGlobals(ownGlobals, font),

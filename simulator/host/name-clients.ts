@@ -23,8 +23,7 @@ const NTP_GIVES_UP_MS = 10_000;
 const PROBE_MS = 750;
 const NTP_EPOCH_SECONDS = 2_208_988_800;
 
-/** `announced` holds the names that the board answers to by multicast DNS. */
-export function nameClients(loop: EventLoop, announced: Set<string>): Record<string, unknown> {
+export function nameClients(loop: EventLoop): Record<string, unknown> {
 	/** One question, and its answer or its time-out. */
 	class Asker {
 		#socket: UdpSocket | undefined;
@@ -99,17 +98,36 @@ export function nameClients(loop: EventLoop, announced: Set<string>): Record<str
 	}
 
 	class DNSSD extends Asker {
+		readonly #socket: UdpSocket;
+
+		constructor({ socket }: { socket: SocketOption }) {
+			super();
+			this.#socket = this.open(socket, () => {});
+		}
+
 		claim({ onReady }: { onReady(): void }): void {
 			this.later(onReady, PROBE_MS);
 		}
 
-		advertise({ host, serviceType, port }: Record<string, string>): void {
-			announced.add(`${host}.local ${serviceType} ${port}`);
-		}
-
-		override close(): void {
-			super.close();
-			announced.clear();
+		advertise({
+			host,
+			serviceType,
+			port,
+		}: {
+			host: string;
+			serviceType: string;
+			port: number;
+		}): void {
+			const answer = {
+				type: "SRV" as const,
+				name: `${host}.${serviceType}.local`,
+				data: { target: `${host}.local`, port },
+			};
+			this.#socket.write(
+				dnsPacket.encode({ type: "response", answers: [answer] }),
+				"224.0.0.251",
+				5353,
+			);
 		}
 	}
 

@@ -136,6 +136,7 @@ class Application {
 			"skin",
 			"displayListLength",
 			"commandListLength",
+			"regionLength",
 			"touchCount",
 		]);
 		if (screen.pixelFormat !== GRAY_256) throw new Error("unsupported pixel format");

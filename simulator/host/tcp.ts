@@ -127,7 +127,12 @@ export class Connection {
 	}
 }
 
-type TcpOptions = Callbacks & { from?: TcpSocket; address?: string; port?: number };
+type TcpOptions = Callbacks & {
+	target?: unknown;
+	from?: TcpSocket;
+	address?: string;
+	port?: number;
+};
 
 function socketClass(
 	dial: (address: string, port: number) => Connection,
@@ -135,6 +140,7 @@ function socketClass(
 	options: Connection | TcpOptions,
 ) => TcpSocket {
 	return class TCP implements TcpSocket {
+		target: unknown;
 		#connection: Connection | undefined;
 
 		constructor(options: Connection | TcpOptions) {
@@ -145,8 +151,10 @@ function socketClass(
 			allowOnly("TCP", options, [
 				"from",
 				"address",
+				"host",
 				"port",
 				"nodelay",
+				"target",
 				"onReadable",
 				"onWritable",
 				"onError",
@@ -156,7 +164,13 @@ function socketClass(
 				? from.#open
 				: dial(options.address as string, options.port as number);
 			if (from) from.#connection = undefined;
-			this.#connection.adopt(options);
+			this.target = options.target;
+			const { onReadable, onWritable, onError } = options;
+			this.#connection.adopt({
+				onReadable: onReadable?.bind(this),
+				onWritable: onWritable?.bind(this),
+				onError: onError?.bind(this),
+			});
 		}
 
 		read(count?: number): ArrayBuffer | undefined {

@@ -31,8 +31,7 @@ export class WiFiRadio {
 	/** What the firmware last asked to join, as the driver got it. */
 	requested: Credentials | undefined;
 	startedAt: number | undefined;
-	/** The services that the board announces by multicast DNS. */
-	readonly announced = new Set<string>();
+
 	readonly #loop: EventLoop;
 	readonly #routers: readonly Router[];
 	readonly #address: string;

@@ -32,7 +32,7 @@ export function inventForecast(query: URLSearchParams, now: number): object {
 	};
 }
 
-/** Answers in Open-Meteo's place, in chunks as it does. */
+/** Answers in Open-Meteo's place. */
 export function serveWeather(lan: Lan): void {
 	lan.serve("api.open-meteo.com", 80, (caller) => {
 		let request = "";
@@ -42,8 +42,8 @@ export function serveWeather(lan: Lan): void {
 				if (!request.endsWith("\r\n\r\n")) return true;
 				const query = new URLSearchParams(/\?(\S*)/.exec(request)?.[1]);
 				const body = JSON.stringify(inventForecast(query, lan.unixTime));
-				const head = "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n";
-				caller.send(Buffer.from(`${head}${body.length.toString(16)}\r\n${body}\r\n0\r\n\r\n`));
+				caller.send(Buffer.from(`HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n${body}`));
+				caller.end();
 				return true;
 			},
 			onClose() {},

@@ -8,7 +8,7 @@ import { boardApi, eventually, liveSimulation } from "../helpers/live";
 import { shows } from "../helpers/screen";
 
 const PHONE = { viewport: { width: 360, height: 740 } };
-const MARKUP = "<img src=x onerror=alert(1)>";
+const MARKUP = "<img src=x onerror=f()>";
 const click = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const file = (name, content) => ({
 	name,

@@ -9,11 +9,7 @@ export const NWK_KEY = "0f1e2d3c4b5a69788796a5b4c3d2e1f0";
 const PROGRAM = `
 	export { default as provider } from "embedded:provider/builtin";
 	export { default as keyValue } from "embedded:storage/key-value";
-	export { LoRaWanDevice } from "signalbox/lorawan/device";
-	export { findRegion } from "signalbox/lorawan/region-list";
-	export { AirtimeLedger } from "signalbox/radio/airtime";
-	export { openRadio } from "signalbox/radio/open-radio";
-	export { Clock } from "signalbox/system/clock";`;
+	export * from "signalbox/lorawan/index";`;
 
 /** The stack's own API on the real driver and a chip model, joined to the test network. */
 export function joinedStack({

@@ -1,9 +1,13 @@
 import { HTTP_PORT } from "../../simulator/host/environment";
 import { HOME_WIFI_SETTINGS, loRaWanSettings, World } from "../../simulator/world";
 
+import { onXs } from "../sdk/lockstep/engine";
+
 /** A board that has just started, with helpers that use it in virtual time. */
 export function rigFor(world, options) {
-	const board = world.addBoard(options);
+	// With ENGINE=xs, check:sdk runs the same tests on real XS.
+	const engine = process.env.ENGINE === "xs" ? onXs(options.model) : undefined;
+	const board = world.addBoard({ engine, ...options });
 	const signals = [];
 	const former = world.air.onTransmission;
 	world.air.onTransmission = (transmission) => {

@@ -52,7 +52,7 @@ test("neither reboots, other roles nor the wrap of the ticks get round the duty 
 	};
 	const { world, sent, reboot, patch, request } = provisionedBoard({
 		settings,
-		firstTick: 2 ** 31 - 200_000,
+		firstTick: () => 2 ** 31 - 200_000,
 	});
 	for (let round = 0; round < 40; round++) {
 		patch({ role: round % 2 ? "mesh" : "sensor" });

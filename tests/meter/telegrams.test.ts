@@ -168,7 +168,11 @@ test("any batch comes back as it went in, and damaged ones throw nothing", () =>
 			power: [0, 1, 2].map(() => column(65_536).map((watts) => watts - 32_768)),
 		};
 		const bytes = meter.encodeBatch(batch);
-		assert.deepEqual(meter.decodeBatch(bytes), batch);
+		const { energy, power, ...header } = meter.decodeBatch(bytes);
+		assert.deepEqual(
+			{ ...header, energy: [...energy], power: power.map((phase) => [...phase]) },
+			batch,
+		);
 		assert.equal(meter.decodeBatch(bytes.subarray(0, random.below(bytes.length))), undefined);
 		const other = meter.decodeBatch(new Uint8Array(damage(bytes, random)));
 		assert.ok(!other || other.energy.every(Number.isInteger));

@@ -73,8 +73,12 @@ test("a scan lists the networks, strongest first", () => {
 test("the board announces its name, and a new one", () => {
 	const { world, board, patch, request } = provisionedBoard();
 	world.run(5000);
+	const records = [];
+	board.machine.udp.onSent = (bytes, address) =>
+		address === "224.0.0.251" && records.push(...dnsPacket.decode(bytes).answers);
 	patch({ wifi: { hostname: "shed" } });
-	world.run(2000);
-	assert.deepEqual([...board.machine.wifi.announced], ["shed.local _http._tcp 80"]);
+	world.run(5000);
+	const { name, data } = records.findLast(({ type }) => type === "SRV");
+	assert.deepEqual([name, data.target, data.port], ["shed._http._tcp.local", "shed.local", 80]);
 	assert.equal(request("GET", "/api/status", "", { Host: "shed.local" }).status, 200);
 });

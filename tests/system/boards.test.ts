@@ -48,20 +48,15 @@ test("both revisions of the Heltec V3's battery gate are read", () => {
 	}
 });
 
-test("every module is preloaded, by name: the SDK's wildcard leaves out TypeScript", () => {
-	const files = readdirSync(inProject("modules"), { recursive: true }).map((path) =>
-		path.replaceAll("\\", "/"),
+test("modules are preloaded through main, and not by name, which would copy their closures to RAM", () => {
+	const manifests = readdirSync(inProject("modules"), { recursive: true }).filter((path) =>
+		path.endsWith(".json"),
 	);
-	const listed = files
-		.filter((path) => path.endsWith(".json"))
-		.flatMap((path) => JSON.parse(readFileSync(inProject("modules", path))).preload);
-	const modules = files
-		.filter((path) => path.endsWith(".ts"))
-		.map((path) => `signalbox/${path.slice(0, -3)}`);
-	assert.deepEqual(
-		modules.filter((name) => !listed.includes(name)),
-		[],
-	);
+	const preloadsOf = (...path) => JSON.parse(readFileSync(inProject(...path))).preload ?? [];
+	const listed = manifests
+		.flatMap((path) => preloadsOf("modules", path))
+		.filter((name) => name.startsWith("signalbox/"));
+	assert.deepEqual([preloadsOf("manifest.json"), listed], ["main", ["signalbox/lorawan/index"]]);
 });
 
 for (const model of [...CHIPS, "t-beam"]) {

@@ -28,12 +28,12 @@ export interface Linked {
 
 /** The SDK's own C draws compiler warnings, and a variable in each of two modules one from the linker. */
 function isOurWarning(line: string): boolean {
-	if (line.startsWith("### warning: ")) return !/ wifi: | dnssd: no const$/.test(line);
+	if (line.startsWith("### warning: ")) return !/ wifi: | lockstep\/| dnssd: no const$/.test(line);
 	return line.includes("warning: ") && line.startsWith(ROOT) && !line.startsWith(OUTPUT);
 }
 
 /** Fails on any warning. */
-function run(command: string, args: string[], env: Record<string, string> = {}): void {
+export function run(command: string, args: string[], env: Record<string, string> = {}): void {
 	const options = { cwd: ROOT, env: { ...process.env, ...env }, maxBuffer: 1 << 26 };
 	const { status, stdout, stderr, error } = spawnSync(command, args, options);
 	if (error) throw new Error(`${command} could not be run: ${error.message}`);
@@ -62,9 +62,7 @@ export function linkForBoard(
 	const targets = ["mc.xs.c", "mc.resources.c"].map((file) => join(folder, file));
 	// Linked anew each time, so that the linker's warnings are seen.
 	rmSync(targets[0], { force: true });
-	// The boards share all modules but one, and the SDK starts the compiler anew for each file.
-	const compiled = like && join(like.folder, "tsc/signalbox");
-	if (compiled) cpSync(compiled, join(folder, "tsc/signalbox"), { recursive: true });
+	reuseCompiled(like, folder);
 	const jobs = `-j${availableParallelism()}`;
 	run(
 		"make",
@@ -77,6 +75,12 @@ export function linkForBoard(
 		resources: sizeOf(join(folder, "resources"), /\.bf4$/) + sizeOf(join(folder, "data"), /\./),
 		manifest: JSON.parse(readFileSync(join(folder, "manifest_flat.json"), "utf8")),
 	};
+}
+
+/** The builds share nearly all modules, and the SDK starts the compiler anew for each file. */
+export function reuseCompiled(from: Linked | undefined, folder: string): void {
+	const modules = "tsc/signalbox";
+	if (from) cpSync(join(from.folder, modules), join(folder, modules), { recursive: true });
 }
 
 /** From the C that the linker writes. A slot takes 16 bytes on the ESP32. */

@@ -6,11 +6,15 @@ import { findProgram } from "../find-program";
 import { inProject } from "../paths";
 import { findTests, runTestFiles } from "../test-files";
 import { buildForDesktop, checkAgainstSdkTypings, type Linked, linkForBoard } from "./build";
+import { buildLockstep } from "./lockstep";
 import { boardNames, runTool, useSdk } from "./sdk";
 
 const BUDGET_BYTES = 500_000;
+/** Tests of the whole firmware that are run a second time, with the boards on real XS. */
+const ALSO_ON_XS =
+	/tests.(?:web|settings|net|info|mesh.(?:terminal|wire)|system.(?:console|recovery)|lorawan.(?:roles|traffic)|display.front-panel)/;
 
-function linkBoards(): void {
+function linkBoards(): Linked | undefined {
 	const boards = boardNames();
 	let first: Linked | undefined;
 	for (const board of boards) {
@@ -30,9 +34,10 @@ function linkBoards(): void {
 	for (const example of existsSync(inProject("examples"))
 		? readdirSync(inProject("examples"))
 		: []) {
-		linkForBoard(boards[0], `examples/${example}`, example);
+		linkForBoard(boards[0], `examples/${example}`, example, first);
 		console.log(`✔ examples/${example} links`);
 	}
+	return first;
 }
 
 /** The desktop build listens on every interface, so it gets a network with loopback alone. */
@@ -48,10 +53,25 @@ function isolation(): string[] {
 runTool(() => {
 	const filters = process.argv.slice(2);
 	useSdk();
-	if (filters.length === 0 || filters[0] === "link") linkBoards();
+	const linked = filters.length === 0 || filters[0] === "link" ? linkBoards() : undefined;
 	if (filters[0] === "link") return 0;
 	const wrapper = isolation();
-	for (const project of [".", "tests/sdk/probe"]) buildForDesktop(project);
+	buildLockstep(linked);
+	buildForDesktop(".");
 	console.log("✔ the desktop target builds");
-	return runTestFiles(findTests("tests/sdk", filters), { concurrency: 1, wrapper });
+	const runs = [
+		{ files: findTests("tests/sdk", filters), concurrency: 1, engine: "" },
+		{
+			files: findTests("tests", filters).filter((file) => ALSO_ON_XS.test(file)),
+			concurrency: 2,
+			engine: "xs",
+		},
+	].filter(({ files }) => files.length > 0);
+	if (runs.length === 0) throw new Error("no test file matches");
+	return Math.max(
+		...runs.map(({ files, concurrency, engine }) => {
+			process.env.ENGINE = engine;
+			return runTestFiles(files, { concurrency, wrapper });
+		}),
+	);
 });

@@ -35,8 +35,9 @@ function trainRow(train: Train): HTMLElement {
 
 function readRow(element: Element): Train {
 	const inputs = element.querySelectorAll<HTMLInputElement>("[name]");
-	const train = Object.fromEntries(Array.from(inputs, ({ name, value }) => [name, value]));
-	return { ...train, stops: train.stops.split(";") };
+	const filled = Array.from(inputs).filter(({ value }) => value !== "" && value !== "daily");
+	const train = Object.fromEntries(filled.map(({ name, value }) => [name, value]));
+	return { ...train, stops: train.stops?.split(";") };
 }
 
 export function timetableCard(onSaved: () => void): HTMLElement {

@@ -1,4 +1,4 @@
-// Stand-ins for the SDK's HTTP and MQTT clients.
+// The stand-in for the SDK's MQTT client.
 import mqttPacket, { type Packet } from "mqtt-packet";
 import type { Cancel } from "../chips/scheduler";
 import type { EventLoop } from "./event-loop";
@@ -11,13 +11,6 @@ interface ClientOptions {
 	readonly port: number;
 	readonly dns: DnsOption;
 	readonly socket: { io: new (options: object) => TcpSocket };
-}
-
-interface HttpRequest {
-	readonly path: string;
-	onHeaders(status: number): void;
-	onReadable(count: number): void;
-	onDone(): void;
 }
 
 interface MqttOptions extends ClientOptions {
@@ -56,65 +49,7 @@ function dial({ host, port, dns, socket }: ClientOptions, callbacks: Callbacks):
 	return new socket.io({ address, port, ...callbacks });
 }
 
-/** The body once it is whole, by its length or its last chunk. */
-function wholeBody(head: string, rest: string): string | undefined {
-	const length = /^content-length: *(\d+)/im.exec(head)?.[1];
-	if (length) return rest.length >= Number(length) ? rest : undefined;
-	if (!/^transfer-encoding: *chunked/im.test(head) || !rest.endsWith("0\r\n\r\n")) return undefined;
-	let body = "";
-	for (let at = 0, size = 1; size > 0; at += size + 2) {
-		size = Number.parseInt(rest.slice(at), 16);
-		at = rest.indexOf("\n", at) + 1;
-		body += rest.slice(at, at + size);
-	}
-	return body;
-}
-
-class HTTPClient {
-	readonly #options: ClientOptions;
-	#socket: TcpSocket | undefined;
-
-	constructor(options: ClientOptions) {
-		this.#options = options;
-	}
-
-	request(request: HttpRequest): void {
-		let unsent = `GET ${request.path} HTTP/1.1\r\nhost: ${this.#options.host}\r\n\r\n`;
-		let received = "";
-		const finish = (closed: boolean): void => {
-			const split = received.indexOf("\r\n\r\n");
-			const rest = received.slice(split + 4);
-			const body = wholeBody(received.slice(0, split), rest) ?? (closed ? rest : undefined);
-			if (body === undefined) return;
-			if (split >= 0) {
-				const bytes = new Uint8Array(Buffer.from(body, "latin1"));
-				request.onHeaders(Number(received.split(" ")[1]));
-				request.onReadable.call({ read: () => bytes.buffer }, bytes.length);
-			}
-			this.close();
-			request.onDone();
-		};
-		const socket: TcpSocket = dial(this.#options, {
-			onWritable() {
-				if (unsent) socket.write(Buffer.from(unsent));
-				unsent = "";
-			},
-			onReadable() {
-				received += Buffer.from(socket.read() as ArrayBuffer).toString("latin1");
-				if (received.includes("\n") && !received.startsWith("HTTP/")) throw new Error("bad status");
-				finish(false);
-			},
-			onError: () => finish(true),
-		});
-		this.#socket = socket;
-	}
-
-	close(): void {
-		this.#socket?.close();
-	}
-}
-
-function mqttClass(loop: EventLoop): unknown {
+export function mqttClass(loop: EventLoop): unknown {
 	return class MQTTClient {
 		readonly #options: MqttOptions;
 		readonly #socket: TcpSocket;
@@ -215,12 +150,5 @@ function mqttClass(loop: EventLoop): unknown {
 			this.close();
 			this.#options.onError();
 		}
-	};
-}
-
-export function streamClients(loop: EventLoop): Record<string, unknown> {
-	return {
-		"embedded:network/http/client": HTTPClient,
-		"embedded:network/mqtt/client": mqttClass(loop),
 	};
 }

@@ -1,0 +1,369 @@
+openapi: 3.1.0
+info:
+  title: Signalbox
+  version: 0.1.0
+  description: >-
+    A board's own HTTP API. An operation with `x-role` exists in that role alone. Any refusal has the
+    shape of `Refusal`; api.md lists the limits. Bytes are hex, frequencies Hz and times ms, but for
+    meter readings, which are in Unix seconds.
+  license: { name: MIT, identifier: MIT }
+servers:
+  - url: http://192.168.4.1
+security:
+  - basic: []
+paths:
+  /:
+    get:
+      summary: The page, gzipped
+      security: []
+      responses: { "200": { description: HTML } }
+  /api/session:
+    post:
+      summary: Log in for a cookie, as the page does
+      security: []
+      requestBody: { content: { application/json: { example: { password: k7mq4xw2hd } } } }
+      responses:
+        {
+          "204": &done { description: Done },
+          "401": &refused { $ref: "#/components/responses/Refusal" },
+        }
+    delete:
+      summary: Log out
+      responses: { "204": *done }
+  /api/status:
+    get:
+      summary: How the board is doing. The role adds `lorawan`, `mesh`, `terminal`, `sender` or `receiver`
+      responses:
+        "200":
+          description: The status
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  [role, model, radio, network, battery, uptime, memory, time, faults, diagnosis]
+                properties:
+                  role: { type: string }
+                  uptime: { type: number }
+                  safeMode: { type: boolean }
+                  radio: { type: object, required: [chip, sent, received] }
+                  network:
+                    { type: object, required: [station, ssid, hostname, address, accessPoint] }
+                  battery: { type: [object, "null"], required: [millivolts, percent] }
+                  memory: { type: object, description: Null values in a release build }
+                  faults: { type: array, items: { type: object, required: [part, message] } }
+                  diagnosis: { type: array, items: { type: string } }
+  /api/live:
+    get:
+      summary: >-
+        A WebSocket. Text frames hold the status. Binary frames hold the display: its width, one panel's
+        height, flags (1 lit, 2 inverted), then pages of 8 rows, a byte for each column, the top row in bit 0
+      responses: { "101": &upgraded { description: Upgraded }, "426": *refused }
+  /api/settings:
+    get:
+      summary: All settings but the secrets, nested by the dots in their names
+      responses:
+        "200": &settings
+          description: The settings
+          content:
+            {
+              application/json:
+                { schema: { type: object, required: [role, wifi, lorawan, display] } },
+            }
+    patch:
+      summary: A JSON merge patch, applied whole or not at all. Null restores a default
+      requestBody: { content: { application/json: { example: { display: { message: Hello } } } } }
+      responses: { "200": *settings, "422": *refused }
+  /api/schema:
+    get:
+      summary: What the forms are made from
+      responses:
+        "200":
+          description: The sections, and the names of the secrets that are set
+          content:
+            { application/json: { schema: { type: object, required: [sections, secretsSet] } } }
+  /api/backup:
+    get:
+      summary: The settings that differ from their defaults, without secrets
+      responses:
+        "200": &backup
+          description: A backup
+          content:
+            { application/json: { schema: { type: object, required: [signalbox, settings] } } }
+    post:
+      summary: The same with secrets, for the password once more
+      requestBody: { content: { application/json: { example: { password: k7mq4xw2hd } } } }
+      responses: { "200": *backup, "403": *refused }
+    put:
+      summary: Restore. What the file leaves out returns to its default, but secrets stay
+      requestBody:
+        {
+          content: { application/json: { example: { signalbox: 1, settings: { role: station } } } },
+        }
+      responses: { "200": *settings, "400": *refused, "422": *refused }
+  /api/messages:
+    get:
+      summary: The latest messages, oldest first. Open to guests while `mesh.guests` is on
+      responses:
+        "200":
+          description: Mesh messages add `address`, `to` and `state`; the terminal's add `hex`, `rssi` and `snr`
+          content:
+            {
+              application/json:
+                { schema: { type: array, items: { type: object, required: [from, text, time] } } },
+            }
+    post:
+      summary: Send `text`, with an optional `to` and `nick`. A role without a radio shows it on the display
+      requestBody: { content: { application/json: { example: { text: Hello } } } }
+      responses:
+        "200": &queued
+          description: It will be sent
+          content: { application/json: { schema: { type: object, required: [queued] } } }
+        "409": *refused
+        "422": *refused
+        "429": *refused
+  /api/log:
+    get:
+      summary: The latest log entries. `time` is the uptime
+      responses:
+        "200":
+          description: Oldest first
+          content:
+            {
+              application/json:
+                { schema: { type: array, items: { type: object, required: [time, level, text] } } },
+            }
+  /api/packets:
+    get:
+      summary: The last 8 packets sent and 16 received, with their first 16 bytes
+      responses:
+        "200":
+          description: Oldest first
+          content:
+            application/json:
+              schema:
+                {
+                  type: array,
+                  items:
+                    { type: object, required: [time, sent, frequency, sf, length, rssi, snr, hex] },
+                }
+  /api/airtime:
+    get:
+      summary: Time on the air in each band, in the last hour and in each minute of it
+      responses:
+        "200":
+          description: The bands in use
+          content:
+            application/json:
+              schema:
+                {
+                  type: array,
+                  items: { type: object, required: [low, high, dutyCycle, used, minutes] },
+                }
+  /api/display:
+    post:
+      summary: Show a `page` by its title, or give an `input` (next, previous or select)
+      requestBody: { content: { application/json: { example: { page: Network } } } }
+      responses: { "204": *done, "422": *refused }
+  /api/wifi:
+    get:
+      summary: Scan. Ask again until the answer is 200
+      responses:
+        "200": &networks
+          description: Strongest first
+          content:
+            {
+              application/json:
+                {
+                  schema:
+                    { type: array, items: { type: object, required: [ssid, bssid, rssi, open] } },
+                },
+            }
+        "202": *networks
+  /api/time:
+    put:
+      summary: Set the time, in Unix ms
+      requestBody: { content: { application/json: { example: { now: 1768464000000 } } } }
+      responses: { "204": *done, "422": *refused }
+  /api/decoder.js:
+    get:
+      summary: The payload formatter, gzipped
+      responses: { "200": { description: JavaScript } }
+  /api/firmware:
+    put:
+      summary: Install an xs_esp32.bin, and restart
+      requestBody: { content: { application/octet-stream: {} } }
+      responses:
+        {
+          "202": &restarting { description: The board restarts in a second },
+          "409": *refused,
+          "422": *refused,
+        }
+  /api/restart:
+    post:
+      summary: Restart
+      responses: { "202": *restarting }
+  /api/reset:
+    post:
+      summary: Erase the settings and all history, and restart
+      requestBody: { content: { application/json: { example: { erase: true } } } }
+      responses: { "202": *restarting, "422": *refused }
+  /api/timetable:
+    get:
+      summary: The trains
+      responses:
+        "200": &trains
+          description: Each may also have `origin`, `status` and `repeat`
+          content:
+            application/json:
+              schema:
+                {
+                  type: array,
+                  items: { type: object, required: [time, destination, platform, stops] },
+                }
+    put:
+      summary: Replace them. The header X-Ignored-Columns names any that were of no use
+      requestBody:
+        content:
+          application/json:
+            {
+              example: [{ time: "09:05", destination: Harbour, platform: "1", stops: [Mill Lane] }],
+            }
+          text/csv: {}
+      responses: { "200": *trains, "422": *refused }
+  /api/weather:
+    get:
+      summary: For each place, a `forecast`, a `warning` or both
+      responses:
+        "200":
+          description: The reports
+          content:
+            {
+              application/json:
+                { schema: { type: array, items: { type: object, required: [place] } } },
+            }
+  /api/timeclock.csv:
+    get:
+      summary: The time clock's log
+      responses: { "200": &csv { description: CSV } }
+  /api/lorawan/join:
+    post:
+      x-role: sensor
+      summary: Drop the session and join again. Also in the tracker role
+      responses: { "204": *done, "409": *refused }
+  /api/lorawan/check:
+    post:
+      x-role: sensor
+      summary: Send an uplink with a link check, whose answer appears in the status. Also in the tracker role
+      responses: { "204": *done, "409": *refused }
+  /api/mesh:
+    get:
+      x-role: mesh
+      summary: The routes
+      responses:
+        "200":
+          description: Each may also have `rssi`, `nick` and `position`
+          content:
+            application/json:
+              schema:
+                {
+                  type: array,
+                  items:
+                    { type: object, required: [address, nextHop, distance, metric, signalbox] },
+                }
+  /ws:
+    get:
+      x-role: mesh
+      summary: disaster.radio's WebSocket. Open to guests while `mesh.guests` is on
+      responses: { "101": *upgraded, "426": *refused }
+  /api/terminal:
+    post:
+      x-role: terminal
+      summary: Send these bytes as they are
+      requestBody: { content: { application/json: { example: { hex: c0ffee } } } }
+      responses: { "200": *queued, "422": *refused, "429": *refused }
+  /api/meters:
+    get:
+      x-role: meter-receiver
+      summary: The latest reading of each sender, as on MQTT
+      responses:
+        "200":
+          description: The readings
+          content:
+            application/json:
+              schema:
+                {
+                  type: array,
+                  items:
+                    {
+                      type: object,
+                      required: [id, ts, e_kwh, p_w, p1_w, p2_w, p3_w, bat_v, bat_pct],
+                    },
+                }
+  /api/meters/senders:
+    get:
+      x-role: meter-receiver
+      summary: The paired senders
+      responses:
+        "200":
+          description: Without their keys
+          content:
+            {
+              application/json:
+                { schema: { type: array, items: { type: object, required: [id, name] } } },
+            }
+    post:
+      x-role: meter-receiver
+      summary: Pair a sender
+      requestBody:
+        content:
+          {
+            application/json:
+              { example: { id: a002, key: 00112233445566778899aabbccddeeff, name: Barn } },
+          }
+      responses: { "204": *done, "422": *refused }
+    delete:
+      x-role: meter-receiver
+      summary: Unpair a sender. Its history stays
+      parameters:
+        [&id { name: id, in: query, required: true, schema: { type: string }, example: a001 }]
+      responses: { "204": *done, "404": *refused }
+  /api/meters/history:
+    get:
+      x-role: meter-receiver
+      summary: A point for each `step` seconds that has samples
+      parameters:
+        - *id
+        - &from { name: from, in: query, schema: { type: number }, example: 1768464000 }
+        - &to { name: to, in: query, schema: { type: number }, example: 1768550400 }
+        - { name: step, in: query, schema: { type: number }, example: 60 }
+      responses:
+        "200":
+          description: The points
+          content:
+            application/json:
+              schema:
+                {
+                  type: array,
+                  items: { type: object, required: [ts, min_w, max_w, mean_w, e_kwh] },
+                }
+  /api/meters/history.csv:
+    get:
+      x-role: meter-receiver
+      summary: Every sample of a range, or of a `day` in UTC
+      parameters:
+        [*id, *from, *to, { name: day, in: query, schema: { type: string }, example: "2026-01-15" }]
+      responses: { "200": *csv, "422": *refused }
+components:
+  securitySchemes:
+    basic: { type: http, scheme: basic, description: The user is admin }
+  responses:
+    Refusal:
+      description: "`error` names the cause. A 422 has `errors`, with one for each field"
+      content:
+        application/json:
+          schema:
+            type: object
+            properties:
+              error: { type: string }
+              errors: { type: array, items: { type: object, required: [field, message] } }

@@ -1,0 +1,1 @@
+export { Analog as default } from "lockstep/sdk";

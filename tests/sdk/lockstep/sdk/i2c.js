@@ -1,0 +1,1 @@
+export { I2C as default } from "lockstep/sdk";

@@ -1,0 +1,1 @@
+export { keyValue as default } from "lockstep/sdk";

@@ -1,0 +1,1 @@
+export { Listener as default } from "lockstep/sdk";

@@ -1,0 +1,1 @@
+export { NeoPixel as default } from "lockstep/sdk";

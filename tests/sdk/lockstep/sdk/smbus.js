@@ -1,0 +1,1 @@
+export { SMBus as default } from "lockstep/sdk";

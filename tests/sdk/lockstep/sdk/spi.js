@@ -1,0 +1,1 @@
+export { SPI as default } from "lockstep/sdk";

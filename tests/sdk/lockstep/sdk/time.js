@@ -1,0 +1,1 @@
+export { Time as default } from "lockstep/sdk";

@@ -1,0 +1,30 @@
+// Builds the firmware for real XS with the ESP32's heap, and with hardware that is Node's.
+import { readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { inProject } from "../paths";
+import { type Linked, OUTPUT, reuseCompiled, run } from "./build";
+
+/** Apart from the other builds, since its engine counts instructions. */
+const FOLDER = join(OUTPUT, "lockstep");
+const TEMPORARY = join(FOLDER, "tmp/lin/mc/release/lockstep");
+export const LOCKSTEP_PROGRAM = join(FOLDER, "firmware");
+
+export function buildLockstep(like?: Linked): void {
+	const manifest = JSON.parse(readFileSync(inProject("manifest.json"), "utf8"));
+	const include = [inProject("tests/sdk/lockstep/manifest.json")];
+	const own = { include, build: { NAME: "lockstep" }, creation: manifest.platforms.esp32.creation };
+	const typescript = { compiler: inProject("node_modules/.bin/tsc") };
+	run("mkdir", ["-p", FOLDER]);
+	writeFileSync(join(FOLDER, "manifest.json"), JSON.stringify({ ...own, typescript }));
+	run("mcconfig", [join(FOLDER, "manifest.json"), "-p", "sim", "-o", FOLDER]);
+	// Of two modules with one name the SDK keeps its own, and real sockets would leave the simulation.
+	if (/io\/socket\/lin\/\w+\.js/.test(readFileSync(join(TEMPORARY, "makefile"), "utf8"))) {
+		throw new Error("the lock-step build would use the SDK's real sockets");
+	}
+	reuseCompiled(like, TEMPORARY);
+	const flags = [`-j${availableParallelism()}`, "CC=cc -DmxMetering=1", "build"];
+	run("make", ["-f", join(TEMPORARY, "makefile"), ...flags]);
+	const library = join(FOLDER, "bin/lin/mc/release/lockstep/mc.so");
+	run("cc", ["-o", LOCKSTEP_PROGRAM, library]);
+}
