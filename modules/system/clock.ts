@@ -34,6 +34,7 @@ export class Alarm {
 	set(delay: number): void {
 		if (this.#timer !== undefined) Timer.clear(this.#timer);
 		const whole = delay > LONGEST_DELAY ? LONGEST_DELAY : Math.ceil(delay);
+		// biome-ignore lint/complexity/useMathMinMax: a call costs more, on every frame
 		const timer = Timer.set(Alarm.#ring, whole > 0 ? whole : 0);
 		(timer as OwnedTimer).alarm = this;
 		this.#timer = timer;

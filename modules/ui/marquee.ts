@@ -95,6 +95,7 @@ export class Marquee extends Canvas {
 		const msPerPixel = 1000 / speed;
 		const leg = PAUSE_MS + distance * msPerPixel;
 		const elapsed = this.#clock.now() - this.#startedAt;
+		// biome-ignore lint/complexity/useMathMinMax: a call costs more, on every frame
 		let offset = this.#overflow > 0 ? this.#overflow : 0;
 		if (offset === 0 || (motion === "once" && elapsed >= leg)) {
 			this.#alarm?.cancel();

@@ -71,10 +71,12 @@ export class Remote {
 	static forward(...names) {
 		for (const name of names) {
 			const method = name;
+			// biome-ignore lint/complexity/noThisInStatic: it is the subclass
 			this.prototype[method] = unmetered(function (...args) {
 				return call(this.id, method, ...args);
 			});
 		}
+		// biome-ignore lint/complexity/noThisInStatic: it is the subclass
 		return this;
 	}
 }
