@@ -5,7 +5,7 @@ import type { Arrival, Framing, Tuning } from "./chips/lora-signal";
 import type { Picture } from "./chips/panel-model";
 import { accessoriesFor, completeBoard, type Parts } from "./chips/parts";
 import type { Cancel, Scheduler } from "./chips/scheduler";
-import { WIRINGS } from "./chips/wiring";
+import { firmwareSlots, WIRINGS } from "./chips/wiring";
 import { EnergyMeter } from "./energy";
 import { createEnvironment, type Machine } from "./host/environment";
 import { EventLoop } from "./host/event-loop";
@@ -69,7 +69,7 @@ export class Board implements BenchBoard, Station, Processor {
 	readonly model: string;
 	readonly flash: Flash;
 	readonly parts: Parts;
-	readonly slots = new FirmwareSlots();
+	readonly slots: FirmwareSlots;
 	readonly energy = new EnergyMeter();
 	readonly serialSource: SerialSource;
 	readonly heldPins = new Set<number>();
@@ -100,6 +100,7 @@ export class Board implements BenchBoard, Station, Processor {
 			);
 		}
 		this.flash = new Flash(options.flashFile);
+		this.slots = new FirmwareSlots(firmwareSlots(WIRINGS[this.model]));
 		this.parts = { ...completeBoard(), ...options.parts };
 		this.#options = options;
 		this.#surroundings = surroundings;

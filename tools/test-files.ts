@@ -32,6 +32,8 @@ export function runTestFiles(
 		"tsx",
 		"--test",
 		"--test-reporter=spec",
+		// For a file that fails while its browser or server is still open.
+		"--test-timeout=420000",
 		`--test-concurrency=${concurrency}`,
 	];
 	const [command, ...rest] = [...wrapper, process.execPath, ...flags, ...files];

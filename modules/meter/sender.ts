@@ -32,7 +32,9 @@ export interface SenderOptions
 /** The receiver writes to flash before it answers. */
 const ANSWER_WITHIN_MS = 1500;
 const LONGEST_RETRY_MS = 300_000;
-const ASK_TIME_AGAIN_MS = 60_000;
+/** After a power cut, the receiver's network is seconds behind it: ask soon, then ever less often. */
+const FIRST_TIME_PAUSE_MS = 8000;
+const LONGEST_TIME_PAUSE_MS = 60_000;
 /** After this many, a short hello takes the batch's place until the receiver is back. */
 const FAILURES_BEFORE_HELLO = 4;
 
@@ -52,6 +54,7 @@ export class Sender {
 	#state: "resting" | "queued" | "listening" = "resting";
 	#sequence: number | undefined;
 	#challenge = 0;
+	#timePause = FIRST_TIME_PAUSE_MS;
 
 	constructor(options: SenderOptions) {
 		this.#options = options;
@@ -147,7 +150,8 @@ export class Sender {
 			if (first && tagOf(this.#key, first) === tag) queue.removeFirst();
 			// A backlog leaves the other senders room.
 			const pause =
-				queue.count > 0 ? this.ackAirtime * (4 + 8 * randomFraction()) : ASK_TIME_AGAIN_MS;
+				queue.count > 0 ? this.ackAirtime * (4 + 8 * randomFraction()) : this.#timePause;
+			this.#timePause = Math.min(LONGEST_TIME_PAUSE_MS, 2 * this.#timePause);
 			if (queue.count > 0 || needsTime()) this.#alarm.set(pause);
 			else this.#alarm.cancel();
 		});

@@ -3,7 +3,7 @@ import update from "embedded:update";
 import type { Board } from "./board";
 import { concatBytes, decodeUtf8, viewOf } from "./bytes";
 
-/** The file is not a firmware for this board. Other errors are the flash's. */
+/** The file is not a firmware that this board can take. Other errors are the flash's. */
 export class ImageError extends Error {}
 
 // ESP-IDF's esp_image_header_t, and the esp_app_desc_t that follows the first segment's header.
@@ -29,7 +29,11 @@ export class FirmwareUpdate {
 	constructor(board: Board, length: number) {
 		this.#board = board;
 		this.#length = length;
-		this.#partition = flash.open({ path: "nextota" });
+		try {
+			this.#partition = flash.open({ path: "nextota" });
+		} catch {
+			throw new ImageError("this board's flash has room for one firmware only: update it by cable");
+		}
 		const { size } = this.#partition.status();
 		if (length > size) {
 			this.close();

@@ -21,10 +21,15 @@ export function decodeUnicode(bytes: Uint8Array): string | undefined {
 	return text[0] === "\ufeff" ? text.slice(1) : text;
 }
 
+/** Throws if the text looks like UTF-8 with a stray byte, or like another script's code page. */
 export function decodeWindows1252(bytes: Uint8Array): string {
-	return fromUnits(bytes, (piece) =>
+	const text = fromUnits(bytes, (piece) =>
 		piece.replace(/[\u0080-\u009f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]),
 	);
+	const [garbled] = /[ÂÃÐÑ][\u00a0-\u00bf]|[\u00a1-\u00ff]{5}/.exec(text) ?? [];
+	if (garbled)
+		throw new Error(`"${garbled}" shows an encoding that cannot be read: save the file as UTF-8`);
+	return text;
 }
 
 function fromUnits(

@@ -15,6 +15,8 @@ export type RadioWires =
 /** How a board is wired, by GPIO number. Kept apart from the providers, which are tested against it. */
 export interface Wiring {
 	readonly s3?: boolean;
+	/** 4 unless given, which holds one firmware. */
+	readonly flashMegabytes?: 8;
 	readonly spi: { clock: number; miso: number; mosi: number; select: number };
 	readonly radio: RadioWires;
 	readonly i2c: { data: number; clock: number };
@@ -28,6 +30,10 @@ export interface Wiring {
 	readonly gps?: number;
 	/** Pins that serve the flash, beyond the processor's usual ones. */
 	readonly flashPins?: readonly number[];
+}
+
+export function firmwareSlots({ flashMegabytes }: Wiring): number {
+	return flashMegabytes === 8 ? 2 : 1;
 }
 
 const COMMON_SPI = { clock: 5, miso: 19, mosi: 27, select: 18 };
@@ -44,6 +50,7 @@ const T_BEAM: Omit<Wiring, "radio"> = {
 
 export const WIRINGS: Readonly<Record<string, Wiring>> = {
 	"heltec-v2": {
+		flashMegabytes: 8,
 		spi: COMMON_SPI,
 		radio: { chip: "sx1276", reset: 14, dio0: 26 },
 		i2c: { data: 4, clock: 15 },
@@ -54,6 +61,7 @@ export const WIRINGS: Readonly<Record<string, Wiring>> = {
 		battery: { pin: 37, divider: 3.2 },
 	},
 	"heltec-v3": {
+		flashMegabytes: 8,
 		s3: true,
 		spi: { clock: 9, miso: 11, mosi: 10, select: 8 },
 		radio: { chip: "sx1262", reset: 12, dio1: 14, busy: 13, tcxo: 1.8 },

@@ -1,16 +1,21 @@
 import { createHash } from "node:crypto";
 import { bytesOf, strict } from "./stand-in";
 
-const SLOT_BYTES = 0x1b0000;
+const SLOT_BYTES = 0x360000;
 const DIGEST_BYTES = 32;
 
-/** The two firmware slots and ESP-IDF's boot loader with rollback. No uploaded image is run. */
+/** The firmware slots and ESP-IDF's boot loader with rollback. No uploaded image is run. */
 export class FirmwareSlots {
 	/** The image that the boot loader has chosen; undefined for the one flashed by cable. */
 	running: Buffer | undefined;
 	#former: Buffer | undefined;
 	#installed: Buffer | undefined;
 	#onTrial = false;
+	readonly #count: number;
+
+	constructor(count: number) {
+		this.#count = count;
+	}
 
 	/** A new image gets one start in which to declare itself good. */
 	boot(): void {
@@ -27,6 +32,7 @@ export class FirmwareSlots {
 	modules(): Record<string, unknown> {
 		const openPartition = ({ path }: { path: string }): object => {
 			if (path !== "nextota") throw new Error(`the stand-in for flash has no partition "${path}"`);
+			if (this.#count < 2) throw new Error("can't find partition");
 			return strict("a partition", { status: () => ({ size: SLOT_BYTES }), close() {} });
 		};
 		return {

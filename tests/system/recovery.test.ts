@@ -82,3 +82,10 @@ test("holding the button counts down to a factory reset, which keeps the DevNonc
 	world.run(10_000);
 	assert.deepEqual([device.lastDevNonce, device.joinNonce, device.refusals], [1, 2, []]);
 });
+
+test("a board with 4 MB of flash says that it is updated by cable", () => {
+	const { request } = provisionedBoard({ model: "lilygo-t3" });
+	const { status, json } = request("PUT", "/api/firmware", firmwareImage("lilygo-t3"));
+	assert.equal(status, 422);
+	assert.match(json.error, /one firmware only: update it by cable/);
+});

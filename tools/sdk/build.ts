@@ -78,7 +78,7 @@ export function linkForBoard(
 }
 
 /** The builds share nearly all modules, and the SDK starts the compiler anew for each file. */
-export function reuseCompiled(from: Linked | undefined, folder: string): void {
+function reuseCompiled(from: Linked | undefined, folder: string): void {
 	const modules = "tsc/signalbox";
 	if (from) cpSync(join(from.folder, modules), join(folder, modules), { recursive: true });
 }
@@ -106,6 +106,18 @@ export function checkAgainstSdkTypings({ folder }: Linked): void {
 		JSON.stringify({ extends: base, compilerOptions, files: [inProject("main.ts")] }),
 	);
 	run(inProject("node_modules/.bin/tsc"), ["-p", project]);
+}
+
+/** mcconfig ignores a folder of ESP-IDF options that it cannot find, and says nothing. */
+export function checkFlashLayout({ folder }: Linked, slots: number): void {
+	const project = readdirSync(folder).find((name) => name.startsWith("xsProj")) ?? "";
+	const read = (name: string): string => readFileSync(join(folder, project, name), "utf8");
+	const found = read("partitions.csv").match(/^\w+, *app,.* 0x360000\b/gm)?.length;
+	if (found !== slots) throw new Error(`${folder} has ${found ?? 0} firmware slots, not ${slots}`);
+	const wanted = ["LWIP_MAX_ACTIVE_TCP=16"];
+	if (slots > 1) wanted.push("ESPTOOLPY_FLASHSIZE_8MB=y", "BOOTLOADER_APP_ROLLBACK_ENABLE=y");
+	const missing = wanted.find((option) => !read("sdkconfig.mc").includes(`\nCONFIG_${option}`));
+	if (missing) throw new Error(`${folder} lacks ESP-IDF's option ${missing}`);
 }
 
 /** A debug build for the SDK's simulator. `-t build` keeps the makefile from ending other ones. */

@@ -2,10 +2,17 @@
 // skip the ESP32 links; "link" runs those alone.
 
 import { existsSync, readdirSync } from "node:fs";
+import { firmwareSlots, WIRINGS } from "../../simulator/chips/wiring";
 import { findProgram } from "../find-program";
 import { inProject } from "../paths";
 import { findTests, runTestFiles } from "../test-files";
-import { buildForDesktop, checkAgainstSdkTypings, type Linked, linkForBoard } from "./build";
+import {
+	buildForDesktop,
+	checkAgainstSdkTypings,
+	checkFlashLayout,
+	type Linked,
+	linkForBoard,
+} from "./build";
 import { buildLockstep } from "./lockstep";
 import { boardNames, runTool, useSdk } from "./sdk";
 
@@ -14,7 +21,7 @@ const BUDGET_BYTES = 500_000;
 const ALSO_ON_XS =
 	/tests.(?:web|settings|net|info|mesh.(?:terminal|wire)|system.(?:console|recovery)|lorawan.(?:roles|traffic)|display.front-panel)/;
 
-function linkBoards(): Linked | undefined {
+function linkBoards(): void {
 	const boards = boardNames();
 	let first: Linked | undefined;
 	for (const board of boards) {
@@ -22,6 +29,8 @@ function linkBoards(): Linked | undefined {
 		const { bytecode, resources, objects, manifest } = linked;
 		if (!first) checkAgainstSdkTypings(linked);
 		first ??= linked;
+		// A board of the user's own has no model to compare with.
+		if (WIRINGS[board]) checkFlashLayout(linked, firmwareSlots(WIRINGS[board]));
 		if (bytecode + resources > BUDGET_BYTES)
 			throw new Error(`${board} needs ${bytecode + resources} bytes, over ${BUDGET_BYTES}`);
 		if (JSON.stringify(manifest.modules).includes("pins/i2c")) {
@@ -37,7 +46,6 @@ function linkBoards(): Linked | undefined {
 		linkForBoard(boards[0], `examples/${example}`, example, first);
 		console.log(`✔ examples/${example} links`);
 	}
-	return first;
 }
 
 /** The desktop build listens on every interface, so it gets a network with loopback alone. */
@@ -53,10 +61,10 @@ function isolation(): string[] {
 runTool(() => {
 	const filters = process.argv.slice(2);
 	useSdk();
-	const linked = filters.length === 0 || filters[0] === "link" ? linkBoards() : undefined;
+	if (filters.length === 0 || filters[0] === "link") linkBoards();
 	if (filters[0] === "link") return 0;
 	const wrapper = isolation();
-	buildLockstep(linked);
+	buildLockstep();
 	buildForDesktop(".");
 	console.log("✔ the desktop target builds");
 	const runs = [

@@ -3,14 +3,14 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { inProject } from "../paths";
-import { type Linked, OUTPUT, reuseCompiled, run } from "./build";
+import { OUTPUT, run } from "./build";
 
 /** Apart from the other builds, since its engine counts instructions. */
 const FOLDER = join(OUTPUT, "lockstep");
 const TEMPORARY = join(FOLDER, "tmp/lin/mc/release/lockstep");
 export const LOCKSTEP_PROGRAM = join(FOLDER, "firmware");
 
-export function buildLockstep(like?: Linked): void {
+export function buildLockstep(): void {
 	const manifest = JSON.parse(readFileSync(inProject("manifest.json"), "utf8"));
 	const include = [inProject("tests/sdk/lockstep/manifest.json")];
 	const own = { include, build: { NAME: "lockstep" }, creation: manifest.platforms.esp32.creation };
@@ -22,7 +22,7 @@ export function buildLockstep(like?: Linked): void {
 	if (/io\/socket\/lin\/\w+\.js/.test(readFileSync(join(TEMPORARY, "makefile"), "utf8"))) {
 		throw new Error("the lock-step build would use the SDK's real sockets");
 	}
-	reuseCompiled(like, TEMPORARY);
+
 	const flags = [`-j${availableParallelism()}`, "CC=cc -DmxMetering=1", "build"];
 	run("make", ["-f", join(TEMPORARY, "makefile"), ...flags]);
 	const library = join(FOLDER, "bin/lin/mc/release/lockstep/mc.so");

@@ -126,7 +126,7 @@ export function metersView(): View {
 			el(
 				"strong",
 				{},
-				state ? `${state.p_w ?? "–"} W, ${state.e_kwh.toFixed(3)} kWh` : "Not heard yet",
+				state ? `${state.p_w ?? "–"} W, ${state.e_kwh.toFixed(3)}\u00a0kWh` : "Not heard yet",
 			),
 			row(
 				state && el("small", {}, when(state.ts)),
