@@ -12,7 +12,7 @@ for (const role of Object.keys(ROLES)) {
 		assert.ok(turns[0][1] <= 20_000, `${turns[0]}`);
 	});
 
-	test(`${role}: the heap holds with every connection taken, and the largest uploads`, () => {
+	test(`${role}: the heap and the stack hold with every connection taken, and the largest uploads`, () => {
 		const rig = roleOnXs(role, {});
 		const { world, connect, request, requestBytes, patch, board } = rig;
 		for (let minute = 0; minute < 6; minute++) rig.minute();
@@ -53,6 +53,18 @@ for (const role of Object.keys(ROLES)) {
 			connect({ reading: false }).send(requestBytes("GET", "/api/schema"));
 		world.run(30_000);
 		assert.equal(board.starts, 1);
+
+		// A restore starts the role again from within a request, which is as deep as calls go.
+		assert.equal(
+			request(
+				"PUT",
+				"/api/backup",
+				JSON.stringify({ signalbox: 1, settings: { role, lorawan: { region: "EU433" } } }),
+			).status,
+			200,
+		);
+		world.run(1000);
+		assert.equal(rig.status().role, role);
 	});
 }
 

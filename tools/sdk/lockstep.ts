@@ -13,7 +13,13 @@ export const LOCKSTEP_PROGRAM = join(FOLDER, "firmware");
 export function buildLockstep(): void {
 	const manifest = JSON.parse(readFileSync(inProject("manifest.json"), "utf8"));
 	const include = [inProject("tests/sdk/lockstep/manifest.json")];
-	const own = { include, build: { NAME: "lockstep" }, creation: manifest.platforms.esp32.creation };
+	const { creation } = manifest.platforms.esp32;
+	// An overflow ends the firmware, so the tests must pass with a quarter of the stack to spare.
+	const own = {
+		include,
+		build: { NAME: "lockstep" },
+		creation: { ...creation, stack: 0.75 * creation.stack },
+	};
 	const typescript = { compiler: inProject("node_modules/.bin/tsc") };
 	run("mkdir", ["-p", FOLDER]);
 	writeFileSync(join(FOLDER, "manifest.json"), JSON.stringify({ ...own, typescript }));
