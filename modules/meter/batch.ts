@@ -45,7 +45,7 @@ export function fitsEnergy(wattHours: number): boolean {
 }
 
 /** By its extremes, which the engine finds in C. */
-function fitsColumn(column: number, values: Column): boolean {
+function fitsColumn(column: number, values: ArrayLike<number>): boolean {
 	const fits = column === 0 ? fitsEnergy : fitsPower;
 	return (
 		fits(Math.min.apply(null, values as number[])) && fits(Math.max.apply(null, values as number[]))
@@ -119,14 +119,15 @@ export function decodeBatch(bytes: Uint8Array): Batch | undefined {
 	for (let column = 0; column < 4; column++) {
 		if (at + 2 > bytes.length) return undefined;
 		let value = column === 0 ? view.getUint32(at, true) : view.getInt16(at, true);
-		const values = [value];
+		// Wide enough to show a value that is out of range, and copied without an iterator.
+		const values = new Float64Array(count).fill(value);
 		at += column === 0 ? 4 : 2;
-		while (values.length < count) {
+		for (let index = 1; index < count; index++) {
 			let change = bytes[at] & 0x7f;
 			for (let scale = 0x80; bytes[at++] > 0x7f; scale *= 0x80)
 				change += (bytes[at] & 0x7f) * scale;
 			value += column === 0 ? change : change % 2 ? -(change + 1) / 2 : change / 2;
-			values.push(value);
+			values[index] = value;
 		}
 		if (!fitsColumn(column, values)) return undefined;
 		columns.push(column === 0 ? new Uint32Array(values) : new Int16Array(values));
