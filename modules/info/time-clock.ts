@@ -32,7 +32,7 @@ export class TimeClock {
 		this.jobs = jobs;
 		this.#time = time;
 		let last: Uint8Array | undefined;
-		for (const { bytes } of this.#log.records(this.#log.segments.at(-1))) last = bytes;
+		for (const { bytes } of this.#log.records(this.#log.lastSegment)) last = bytes;
 		const stint = last && decode(last);
 		this.running = stint?.end === 0 ? stint : undefined;
 	}

@@ -22,10 +22,7 @@ import { PERIOD_UNIT_MS, RoutingTable } from "./routing-table";
 import { fingerprint, Seen } from "./seen";
 
 export interface MeshOptions
-	extends Pick<
-		SharedChannelOptions,
-		"radio" | "airtime" | "band" | "settings" | "crcOptional" | "onError"
-	> {
+	extends Pick<SharedChannelOptions, "radio" | "airtime" | "band" | "settings" | "onError"> {
 	readonly address: number;
 	readonly clock: Clock;
 	/** Without it, the node behaves as a stock one does, but for the duty cycle. */
@@ -72,13 +69,12 @@ export class MeshNode {
 	constructor(options: MeshOptions) {
 		this.#options = options;
 		this.table = new RoutingTable(options.address, options.improved);
-		const { radio, airtime, band, settings, crcOptional, onError } = options;
+		const { radio, airtime, band, settings, onError } = options;
 		this.channel = new SharedChannel({
 			radio,
 			airtime,
 			band,
 			settings,
-			crcOptional,
 			onError,
 			sense: options.improved,
 			pause: options.improved ? 0 : STOCK_PAUSE,

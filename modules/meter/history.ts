@@ -39,7 +39,7 @@ export class History {
 	});
 
 	constructor() {
-		for (const { position, bytes } of this.#log.records(this.#log.segments.at(-1))) {
+		for (const { position, bytes } of this.#log.records(this.#log.lastSegment)) {
 			const view = viewOf(bytes);
 			if (bytes[0] === BATCH) {
 				this.mark(view.getUint16(1, true), {

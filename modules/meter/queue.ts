@@ -20,7 +20,7 @@ export class BatchQueue {
 		this.#position = stored > this.#log.end ? 0 : stored;
 		if (stored !== this.#position) this.#record.write({ position: 0 });
 		for (const { position, bytes } of this.#log.records(
-			Math.min(this.#position, this.#log.segments.at(-1) as number),
+			Math.min(this.#position, this.#log.lastSegment),
 		)) {
 			if (position >= this.#position) this.count++;
 			this.last = bytes;

@@ -75,8 +75,9 @@ export class Mqtt {
 	 * such callback is kept, and a lost connection drops it.
 	 */
 	publish(topic: string, text: string, retain = false, onAcknowledged?: () => void): boolean {
+		if (!this.isOnline) return false;
 		const payload = encodeUtf8(text);
-		if (!this.isOnline || payload.length + encodeUtf8(topic).length + 4 > this.#room) return false;
+		if (payload.length + encodeUtf8(topic).length + 4 > this.#room) return false;
 		if (onAcknowledged) {
 			this.#onAcknowledged = onAcknowledged;
 			this.#packetId = (this.#packetId % 0xfffe) + 1;

@@ -20,8 +20,6 @@ export interface SharedChannelOptions {
 	readonly airtime: AirtimeLedger;
 	readonly band: Band;
 	readonly settings: RadioSettings;
-	/** Frames are sent with a CRC, and also taken without one. */
-	readonly crcOptional?: boolean;
 	/** Listen before sending, and back off while others send. */
 	readonly sense: boolean;
 	/** Silence after each frame, in multiples of its time on air. */
@@ -47,7 +45,7 @@ export class SharedChannel {
 
 	constructor(options: SharedChannelOptions) {
 		this.#options = options;
-		options.radio.configure({ ...options.settings, crcOptional: options.crcOptional ?? false });
+		options.radio.configure(options.settings);
 		this.listen();
 	}
 

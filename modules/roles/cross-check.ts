@@ -5,7 +5,7 @@ import { NO_PIN } from "signalbox/settings/fields";
 import { type FieldError, fieldError, type SettingsReader } from "signalbox/settings/settings";
 import type { Board } from "signalbox/system/board";
 import { freezeGenerators } from "signalbox/system/generators";
-import { PANEL_SETTINGS } from "signalbox/ui/display-settings";
+import { isOnSpi, PANEL_SETTINGS } from "signalbox/ui/display-settings";
 import { LORAWAN_SETTINGS } from "./lorawan-settings";
 import { CHAT_SETTINGS } from "./mesh-settings";
 import { REGION_SETTINGS } from "./region-settings";
@@ -55,7 +55,7 @@ function* checkPanels(read: SettingsReader): Generator<FieldError> {
 	const { chip, hasI2c } = findPanel(values["display.panel"]);
 	const missing = (...paths: PinPath[]): string =>
 		paths.filter((path) => pins[path] === NO_PIN).join(" and ");
-	if (!hasI2c || values["display.bus"] === "spi") {
+	if (isOnSpi(values)) {
 		const needed =
 			chip === "MAX7219"
 				? missing("pins.panelSelect")

@@ -96,7 +96,6 @@ class MeshRole implements RunningRole {
 			improved: values["mesh.improved"],
 			flood: values["mesh.flood"],
 			interval: 1000 * values["mesh.interval"],
-			crcOptional: !values["mesh.requireCrc"],
 			now: () => time.now() ?? 0,
 			onEntry: (entry) => {
 				const { from, text } = this.describe(entry);
@@ -290,8 +289,14 @@ export const MESH: Role = Object.freeze<Role>(
 				"mesh.frequency": frequency,
 				"mesh.spreadingFactor": spreadingFactor,
 				"mesh.power": power,
+				"mesh.requireCrc": requireCrc,
 			} = services.settings.of(MESH_SETTINGS);
-			const tuning = peerTuning(services, radio, { frequency, spreadingFactor, power });
+			const tuning = peerTuning(services, radio, {
+				frequency,
+				spreadingFactor,
+				power,
+				crcOptional: !requireCrc,
+			});
 			return typeof tuning === "string" ? idleRole("Mesh", tuning) : new MeshRole(services, tuning);
 		},
 	},

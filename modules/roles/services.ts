@@ -1,4 +1,3 @@
-import { findPanel } from "signalbox/display/panel-list";
 import { holdPin } from "signalbox/esp32/processor";
 import { Mqtt } from "signalbox/net/mqtt";
 import { Network, startWiFi } from "signalbox/net/network";
@@ -20,7 +19,7 @@ import type { Store } from "signalbox/system/store";
 import { Supply } from "signalbox/system/supply";
 import { parseTimeZone } from "signalbox/system/time-zone";
 import { type TimeFix, WallClock } from "signalbox/system/wall-clock";
-import { DISPLAY_SETTINGS, PANEL_SETTINGS } from "signalbox/ui/display-settings";
+import { DISPLAY_SETTINGS, isOnSpi, PANEL_SETTINGS } from "signalbox/ui/display-settings";
 import { crossCheck } from "./cross-check";
 import type { Services } from "./role";
 import { SCHEMA } from "./schema";
@@ -41,8 +40,8 @@ export function startServices(board: Board, store: Store): Services {
 	const inbox = new Inbox(time);
 	const supply = openSupply(board, faults);
 	const measure = board.battery ? openDivider(board.battery) : () => supply?.batteryMillivolts;
-	const panel = settings.of(PANEL_SETTINGS);
-	const panelOnSpi = panel["display.bus"] === "spi" || !findPanel(panel["display.panel"]).hasI2c;
+
+	const panelOnSpi = isOnSpi(settings.of(PANEL_SETTINGS));
 
 	let sender = "settings";
 	const apply = (paths: readonly string[]): void => {
@@ -63,8 +62,7 @@ export function startServices(board: Board, store: Store): Services {
 	settings.changed.subscribe(apply);
 	for (const source of [faults, network, inbox, time, settings])
 		source.changed.subscribe(changed.emit as () => void, changed);
-	life.leaving.subscribe((why) => {
-		if (why !== "sleep") return;
+	life.sleeping.subscribe(() => {
 		retained.set("time", time.fix);
 		retained.set("airtime", airtime.suspend());
 	});

@@ -26,10 +26,10 @@ export class Lifecycle {
 	readonly mode: RunMode;
 	readonly crashes: number;
 	/** The last chance to put something into `retained`. */
-	readonly leaving = new Signal<"restart" | "sleep">();
+	readonly sleeping = new Signal();
 	readonly #proven = new Alarm(this.prove, this);
 	readonly #restart = new Alarm(() => {
-		this.leave("restart");
+		this.retained.set("starts", 0);
 		restart();
 	});
 
@@ -54,7 +54,8 @@ export class Lifecycle {
 
 	sleep(ms: number, wakePin = -1): void {
 		keepFirmware();
-		this.leave("sleep");
+		this.retained.set("starts", 0);
+		this.sleeping.emit();
 		this.retained.set("sleep", { clock: this.clock.now(), rtc: rtcMillis() });
 		deepSleep(ms, wakePin);
 	}
@@ -67,10 +68,5 @@ export class Lifecycle {
 	private prove(): void {
 		this.confirm();
 		if (this.mode !== "safe") this.retained.set("starts", 0);
-	}
-
-	private leave(why: "restart" | "sleep"): void {
-		this.retained.set("starts", 0);
-		this.leaving.emit(why);
 	}
 }

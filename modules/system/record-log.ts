@@ -67,12 +67,9 @@ export class RecordLog {
 		return this.#last * SEGMENT_SPAN + this.#lastSize;
 	}
 
-	/** Where each segment starts, oldest first. */
-	get segments(): number[] {
-		return Array.from(
-			{ length: this.#last - this.#first + 1 },
-			(_, index) => this.start + index * SEGMENT_SPAN,
-		);
+	/** Where the newest segment starts. */
+	get lastSegment(): number {
+		return this.#last * SEGMENT_SPAN;
 	}
 
 	/** Whether adding a record of this length would delete the one at `position`. */

@@ -70,14 +70,6 @@ export function oneLine(text: string): string {
 	return text.replace(/[^ -~\u00a0-\uffff]+/g, " ");
 }
 
-/** The longest start of the text that fits, cut between characters. */
-export function fitUtf8(text: string, maxBytes: number): Uint8Array {
-	const bytes = encodeUtf8(text);
-	let end = Math.min(bytes.length, maxBytes);
-	while ((bytes[end] & 0xc0) === 0x80) end--;
-	return bytes.subarray(0, end);
-}
-
 /** A CSV field that a spreadsheet shows as text, and never takes for a formula. */
 export function csvField(text: string): string {
 	const safe = /^\s*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;

@@ -1,6 +1,7 @@
-import { PANELS } from "signalbox/display/panel-list";
+import { findPanel, PANELS } from "signalbox/display/panel-list";
 import { booleanField, choiceField, integerField, textField } from "signalbox/settings/fields";
 import { defineSection } from "signalbox/settings/section";
+import type { SectionValues } from "signalbox/settings/settings";
 
 export const DISPLAY_SETTINGS = defineSection({
 	title: "Display",
@@ -104,3 +105,8 @@ export const PANEL_SETTINGS = defineSection({
 		}),
 	},
 });
+
+/** By choice, or because the chip has nothing else. */
+export function isOnSpi(values: SectionValues<typeof PANEL_SETTINGS>): boolean {
+	return values["display.bus"] === "spi" || !findPanel(values["display.panel"]).hasI2c;
+}

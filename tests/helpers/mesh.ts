@@ -37,12 +37,13 @@ export function meshOf(links, { seed = 1, loss = 0, settings = {}, models = [] }
 					.filter(({ state }) => state === "received")
 					.map(({ text }) => text),
 			/** A foreign radio beside it sends this. */
-			hear(bytes) {
+			hear(bytes, format = {}) {
 				const { radioFormat } = rig.board;
 				world.runUntil(() => !(rig.sent().at(-1)?.end + 50 > world.time.now));
 				const timing = { start: world.time.now, end: world.time.now + 100 };
 				world.air.transmitBeside(rig.board.id, {
 					...radioFormat,
+					...format,
 					...timing,
 					power: 14,
 					bytes: [...bytes],

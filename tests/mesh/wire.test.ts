@@ -136,3 +136,15 @@ test("disaster.radio's WebSocket gets the history, an acknowledgement and what o
 	world.run(5000);
 	assert.match(texts().join(), /not sent: it has 304 bytes.*c\|<n1> later/);
 });
+
+test("a frame without a CRC is taken, unless the owner refuses those", () => {
+	const beacon = Buffer.from("0111a1a2a3a4afffffff00a1a2a3a40000", "hex");
+	for (const requireCrc of [false, true]) {
+		const [node] = meshOf([], {
+			settings: { "mesh.requireCrc": requireCrc, "mesh.interval": 0 },
+		}).nodes;
+		node.hear(beacon, { crc: false });
+		const { neighbours, malformed } = node.status().mesh;
+		assert.deepEqual([neighbours, malformed], requireCrc ? [0, 1] : [1, 0]);
+	}
+});

@@ -1,5 +1,5 @@
 // Builds the firmware for real XS with the ESP32's heap, and with hardware that is Node's.
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { inProject } from "../paths";
@@ -21,7 +21,7 @@ export function buildLockstep(): void {
 		creation: { ...creation, stack: 0.75 * creation.stack },
 	};
 	const typescript = { compiler: inProject("node_modules/.bin/tsc") };
-	run("mkdir", ["-p", FOLDER]);
+	mkdirSync(FOLDER, { recursive: true });
 	writeFileSync(join(FOLDER, "manifest.json"), JSON.stringify({ ...own, typescript }));
 	run("mcconfig", [join(FOLDER, "manifest.json"), "-p", "sim", "-o", FOLDER]);
 	// Of two modules with one name the SDK keeps its own, and real sockets would leave the simulation.

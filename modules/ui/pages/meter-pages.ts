@@ -51,8 +51,9 @@ export function receiverPage(
 	return rowsPage(
 		"Meters",
 		({ height }): Row[] => {
-			if (count() === 0) return [headline("No senders"), "Pair one on the page"];
-			return meterRows(read(Math.floor(now() / ROTATE_MS) % count()), height);
+			const senders = count();
+			if (senders === 0) return [headline("No senders"), "Pair one on the page"];
+			return meterRows(read(Math.floor(now() / ROTATE_MS) % senders), height);
 		},
 		{ changesIn: () => (count() > 0 ? ROTATE_MS - (now() % ROTATE_MS) : undefined) },
 	);
