@@ -191,7 +191,7 @@ paths:
       responses: { "200": { description: JavaScript } }
   /api/firmware:
     put:
-      summary: Install an xs_esp32.bin, and restart
+      summary: Install an update.bin or xs_esp32.bin, and restart
       requestBody: { content: { application/octet-stream: {} } }
       responses:
         {

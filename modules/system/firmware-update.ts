@@ -78,7 +78,7 @@ export class FirmwareUpdate {
 		const view = viewOf(head);
 		const { processor } = this.#board;
 		if (head[0] !== IMAGE_MAGIC || view.getUint32(DESCRIPTION_OFFSET, true) !== DESCRIPTION_MAGIC) {
-			throw new ImageError("this is not an application image: upload xs_esp32.bin");
+			throw new ImageError("this is not an application image: upload update.bin or xs_esp32.bin");
 		}
 		if (view.getUint16(CHIP_ID_OFFSET, true) !== CHIP_IDS[processor]) {
 			throw new ImageError(`this firmware is for another processor than the ${processor}`);

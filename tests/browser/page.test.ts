@@ -100,7 +100,9 @@ test("the page backs up, restores and installs a firmware", NEEDS_CHROMIUM, asyn
 	assert.equal((await boardApi(simulation, "sensor")("GET", "/api/settings")).lorawan.interval, 90);
 
 	const install = (image) =>
-		page.getByLabel("Install xs_esp32.bin").setInputFiles(file("xs_esp32.bin", image));
+		page
+			.getByLabel("Install update.bin or xs_esp32.bin")
+			.setInputFiles(file("xs_esp32.bin", image));
 	await install(firmwareImage("ttgo-v1"));
 	await page.getByText("is for the board ttgo-v1").waitFor();
 	await install(firmwareImage("heltec-v2", { length: 1_700_000 }));

@@ -16,6 +16,8 @@ export const OUTPUT = inProject("build/sdk");
 /** Where the desktop builds that the tests run keep their flash. */
 export const FLASH_FOLDER = join(OUTPUT, "flash");
 
+const PROGRESS_LINE = /^(?:# \w+ \S+(?: \(.*\))?$|\[\d+\/\d+\] )/;
+
 export interface Linked {
 	readonly folder: string;
 	readonly bytecode: number;
@@ -32,15 +34,15 @@ function isOurWarning(line: string): boolean {
 	return line.includes("warning: ") && line.startsWith(ROOT) && !line.startsWith(OUTPUT);
 }
 
-/** Fails on any warning. */
-export function run(command: string, args: string[], env: Record<string, string> = {}): void {
+/** Returns what the command printed. Fails on any warning. */
+export function run(command: string, args: string[], env: Record<string, string> = {}): string {
 	const options = { cwd: ROOT, env: { ...process.env, ...env }, maxBuffer: 1 << 26 };
 	const { status, stdout, stderr, error } = spawnSync(command, args, options);
 	if (error) throw new Error(`${command} could not be run: ${error.message}`);
 	const lines = `${stdout}${stderr}`.split("\n");
 	const warned = lines.some(isOurWarning);
-	if (status === 0 && !warned) return;
-	const report = lines.filter((line) => !/^# \w+ \S+$/.test(line)).join("\n");
+	const report = lines.filter((line) => !PROGRESS_LINE.test(line)).join("\n");
+	if (status === 0 && !warned) return report;
 	throw new Error(`${command} ${args.join(" ")} ${status === 0 ? "warned" : "failed"}:\n${report}`);
 }
 
@@ -108,10 +110,14 @@ export function checkAgainstSdkTypings({ folder }: Linked): void {
 	run(inProject("node_modules/.bin/tsc"), ["-p", project]);
 }
 
+/** Where in a build's folder the SDK has put the project for ESP-IDF. */
+export function projectFolder(folder: string): string {
+	return join(folder, readdirSync(folder).find((name) => name.startsWith("xsProj")) ?? "");
+}
+
 /** mcconfig ignores a folder of ESP-IDF options that it cannot find, and says nothing. */
 export function checkFlashLayout({ folder }: Linked, slots: number): void {
-	const project = readdirSync(folder).find((name) => name.startsWith("xsProj")) ?? "";
-	const read = (name: string): string => readFileSync(join(folder, project, name), "utf8");
+	const read = (name: string): string => readFileSync(join(projectFolder(folder), name), "utf8");
 	const found = read("partitions.csv").match(/^\w+, *app,.* 0x360000\b/gm)?.length;
 	if (found !== slots) throw new Error(`${folder} has ${found ?? 0} firmware slots, not ${slots}`);
 	const wanted = ["LWIP_MAX_ACTIVE_TCP=16"];

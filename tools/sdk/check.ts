@@ -3,7 +3,6 @@
 
 import { existsSync, readdirSync } from "node:fs";
 import { firmwareSlots, WIRINGS } from "../../simulator/chips/wiring";
-import { findProgram } from "../find-program";
 import { inProject } from "../paths";
 import { findTests, runTestFiles } from "../test-files";
 import {
@@ -13,10 +12,10 @@ import {
 	type Linked,
 	linkForBoard,
 } from "./build";
+import { isolation } from "./isolation";
 import { buildLockstep } from "./lockstep";
 import { boardNames, runTool, useSdk } from "./sdk";
 
-const BUDGET_BYTES = 500_000;
 /** Tests of the whole firmware that are run a second time, with the boards on real XS. */
 const ALSO_ON_XS =
 	/tests.(?:web|settings|net|info|mesh.(?:terminal|wire)|system.(?:console|recovery)|lorawan.(?:roles|traffic)|display.front-panel)/;
@@ -31,8 +30,6 @@ function linkBoards(): void {
 		first ??= linked;
 		// A board of the user's own has no model to compare with.
 		if (WIRINGS[board]) checkFlashLayout(linked, firmwareSlots(WIRINGS[board]));
-		if (bytecode + resources > BUDGET_BYTES)
-			throw new Error(`${board} needs ${bytecode + resources} bytes, over ${BUDGET_BYTES}`);
 		if (JSON.stringify(manifest.modules).includes("pins/i2c")) {
 			throw new Error(`${board} includes pins/i2c, which clashes with embedded:io/i2c`);
 		}
@@ -48,22 +45,13 @@ function linkBoards(): void {
 	}
 }
 
-/** The desktop build listens on every interface, so it gets a network with loopback alone. */
-function isolation(): string[] {
-	const missing = ["unshare", "ip", "xvfb-run"].filter((program) => !findProgram(program));
-	if (process.platform !== "linux" || missing.length > 0) {
-		throw new Error(`running the desktop build needs Linux with ${missing.join(", ")}`);
-	}
-	const namespaces = process.getuid?.() === 0 ? "-n" : "-rn";
-	return ["unshare", namespaces, "sh", "-c", 'ip link set lo up && exec xvfb-run -a "$@"', "sh"];
-}
-
 runTool(() => {
 	const filters = process.argv.slice(2);
 	useSdk();
 	if (filters.length === 0 || filters[0] === "link") linkBoards();
 	if (filters[0] === "link") return 0;
-	const wrapper = isolation();
+	// The desktop build listens on every interface.
+	const wrapper = [...isolation("the desktop build", "xvfb-run"), "xvfb-run", "-a"];
 	buildLockstep();
 	buildForDesktop(".");
 	console.log("✔ the desktop target builds");

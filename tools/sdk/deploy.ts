@@ -3,7 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { ROOT } from "../paths";
-import { boardNames, runTool, useSdk } from "./sdk";
+import { boardNames, runTool, useIdf, useSdk } from "./sdk";
 
 function hasSerialPort(): boolean {
 	const port = process.env.UPLOAD_PORT;
@@ -18,11 +18,7 @@ runTool(() => {
 		throw new Error(`name a board: npm run deploy -- ${boardNames().join(" | ")}`);
 	}
 	useSdk();
-	if (!existsSync(process.env.IDF_PATH ?? "")) {
-		throw new Error(
-			"ESP-IDF is missing (IDF_PATH). Install it with `npx xs-dev setup --device esp32`.",
-		);
-	}
+	useIdf();
 	if (!hasSerialPort()) {
 		throw new Error(
 			"no serial port was found. Plug the board in, or set UPLOAD_PORT; `npx xs-dev scan` lists them.",

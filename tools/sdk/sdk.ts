@@ -4,7 +4,7 @@ import { findProgram } from "../find-program";
 import { inProject } from "../paths";
 
 const HOSTS: Record<string, string> = { linux: "lin", darwin: "mac", win32: "win" };
-const INSTALL_HINT = "Install the Moddable SDK 8.2.3, for example with `npx xs-dev setup`.";
+const INSTALL_HINT = "Install it with xs-dev, as docs/getting-started.md says.";
 
 /** Puts the installed SDK's tools on PATH, or throws an error that says what is missing. */
 export function useSdk(): string {
@@ -18,6 +18,14 @@ export function useSdk(): string {
 	if (!findProgram("mcconfig"))
 		throw new Error(`the SDK's tools in ${sdk} are not built. ${INSTALL_HINT}`);
 	return sdk;
+}
+
+/** Throws an error that says what is missing of ESP-IDF. */
+export function useIdf(): void {
+	if (!existsSync(process.env.IDF_PATH ?? ""))
+		throw new Error("ESP-IDF is missing (IDF_PATH). Install 6.0, as docs/getting-started.md says.");
+	if (!findProgram("idf.py"))
+		throw new Error("ESP-IDF's tools are not on PATH. Run `source $IDF_PATH/export.sh` first.");
 }
 
 export function boardNames(): string[] {

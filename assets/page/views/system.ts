@@ -77,7 +77,12 @@ function firmwareCard(): HTMLElement {
 		await outcome.of(() => upload(file, progress));
 		progress.hidden = true;
 	};
-	return card("Firmware", filePicker("Install xs_esp32.bin", install), progress, outcome.element);
+	return card(
+		"Firmware",
+		filePicker("Install update.bin or xs_esp32.bin", install),
+		progress,
+		outcome.element,
+	);
 }
 
 function powerCard(): HTMLElement {
