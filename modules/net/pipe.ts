@@ -37,7 +37,6 @@ export class Pipe {
 		this.handler = handler;
 		this.#socket = new TCP({
 			...farEnd,
-			nodelay: true,
 			target: this,
 			onReadable,
 			onWritable,
@@ -104,8 +103,10 @@ export class Pipe {
 export function listen(port: number, accept: (socket: TCP) => boolean): { close(): void } {
 	const listener: Listener = new Listener({
 		port,
-		onReadable: () => {
-			for (let socket = listener.read(); socket; socket = listener.read()) {
+		onReadable: (count: number) => {
+			// Not until there is none: the SDK's own listener leaks a socket with each empty read.
+			for (let left = count; left > 0; left--) {
+				const socket = listener.read() as TCP;
 				let taken = false;
 				try {
 					taken = accept(socket);
