@@ -11,8 +11,9 @@ import { createEnvironment, type Machine } from "./host/environment";
 import { EventLoop } from "./host/event-loop";
 import { FirmwareSlots } from "./host/firmware-slots";
 import { Flash } from "./host/flash";
-import type { Processor } from "./host/processor";
+import type { Processor, ResetReason } from "./host/processor";
 import { type Environment, MAIN, runProgram } from "./host/program";
+import { PropertyNames } from "./host/property-names";
 import { TcpStack } from "./host/tcp";
 import { UdpStack } from "./host/udp";
 import { type Router, WiFiRadio } from "./host/wifi";
@@ -73,12 +74,15 @@ export class Board implements BenchBoard, Station, Processor {
 	readonly energy = new EnergyMeter();
 	readonly serialSource: SerialSource;
 	readonly heldPins = new Set<number>();
+	readonly rtcPins = new Set<number>();
 	/** What the firmware sent to the debugger. */
 	readonly traces: string[] = [];
 	/** The end of what it printed on the serial console. */
 	console = "";
 	retained: Buffer = Buffer.alloc(0);
 	wokeByTimer = false;
+	resetReason: ResetReason = "power";
+	abortNote: string | undefined;
 	starts = 0;
 	/** The exports of `options.program`. */
 	exports: unknown;
@@ -89,6 +93,7 @@ export class Board implements BenchBoard, Station, Processor {
 	readonly #records = new WeakMap<Buffer, Record<string, string | undefined>>();
 	#cancelBoot: Cancel | undefined;
 	#wakePin: number | undefined;
+	#buttonDownUntil = 0;
 
 	constructor(options: BoardOptions, surroundings: Surroundings) {
 		const { time, air, lan, random } = surroundings;
@@ -151,6 +156,7 @@ export class Board implements BenchBoard, Station, Processor {
 	}
 
 	pressButton(ms: number): void {
+		this.#buttonDownUntil = this.#surroundings.time.now + ms;
 		if (this.asleep && this.#wakePin === WIRINGS[this.model].button) this.#bootIn(0);
 		else this.machine.circuit.pressButton(ms);
 	}
@@ -171,12 +177,16 @@ export class Board implements BenchBoard, Station, Processor {
 		this.machine.circuit.panels.losePower();
 		this.retained = Buffer.alloc(0);
 		this.heldPins.clear();
+		this.rtcPins.clear();
+		this.abortNote = undefined;
+		this.resetReason = "power";
 		this.#bootIn(ms);
 	}
 
 	/** As a panic or the watchdog would. */
-	crash(): void {
+	crash(reason: ResetReason = "panic"): void {
 		this.#stop();
+		this.resetReason = reason;
 		this.#bootIn(REBOOT_AFTER_CRASH_MS);
 	}
 
@@ -186,6 +196,8 @@ export class Board implements BenchBoard, Station, Processor {
 		this.#stop(sleepMs !== undefined);
 		this.#bootIn(sleepMs ?? 0, sleepMs !== undefined);
 		this.#wakePin = wakePin;
+		this.resetReason = sleepMs === undefined ? "software" : "sleep";
+		if (wakePin !== undefined) this.rtcPins.add(wakePin);
 	}
 
 	#stop(sleeps = false): void {
@@ -211,7 +223,9 @@ export class Board implements BenchBoard, Station, Processor {
 		const { time, routers, lan, random, address, onProblem } = this.#surroundings;
 		const { program = MAIN, engine, firstTick } = this.#options;
 		const loop = new EventLoop(time, (error) => {
-			this.crash();
+			if (this.abortNote !== undefined)
+				this.abortNote = `unhandled exception: ${(error as Error).message}`;
+			this.crash("software");
 			onProblem(error as Error);
 		});
 		const wifi = new WiFiRadio(loop, routers, address);
@@ -221,7 +235,8 @@ export class Board implements BenchBoard, Station, Processor {
 			circuit: this.#wire(loop),
 			wifi,
 			tcp: new TcpStack(loop, () => wifi.started, reachableLan),
-			udp: new UdpStack(loop, reachableLan),
+			udp: new UdpStack(loop, () => wifi.hasAddress, reachableLan),
+			names: new PropertyNames(),
 			flash: this.flash,
 			processor: this,
 			random,
@@ -248,7 +263,8 @@ export class Board implements BenchBoard, Station, Processor {
 			parts: this.parts,
 			accessories: accessoriesFor(this.#stored("settings")),
 			counters: this.#busCounters,
-			post: (callback) => loop.post(callback),
+			post: (callback) => loop.message(callback),
+			readsLow: (pin) => this.rtcPins.has(pin),
 			noise: () => random.fraction(),
 			radiate: (signal) => {
 				if (loop.alive) air.transmit(this.id, signal);
@@ -260,6 +276,8 @@ export class Board implements BenchBoard, Station, Processor {
 				throw error;
 			},
 		});
+		// A press that has woken the board lasts into its start.
+		if (this.#buttonDownUntil > loop.now) circuit.pressButton(this.#buttonDownUntil - loop.now);
 		const decoder = new TextDecoder();
 		circuit.uarts.onConsole = (bytes) => {
 			const text = this.console + decoder.decode(bytes, { stream: true });

@@ -43,3 +43,6 @@ declare module "embedded:sensor/Barometer-Temperature/BMP280" {
 		close(): void;
 	}
 }
+
+/** The base of a class whose instances hold memory of C's, which `destructor` frees. */
+declare function Native(destructor: string): new () => object;

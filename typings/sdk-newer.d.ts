@@ -74,3 +74,11 @@ declare module "neopixel" {
 		update(): void;
 	}
 }
+
+declare module "embedded:network/interface/wifi" {
+	export default class WiFi {
+		constructor(options: object);
+		scan(options: { onFound(network: object): void; onComplete(): void }): void;
+		close(): void;
+	}
+}

@@ -5,6 +5,8 @@ export interface Status {
 	readonly model: string;
 	readonly role: string;
 	readonly uptime: number;
+	readonly lastRestart: { cause: string; message: string };
+	readonly memory: { system: { free: number | null; lowest: number | null } };
 	readonly restarting: boolean;
 	readonly time: { now: number | null; local: number | null; source: string | null };
 	readonly faults: readonly { part: string; message: string }[];

@@ -5,10 +5,13 @@
 
 #include <sys/time.h>
 #include "driver/gpio.h"
+#include "driver/rtc_io.h"
 #include "esp_attr.h"
+#include "esp_heap_caps.h"
 #include "app_update/include/esp_ota_ops.h"
 #include "esp_sleep.h"
 #include "esp_system.h"
+#include "esp_wifi.h"
 
 static RTC_NOINIT_ATTR uint8_t gRetained[2048];
 static RTC_NOINIT_ATTR uint32_t gRetainedLength;
@@ -53,6 +56,16 @@ void signalbox_holdPin(xsMachine *the)
 		gpio_hold_dis(xsmcToInteger(xsArg(0)));
 }
 
+void signalbox_releaseWakePin(xsMachine *the)
+{
+	int pin = xsmcToInteger(xsArg(0));
+
+	if (rtc_gpio_is_valid_gpio(pin)) {
+		rtc_gpio_hold_dis(pin);
+		rtc_gpio_deinit(pin);
+	}
+}
+
 void signalbox_deepSleep(xsMachine *the)
 {
 	int wakePin = xsmcToInteger(xsArg(1));
@@ -72,4 +85,19 @@ void signalbox_restart(xsMachine *the)
 void signalbox_keepFirmware(xsMachine *the)
 {
 	esp_ota_mark_app_valid_cancel_rollback();
+}
+
+void signalbox_freeHeap(xsMachine *the)
+{
+	xsmcSetInteger(xsResult, heap_caps_get_free_size(MALLOC_CAP_8BIT));
+}
+
+void signalbox_lowestFreeHeap(xsMachine *the)
+{
+	xsmcSetInteger(xsResult, heap_caps_get_minimum_free_size(MALLOC_CAP_8BIT));
+}
+
+void signalbox_stopWiFi(xsMachine *the)
+{
+	esp_wifi_stop();
 }

@@ -23,6 +23,11 @@ export function holdPin(this: unknown, pin: number, hold: boolean): void {
 	native("signalbox_holdPin").call(this, pin, hold);
 }
 
+/** After a sleep, the pin that could have ended it reads as 0 until this is called. */
+export function releaseWakePin(this: unknown, pin: number): void {
+	native("signalbox_releaseWakePin").call(this, pin);
+}
+
 /** Does not return. A low level on `wakePin` ends the sleep early; -1 is none. */
 export function deepSleep(this: unknown, ms: number, wakePin: number): void {
 	native("signalbox_deepSleep").call(this, ms, wakePin);
@@ -36,4 +41,35 @@ export function restart(this: unknown): void {
 /** Until this is called, any restart takes the boot loader back to the firmware before an update. */
 export function keepFirmware(this: unknown): void {
 	native("signalbox_keepFirmware").call(this);
+}
+
+/** Bytes of the system's heap, which Wi-Fi and TCP live on. Undefined where there is none. */
+export function freeHeap(this: unknown): number | undefined {
+	return native("signalbox_freeHeap").call(this) as number;
+}
+
+/** The least that was free since the start. */
+export function lowestFreeHeap(this: unknown): number | undefined {
+	return native("signalbox_lowestFreeHeap").call(this) as number;
+}
+
+/** Takes Wi-Fi off the air and keeps its settings. The SDK's `WiFi.accessPoint` starts it again. */
+export function stopWiFi(this: unknown): void {
+	native("signalbox_stopWiFi").call(this);
+}
+
+/** From now on a turn that lasts `limit` ms restarts the board, and an abort of XS leaves a note. */
+export function watchForFailures(this: unknown, limit: number): void {
+	native("signalbox_watchForFailures").call(this, limit);
+}
+
+export type ResetReason = "power" | "software" | "sleep" | "panic" | "watchdog" | "brownout";
+
+export function resetReason(this: unknown): ResetReason {
+	return native("signalbox_resetReason").call(this) as ResetReason;
+}
+
+/** Why XS gave up before this start, in UTF-8. It is empty if XS did not, or could not say. */
+export function takeAbortNote(this: unknown): ArrayBuffer {
+	return native("signalbox_takeAbortNote").call(this) as ArrayBuffer;
 }

@@ -43,6 +43,7 @@ export function statusOf(app: App): object {
 		model: board.model,
 		role: roles.roleName,
 		uptime: clock.now(),
+		lastRestart: life.lastRestart,
 		safeMode: life.mode === "safe",
 		restarting: life.restarting,
 		time: {

@@ -104,7 +104,7 @@ export class FrontPanel {
 		if (a && b) new Encoder(a, b, (clockwise) => this.handle(clockwise ? "next" : "previous"));
 		if (push) new Button(push, { onPress: () => this.handle("select") });
 		if (!app.board.button) return;
-		const button = new Button(app.board.button, {
+		new Button(app.board.button, {
 			onPress: (long) => {
 				// A panel that was unplugged while its picture stood still has lost its set-up unnoticed.
 				for (const panel of this.monitor?.screen.panels ?? []) panel.setUpAgain();
@@ -112,7 +112,6 @@ export class FrontPanel {
 			},
 			onHold: (seconds) => this.onHold(seconds),
 		});
-		button.look();
 	}
 
 	private onHold(seconds: number): void {

@@ -1,4 +1,4 @@
-import { holdPin } from "signalbox/esp32/processor";
+import { holdPin, releaseWakePin } from "signalbox/esp32/processor";
 import { Mqtt } from "signalbox/net/mqtt";
 import { Network, startWiFi } from "signalbox/net/network";
 import { AirtimeLedger, type SuspendedLedger } from "signalbox/radio/airtime";
@@ -11,6 +11,7 @@ import { describeError } from "signalbox/system/errors";
 import { Faults } from "signalbox/system/faults";
 import { loadIdentity } from "signalbox/system/identity";
 import { Inbox } from "signalbox/system/inbox";
+import { isFailure } from "signalbox/system/last-restart";
 import { Lifecycle } from "signalbox/system/lifecycle";
 import { Log } from "signalbox/system/log";
 import { shareSpi } from "signalbox/system/shared-spi";
@@ -21,6 +22,7 @@ import { parseTimeZone } from "signalbox/system/time-zone";
 import { type TimeFix, WallClock } from "signalbox/system/wall-clock";
 import { DISPLAY_SETTINGS, isOnSpi, PANEL_SETTINGS } from "signalbox/ui/display-settings";
 import { crossCheck } from "./cross-check";
+import { unsuitablePins } from "./pin-check";
 import type { Services } from "./role";
 import { SCHEMA } from "./schema";
 import { SYSTEM_SETTINGS, TIME_SETTINGS } from "./system-settings";
@@ -31,13 +33,17 @@ export function startServices(board: Board, store: Store): Services {
 	if (mode !== "background") startWiFi();
 
 	const log = new Log(clock);
+	if (isFailure(life.lastRestart)) log.warn(life.lastRestart.message);
 	const faults = new Faults(log);
-	const settings = new Settings(SCHEMA, store, faults, (read) => crossCheck(read, board));
+	const settings = new Settings(SCHEMA, store, faults, (read, isNew) =>
+		crossCheck(read, board, isNew),
+	);
 	const identity = loadIdentity(store, faults);
 	const network = new Network(settings, identity, log);
 	const time = new WallClock(clock, retained.take<TimeFix>("time"));
 	const airtime = new AirtimeLedger(clock, store, retained.take<SuspendedLedger>("airtime"));
 	const inbox = new Inbox(time);
+	releasePins(board);
 	const supply = openSupply(board, faults);
 	const measure = board.battery ? openDivider(board.battery) : () => supply?.batteryMillivolts;
 
@@ -56,6 +62,8 @@ export function startServices(board: Board, store: Store): Services {
 		if (needsRestart) life.restart();
 	};
 	apply(["display.message"]);
+	for (const { message } of unsuitablePins((section) => settings.of(section), board))
+		log.warn(message);
 
 	const changed = new Signal();
 
@@ -108,8 +116,13 @@ export function pinsHeldInSleep({ radio, peripheralPower }: Board): number[] {
 	return [radio.spi.select, peripheralPower?.pin].filter((pin) => pin !== undefined);
 }
 
-function openSupply(board: Board, faults: Faults): Supply | undefined {
+/** A sleep leaves these pins as they were, even after the start that ends it. */
+function releasePins(board: Board): void {
 	for (const pin of pinsHeldInSleep(board)) holdPin(pin, false);
+	if (board.button) releaseWakePin(board.button.pin);
+}
+
+function openSupply(board: Board, faults: Faults): Supply | undefined {
 	try {
 		return new Supply(board);
 	} catch (error) {

@@ -16,7 +16,7 @@ export function openInput({ io, pin }: PinOptions, onChange: () => void): Digita
 	return new io({ pin, mode: io.InputPullUp, edge: io.Rising | io.Falling, onReadable: onChange });
 }
 
-/** A push button that pulls its pin low. */
+/** A push button that pulls its pin low. One that is down at the start counts from its release. */
 export class Button {
 	readonly #pin: DigitalPin;
 	readonly #callbacks: ButtonCallbacks;
@@ -31,7 +31,7 @@ export class Button {
 		this.#pin = openInput(pin, () => this.#settling.set(SETTLE_MS));
 	}
 
-	/** For a button that may be down already, as at start-up. */
+	/** Counts a button that is down already as pressed now. */
 	look(): void {
 		this.#settling.set(SETTLE_MS);
 	}

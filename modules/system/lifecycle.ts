@@ -3,9 +3,11 @@ import {
 	keepFirmware,
 	restart,
 	rtcMillis,
+	watchForFailures,
 	wokeByTimer,
 } from "signalbox/esp32/processor";
 import { Alarm, Clock } from "./clock";
+import { findLastRestart, type LastRestart } from "./last-restart";
 import { Retained } from "./retained";
 import { Signal } from "./signal";
 
@@ -17,6 +19,8 @@ const CRASHES_FOR_SAFE_MODE = 3;
 export const PROVEN_AFTER_MS = 60_000;
 /** Lets the answer that announces a restart leave first. */
 const RESTART_DELAY_MS = 1000;
+/** Well above the longest turn, which erases every file. */
+const WATCHDOG_MS = 12_000;
 
 /** Starts, restarts and sleeps. A start that ends unannounced, with the power on, was a crash. */
 export class Lifecycle {
@@ -25,16 +29,20 @@ export class Lifecycle {
 	readonly clock: Clock;
 	readonly mode: RunMode;
 	readonly crashes: number;
+	readonly lastRestart: LastRestart;
 	/** The last chance to put something into `retained`. */
 	readonly sleeping = new Signal();
 	readonly #proven = new Alarm(this.prove, this);
 	readonly #restart = new Alarm(() => {
-		this.retained.set("starts", 0);
+		this.announceEnd();
 		restart();
 	});
 
 	constructor() {
 		const { retained } = this;
+		watchForFailures(WATCHDOG_MS);
+		this.lastRestart = findLastRestart(retained.get("atWork") === true);
+		retained.set("atWork", true);
 		const slept = retained.take<{ clock: number; rtc: number }>("sleep");
 		this.clock = new Clock(slept ? slept.clock + Math.max(0, rtcMillis() - slept.rtc) : 0);
 		this.crashes = retained.get<number>("starts") ?? 0;
@@ -54,7 +62,7 @@ export class Lifecycle {
 
 	sleep(ms: number, wakePin = -1): void {
 		keepFirmware();
-		this.retained.set("starts", 0);
+		this.announceEnd();
 		this.sleeping.emit();
 		this.retained.set("sleep", { clock: this.clock.now(), rtc: rtcMillis() });
 		deepSleep(ms, wakePin);
@@ -63,6 +71,11 @@ export class Lifecycle {
 	/** A firmware that the owner can use well enough to restart it has come up. */
 	confirm(): void {
 		if (this.mode !== "safe") keepFirmware();
+	}
+
+	private announceEnd(): void {
+		this.retained.set("starts", 0);
+		this.retained.set("atWork", undefined);
 	}
 
 	private prove(): void {

@@ -1,7 +1,10 @@
+import type { EventLoop } from "./event-loop";
 import type { FirmwareSlots } from "./firmware-slots";
 import { bytesOf } from "./stand-in";
 
 const RETAINED_BYTES = 2048;
+
+export type ResetReason = "power" | "software" | "sleep" | "panic" | "watchdog" | "brownout";
 
 /** What the C calls in modules/esp32 act on. */
 export interface Processor {
@@ -11,15 +14,21 @@ export interface Processor {
 	readonly wokeByTimer: boolean;
 	readonly rtcMillis: number;
 	readonly heldPins: Set<number>;
+	/** Those that a sleep has left with the RTC, and that read as 0. */
+	readonly rtcPins: Set<number>;
+	readonly resetReason: ResetReason;
+	/** Undefined unless the firmware has asked for one to be left. */
+	abortNote: string | undefined;
+	crash(reason: ResetReason): void;
 	/** Without `ms`, it is a restart. */
 	halt(ms?: number, wakePin?: number): void;
 }
 
-/** They act only while `running`: on the chip, nothing follows a halt. */
-export function processorFunctions(
-	processor: Processor,
-	running: () => boolean,
-): Record<string, unknown> {
+/** They act only while the loop is alive: on the chip, nothing follows a halt. */
+export function processorFunctions(processor: Processor, loop: EventLoop): Record<string, unknown> {
+	const running = (): boolean => loop.alive;
+	const lastNote = processor.abortNote ?? "";
+	processor.abortNote = undefined;
 	return {
 		signalbox_readRetained: (): ArrayBuffer => new Uint8Array(processor.retained).buffer,
 		signalbox_writeRetained(bytes: Uint8Array): void {
@@ -32,6 +41,17 @@ export function processorFunctions(
 			if (hold) processor.heldPins.add(pin);
 			else processor.heldPins.delete(pin);
 		},
+		signalbox_releaseWakePin: (pin: number): void => void processor.rtcPins.delete(pin),
+		signalbox_watchForFailures(limit: number): void {
+			processor.abortNote = "";
+			loop.watch(limit, () => processor.crash("watchdog"));
+		},
+		signalbox_resetReason: (): ResetReason => processor.resetReason,
+		signalbox_takeAbortNote: (): ArrayBuffer =>
+			new TextEncoder().encode(lastNote).buffer as ArrayBuffer,
+		// Only the image has a system heap to measure.
+		signalbox_freeHeap: (): undefined => undefined,
+		signalbox_lowestFreeHeap: (): undefined => undefined,
 		signalbox_deepSleep: (ms: number, wakePin: number): void => processor.halt(ms, wakePin),
 		signalbox_restart: (): void => processor.halt(),
 		signalbox_keepFirmware(): void {

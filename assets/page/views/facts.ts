@@ -51,7 +51,7 @@ function meterFacts({ sender, receiver }: Status): Fact[] {
 	];
 }
 
-function boardFacts({ network, battery, model, radio, uptime, time }: Status): Fact[] {
+function boardFacts({ network, battery, model, radio, time }: Status): Fact[] {
 	const { ssid, address, rssi, accessPoint } = network;
 	const wifi: Record<string, string> = {
 		off: "Not set up",
@@ -70,11 +70,23 @@ function boardFacts({ network, battery, model, radio, uptime, time }: Status): F
 		["Battery", charge ?? undefined],
 		["Board", `${model}, ${radio.chip ?? "no radio"}`],
 		["Radio resets", radio.resets ? `${radio.resets}` : undefined],
+	];
+}
+
+function healthFacts({ uptime, lastRestart, memory }: Status): Fact[] {
+	const { free, lowest } = memory.system;
+	const kilobytes = (bytes: number | null): string => `${Math.floor((bytes ?? 0) / 1024)} KB`;
+	return [
 		["Uptime", duration(uptime)],
+		["Last start", lastRestart.message],
+		[
+			"Memory",
+			free === null ? undefined : `${kilobytes(free)} free, ${kilobytes(lowest)} at least`,
+		],
 	];
 }
 
 export function allFacts(status: Status): Fact[] {
-	const groups = [loRaWanFacts, peerFacts, meterFacts, boardFacts];
+	const groups = [loRaWanFacts, peerFacts, meterFacts, boardFacts, healthFacts];
 	return [["Role", status.role], ...groups.flatMap((group) => group(status))];
 }

@@ -25,3 +25,21 @@ export function deepSleep(ms: number): void {
 export function restart(): void {
 	trace("A board would now restart. Reload the application to do so.\n");
 }
+
+export function releaseWakePin(): void {}
+
+export function stopWiFi(): void {}
+
+export function watchForFailures(): void {}
+
+export function resetReason(): string {
+	return "power";
+}
+
+export function takeAbortNote(): ArrayBuffer {
+	return new ArrayBuffer(0);
+}
+
+export function freeHeap(): undefined {}
+
+export function lowestFreeHeap(): undefined {}

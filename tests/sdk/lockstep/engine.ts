@@ -126,7 +126,7 @@ export function onXs(model = "heltec-v2", probe = {}, { job = ["main"], wire = s
 				),
 			startScan: (WiFi) =>
 				listening(
-					(fire) => WiFi.scan({}, fire),
+					(fire) => new WiFi().scan({ onFound: fire, onComplete: fire }),
 					(entry) => !entry,
 				),
 			setMode: (WiFi, _, mode) => void Reflect.set(WiFi, "mode", mode),

@@ -42,9 +42,7 @@ export const Time = Object.freeze({
 	delta: (start, end = Time.ticks) => (end - start) | 0,
 });
 
-export const Net = Object.freeze({
-	get: (what, side = "station") => call("net", "get", what, side === "ap" ? side : "station"),
-});
+export const Net = { get: (what, side) => call("net", "get", what, side) };
 
 export class WiFi {
 	static gotIP = "gotIP";
@@ -69,10 +67,15 @@ export class WiFi {
 	static accessPoint(options) {
 		call("wifi", "accessPoint", options);
 	}
+}
 
-	static scan(_options, fire) {
-		listen({ fire }, "wifi", "startScan");
+export class WiFiInterface {
+	scan({ onFound, onComplete }) {
+		const fire = (entry) => (entry ? onFound(entry) : onComplete());
+		listen({ fire }, "embedded:network/interface/wifi", "startScan");
 	}
+
+	close() {}
 }
 
 function remoteClass(name, ...methods) {

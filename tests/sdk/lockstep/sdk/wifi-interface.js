@@ -1,0 +1,1 @@
+export { WiFiInterface as default } from "lockstep/sdk";
