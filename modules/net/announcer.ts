@@ -1,10 +1,22 @@
 import UDP from "embedded:io/socket/udp";
 import DNSSD from "embedded:network/dnssd";
+import Net from "net";
+import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
 import type { Log } from "signalbox/system/log";
 import { startCaptiveDns } from "./captive-dns";
 import type { Network } from "./network";
 import { guarded } from "./outbound";
+
+const RETRY_MS = 500;
+
+// The SDK's DNS-SD asks for "the" address. There is none while the access point is open or once the
+// router is gone, and it then throws from its timers. It is told the station's.
+const askSdk = Net.get as (what: string, side: string) => unknown;
+(Net as { get: unknown }).get = function get(what: string, side?: string): unknown {
+	if (what !== "IP" || side === "ap" || side === "station") return askSdk(what, side ?? "station");
+	return askSdk(what, "station") ?? askSdk(what, "ap") ?? "0.0.0.0";
+};
 
 /** Makes the board easy to find: by its name on the owner's network, and by any on its own. */
 export function announce(network: Network, httpPort: number, log: Log): void {
@@ -12,6 +24,7 @@ export function announce(network: Network, httpPort: number, log: Log): void {
 	let multicast: DNSSD | undefined;
 	let announced = "";
 	let captiveAddress: string | undefined;
+	const again = new Alarm(update);
 
 	function claim(host: string): void {
 		const service = new DNSSD({ socket: guarded(UDP, () => {}) } as never);
@@ -29,18 +42,21 @@ export function announce(network: Network, httpPort: number, log: Log): void {
 		const name = address ? `${hostname} ${address}` : "";
 		try {
 			if (accessPoint?.address !== captiveAddress) {
-				captiveAddress = accessPoint?.address;
 				captiveDns?.close();
-				captiveDns = undefined;
-				if (captiveAddress) captiveDns = startCaptiveDns(captiveAddress);
+				captiveDns = captiveAddress = undefined;
+				if (accessPoint) captiveDns = startCaptiveDns(accessPoint.address);
+				captiveAddress = accessPoint?.address;
 			}
 			if (name === announced) return;
-			announced = name;
 			multicast?.close();
 			multicast = undefined;
+			announced = "";
 			if (address) claim(hostname);
+			announced = name;
 		} catch (error) {
-			log.warn(`The board cannot announce its name: ${describeError(error)}`);
+			// The SDK opens no UDP socket until an interface is up, which takes the access point a moment.
+			log.debug(`The board cannot announce its name yet: ${describeError(error)}`);
+			again.set(RETRY_MS);
 		}
 	}
 

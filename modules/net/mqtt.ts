@@ -110,8 +110,12 @@ export class Mqtt {
 		this.#state = "connecting";
 		this.#cancelLookUp = lookUp(host, (address) => {
 			this.#cancelLookUp = undefined;
-			if (address) this.connect(address);
-			else this.fail("HOST was not found");
+			try {
+				if (address) this.connect(address);
+				else this.fail("HOST was not found");
+			} catch {
+				this.fail("there is no socket free for HOST");
+			}
 		});
 	}
 

@@ -1,4 +1,5 @@
 import Net from "net";
+import { stopWiFi } from "signalbox/esp32/processor";
 import type { Settings } from "signalbox/settings/settings";
 import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
@@ -59,6 +60,7 @@ export class Network {
 	);
 	#station: StationState = "off";
 	#accessPointOpen = false;
+	#accessPointIsSetUp = false;
 	/** Whether the station has been asked to connect since it entered its present state. */
 	#attempted = false;
 
@@ -151,8 +153,20 @@ export class Network {
 	private openAccessPoint(): void {
 		this.#handOver.cancel();
 		if (this.#accessPointOpen) return;
-		WiFi.mode = STATION_AND_ACCESS_POINT;
-		WiFi.accessPoint({ ssid: this.#identity.name, password: this.#identity.password });
+		const { name: ssid, password } = this.#identity;
+		try {
+			// Until ours is set up, ESP-IDF's own access point would be on the air, without a password.
+			if (!this.#accessPointIsSetUp) {
+				WiFi.disconnect();
+				stopWiFi();
+			}
+			WiFi.mode = STATION_AND_ACCESS_POINT;
+			WiFi.accessPoint({ ssid, password });
+			this.#accessPointIsSetUp = true;
+		} catch (error) {
+			this.#log.warn(`Wi-Fi: the access point could not be opened: ${describeError(error)}`);
+			return;
+		}
 		this.#accessPointOpen = true;
 		this.#log.info(`Wi-Fi: access point ${this.#identity.name} is open`);
 		this.changed.emit();

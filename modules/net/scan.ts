@@ -1,5 +1,6 @@
+// The SDK's older `wifi` module, which we need for the access point, leaks memory with each scan.
+import WiFi from "embedded:network/interface/wifi";
 import { Alarm } from "signalbox/system/clock";
-import WiFi from "wifi";
 
 export interface NearbyNetwork {
 	/** Empty for a hidden one. */
@@ -10,10 +11,10 @@ export interface NearbyNetwork {
 }
 
 interface ScanEntry {
-	readonly ssid?: string;
-	readonly bssid: ArrayBuffer;
-	readonly rssi: number;
-	readonly authentication?: string;
+	readonly SSID?: string;
+	readonly BSSID: string;
+	readonly RSSI: number;
+	readonly security?: string;
 }
 
 const MAX_NETWORKS = 16;
@@ -24,32 +25,37 @@ export class Scanner {
 	readonly #timeout = new Alarm(this.finish, this);
 	#waiting: ((strongestFirst: readonly NearbyNetwork[]) => void)[] = [];
 	#found: NearbyNetwork[] = [];
+	#wifi: WiFi | undefined;
 
 	/** A scan that cannot be made, as while the station is connecting, finds nothing. */
 	scan(onDone: (strongestFirst: readonly NearbyNetwork[]) => void): void {
 		if (this.#waiting.push(onDone) > 1) return;
 		this.#timeout.set(SCAN_TIMEOUT_MS);
 		try {
-			WiFi.scan({}, (entry) =>
-				entry ? this.add(entry as unknown as ScanEntry) : this.#timeout.set(0),
-			);
+			this.#wifi = new WiFi({});
+			this.#wifi.scan({
+				onFound: (entry: object) => this.add(entry as ScanEntry),
+				onComplete: () => this.#timeout.set(0),
+			});
 		} catch {
 			this.#timeout.set(0);
 		}
 	}
 
-	private add({ ssid = "", bssid, rssi, authentication }: ScanEntry): void {
+	private add({ SSID: ssid = "", BSSID, RSSI: rssi, security }: ScanEntry): void {
 		const found = this.#found;
-		const address = new Uint8Array(bssid).toHex();
+		const address = BSSID.replaceAll(":", "");
 		if (!this.#timeout.pending || found.some((other) => other.bssid === address)) return;
 		const weaker = found.findIndex((other) => other.rssi < rssi);
-		const network = { ssid, bssid: address, rssi, open: authentication === "none" };
+		const network = { ssid, bssid: address, rssi, open: security === "none" };
 		found.splice(weaker < 0 ? found.length : weaker, 0, network);
 		if (found.length > MAX_NETWORKS) found.pop();
 	}
 
 	private finish(): void {
 		const [waiting, found] = [this.#waiting, this.#found];
+		this.#wifi?.close();
+		this.#wifi = undefined;
 		this.#waiting = [];
 		this.#found = [];
 		for (const onDone of waiting) onDone(found);

@@ -8,15 +8,16 @@ import { freezeGenerators } from "signalbox/system/generators";
 import { isOnSpi, PANEL_SETTINGS } from "signalbox/ui/display-settings";
 import { LORAWAN_SETTINGS } from "./lorawan-settings";
 import { CHAT_SETTINGS } from "./mesh-settings";
+import { checkPins, type PinPath } from "./pin-check";
 import { REGION_SETTINGS } from "./region-settings";
 import { POWER_SETTINGS, SYSTEM_SETTINGS, WIRING_SETTINGS } from "./system-settings";
 
-type PinPath = keyof typeof WIRING_SETTINGS.fields;
-
-const FIRST_INPUT_ONLY_PIN = 34;
-
-export function crossCheck(read: SettingsReader, board: Board): FieldError[] {
-	const errors = [...checkPins(read, board), ...checkPanels(read)];
+export function crossCheck(
+	read: SettingsReader,
+	board: Board,
+	isNew?: (path: string) => boolean,
+): FieldError[] {
+	const errors = [...checkPins(read, board, isNew), ...checkPanels(read)];
 	const lorawan = read(LORAWAN_SETTINGS);
 	const region = findRegion(read(REGION_SETTINGS)["lorawan.region"]);
 	const subBands = region ? subBandCount(region) : 0;
@@ -32,21 +33,6 @@ export function crossCheck(read: SettingsReader, board: Board): FieldError[] {
 		errors.push(fieldError("mesh.guests", why));
 	}
 	return errors;
-}
-
-function* checkPins(read: SettingsReader, { freePins, processor }: Board): Generator<FieldError> {
-	const pins = read(WIRING_SETTINGS);
-	const taken = new Map<number, string>();
-	for (const path of Object.keys(pins) as PinPath[]) {
-		const pin = pins[path];
-		if (pin === NO_PIN) continue;
-		const drives = WIRING_SETTINGS.fields[path].output && processor === "esp32";
-		const usable = freePins.filter((free) => !drives || free < FIRST_INPUT_ONLY_PIN);
-		if (!usable.includes(pin))
-			yield fieldError(path, `must be one of ${usable.join(", ")} on this board`);
-		else if (taken.has(pin)) yield fieldError(path, `is also used as ${taken.get(pin)}`);
-		taken.set(pin, path);
-	}
 }
 
 function* checkPanels(read: SettingsReader): Generator<FieldError> {
@@ -70,4 +56,4 @@ function* checkPanels(read: SettingsReader): Generator<FieldError> {
 	if (needed) yield fieldError("display.third", `needs ${needed}`);
 }
 
-freezeGenerators(checkPins, checkPanels);
+freezeGenerators(checkPanels);

@@ -5,6 +5,7 @@ import { defineSection } from "signalbox/settings/section";
 import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
 import { readMillivolts } from "signalbox/system/io";
+import { LentBus } from "signalbox/system/lent-bus";
 import { LoRaWanLink, type Reporter } from "./lorawan-link";
 import { LORAWAN_SETTINGS } from "./lorawan-settings";
 import { REGION_SETTINGS } from "./region-settings";
@@ -42,17 +43,17 @@ function word(channel: number, type: number, value: number): Item {
 	return [channel, type, Math.round(value) >> 8, Math.round(value)];
 }
 
-function openProbe({ board, settings }: Services, kind: string): Probe {
+function openProbe({ board, settings }: Services, kind: string, bus: LentBus<unknown>): Probe {
 	const { io, display } = board;
 	if (kind === "tmp102") {
-		const chip = new TMP102({ sensor: { ...display.i2c, io: io.SMBus } });
+		const chip = new TMP102({ sensor: { ...display.i2c, io: bus.io } });
 		return {
 			read: () => [word(Channel.sensor, Lpp.temperature, 10 * chip.sample().temperature)],
 			close: () => chip.close(),
 		};
 	}
 	if (kind === "bmp280") {
-		const chip = new BMP280({ sensor: display.i2c });
+		const chip = new BMP280({ sensor: { ...display.i2c, io: bus.io } });
 		const read = (): Item[] => {
 			const { thermometer, barometer } = chip.sample();
 			return [
@@ -87,13 +88,14 @@ class SensorReporter implements Reporter {
 	readonly #services: Services;
 	#settling: Alarm | undefined;
 	#probe: Probe | undefined;
+	#bus: LentBus<unknown> | undefined;
 
 	constructor(services: Services) {
 		this.#services = services;
 	}
 
 	collect(onDone: (pack: (room: number) => Uint8Array) => void): void {
-		const { settings, battery, faults } = this.#services;
+		const { board, settings, battery, faults } = this.#services;
 		const kind = settings.get(SENSOR_SETTINGS, "sensor.kind");
 		const attempt = (action: () => void): void => {
 			try {
@@ -124,7 +126,8 @@ class SensorReporter implements Reporter {
 			return;
 		}
 		attempt(() => {
-			this.#probe = openProbe(this.#services, kind);
+			this.#bus = new LentBus(kind === "tmp102" ? board.io.SMBus : board.io.I2C);
+			this.#probe = openProbe(this.#services, kind, this.#bus);
 		});
 		this.#settling = new Alarm(finish);
 		this.#settling.set(SETTLE_MS);
@@ -142,7 +145,8 @@ class SensorReporter implements Reporter {
 		} catch {
 			// Closing writes to a chip that may be gone.
 		}
-		this.#probe = undefined;
+		this.#bus?.close();
+		this.#probe = this.#bus = undefined;
 	}
 }
 
