@@ -77,9 +77,22 @@ interface Answer {
 	readonly daily?: Record<string, unknown[] | undefined>;
 }
 
+const ANSWER_NAMES = Object.freeze([
+	"reason",
+	"current",
+	"temperature_2m",
+	"weather_code",
+	"is_day",
+	"wind_speed_10m",
+	"daily",
+	"time",
+	"temperature_2m_max",
+	"temperature_2m_min",
+]);
+
 /** Throws an error that says what is wrong with the answer. */
 export function parseForecast(status: number, body: Uint8Array, imperial: boolean): Forecast {
-	const parsed = safeParse(decodeUtf8(body) ?? "");
+	const parsed = safeParse(decodeUtf8(body) ?? "", ANSWER_NAMES);
 	const { reason, current, daily } =
 		(parsed instanceof Error ? undefined : (parsed as Answer | null)) ?? {};
 	if (status !== 200)

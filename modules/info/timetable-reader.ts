@@ -1,7 +1,7 @@
 // Reads a timetable as people and spreadsheets write it. Errors name the row and the cause.
 
 import { freezeGenerators } from "signalbox/system/generators";
-import { listItems } from "signalbox/system/json";
+import { listItems, parseTree } from "signalbox/system/json";
 import { decodeUnicode, decodeWindows1252, oneLine, twoDigits } from "signalbox/system/text";
 import { type CsvRow, readCsv } from "./csv";
 import type { Train } from "./timetable";
@@ -33,9 +33,7 @@ export function readTimetable(bytes: Uint8Array, take: (train: Train) => void): 
 	let text = decodeUnicode(bytes) ?? decodeWindows1252(bytes);
 	if (text[0] === "\ufeff") text = text.slice(1);
 	const ignored = new Set<string>();
-	const entries = /^\s*(?:\[\s*(?:[[\]{"\d]|$)|\{)/.test(text)
-		? jsonEntries(text, ignored)
-		: csvEntries(text, ignored);
+	const entries = looksLikeJson(text) ? jsonEntries(text, ignored) : csvEntries(text, ignored);
 	for (const [number, entry] of entries) {
 		try {
 			take(toTrain(entry));
@@ -46,21 +44,26 @@ export function readTimetable(bytes: Uint8Array, take: (train: Train) => void): 
 	return [...ignored];
 }
 
+/** A title in brackets, as a CSV file may have, is no list. */
+function looksLikeJson(text: string): boolean {
+	const visible = /\S/g;
+	const [first, second] = [visible.exec(text)?.[0], visible.exec(text)?.[0] ?? "]"];
+	return first === "{" || (first === "[" && /[[\]{"\d]/.test(second));
+}
+
 function columnOf(heading: string): Column | undefined {
-	const word = ` ${heading.toLowerCase().replace(/\(.*\)|[^a-zü]/g, "")} `;
+	const word = ` ${heading.toLowerCase().replace(/\(.{0,64}\)|[^a-zü]/g, "")} `;
 	return (Object.keys(HEADINGS) as Column[]).find((column) => HEADINGS[column].includes(word));
 }
 
 function* jsonEntries(text: string, ignored: Set<string>): Generator<[number, Entry]> {
 	let number = 0;
-	for (const item of listItems(text)) {
+	for (const item of listItems(text, parseTree)) {
 		number++;
 		if (item instanceof Error) throw new Error(`row ${number} ${item.message}`);
-		if (typeof item !== "object" || item === null || Array.isArray(item)) {
-			throw new Error(`row ${number}: a train must be an object`);
-		}
-		const columns = mapHeadings(Object.keys(item), number, ignored);
-		yield [number, toEntry(columns, Object.values(item))];
+		if (!(item instanceof Map)) throw new Error(`row ${number}: a train must be an object`);
+		const columns = mapHeadings([...item.keys()], number, ignored);
+		yield [number, toEntry(columns, [...item.values()])];
 	}
 }
 
@@ -136,7 +139,7 @@ function toEntry(columns: readonly (Column | undefined)[], values: readonly unkn
 }
 
 function looksLikeTime(cell: string): boolean {
-	return /^(?:\d{1,2}|\*+|xx)?[:.h]\d\d\b/i.test(cell);
+	return /^(?:\d{1,2}|\*{1,8}|xx)?[:.h]\d\d\b/i.test(cell);
 }
 
 function toText(value: unknown, name: string): string {
@@ -165,7 +168,7 @@ function toTrain(entry: Entry): Train {
 	return {
 		time,
 		destination,
-		platform: toText(entry.platform, "platform").replace(/^(\d+)[.,]0+$/, "$1"),
+		platform: toText(entry.platform, "platform").replace(/^(\d{1,16})[.,]0{1,16}$/, "$1"),
 		stops: names.map((name) => toText(name, "name of a stop")).filter(Boolean),
 		origin: origin || undefined,
 		status: status || undefined,
@@ -179,17 +182,18 @@ function splitStops(text: string): string[] {
 }
 
 function readTime(text: string): { time: string; hourly: boolean } {
-	const everyHour = /^(?:\*+|xx)?[:.]([0-5]\d)$/i.exec(text);
+	const everyHour = /^(?:\*{1,8}|xx)?[:.]([0-5]\d)$/i.exec(text);
 	if (everyHour) return { time: `00:${everyHour[1]}`, hourly: true };
 	if (text === "") throw new Error("the time is missing");
-	if (/^\d+[.,](?:\d|\d{3,})$/.test(text)) {
+	if (/^\d{1,32}[.,](?:\d|\d{3,32})$/.test(text)) {
 		throw new Error(
 			`"${text}" is a number that could mean several times: format the column as a time`,
 		);
 	}
-	const match = /^(\d{1,2})(?:[:.h]?([0-5]\d)(?:[:.]00(?:\.0+)?)?)?\s*(?:([ap])\.?\s?m\.?)?$/i.exec(
-		text,
-	);
+	const match =
+		/^(\d{1,2})(?:[:.h]?([0-5]\d)(?:[:.]00(?:\.0{1,16})?)?)?\s{0,16}(?:([ap])\.?\s?m\.?)?$/i.exec(
+			text,
+		);
 	const half = match?.[3]?.toLowerCase();
 	const hour = Number(match?.[1]);
 	const minute = match?.[2] ?? (half ? "00" : undefined);

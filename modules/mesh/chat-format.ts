@@ -32,8 +32,8 @@ export function decodeMessage(message: Uint8Array): { nick: string | undefined; 
 		end >= 0 && end === message.length - 1 ? end : undefined,
 	);
 	const line = textOrHex(body).replace(/^@[\da-f]{8} |[\r\n]+$/gi, "");
-	const [, nick, text = line] = /^<([^<>]{1,32})> ?([\s\S]*)$/.exec(line) ?? [];
-	return { nick, text };
+	const [lead = "", nick] = /^<([^<>]{1,32})> ?/.exec(line) ?? [];
+	return { nick, text: line.slice(lead.length) };
 }
 
 export function decodePosition(text: string): [number, number] | undefined {

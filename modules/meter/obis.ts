@@ -26,11 +26,14 @@ export class ObisValues {
 	/** Returns false for a line that cannot be part of a whole telegram. */
 	add(line: string): boolean {
 		const match =
-			/^(?:(?:(\d+)-\d+:)?([\dA-Z]+\.[\dA-Z]+(?:\.[\dA-Z]+)?)(?:[*.&](\d+))?)?\(([^()]*)\)(?:\([^()]*\))*$/.exec(
+			/^(?:(?:(\d{1,8})-\d{1,8}:)?([\dA-Z]{1,8}(?:\.[\dA-Z]{1,8}){1,2})(?:[*.&](\d{1,8}))?)?\(/.exec(
 				line,
 			);
-		if (!match) return line === "";
-		const [, medium = "1", short = "", period = "255", text] = match;
+		if (!match || !line.endsWith(")")) return line === "";
+		const [lead, medium = "1", short = "", period = "255"] = match;
+		const values = line.slice(lead.length, -1).split(")(");
+		if (values.some((value) => /[()]/.test(value))) return false;
+		const [text] = values;
 		const code = /^\d+\.\d+$/.test(short) ? `${short}.0` : short;
 		const isEnergy = ENERGY_CODES.includes(code);
 		// Other periods are past bills, and other media are gas and water.
@@ -72,7 +75,9 @@ export class ObisValues {
 
 /** By digits, since 4711.123 times 1,000 is not 4,711,123 in floating point. */
 function parseValue(text: string, isEnergy: boolean): number | undefined {
-	const match = /^ *([+-]?) *(\d{1,12})(?:[.,](\d+))? ?(?:\*? ?(k?)(Wh?))?$/i.exec(text);
+	const match = /^ {0,16}([+-]?) {0,16}(\d{1,12})(?:[.,](\d{1,16}))? ?(?:\*? ?(k?)(Wh?))?$/i.exec(
+		text,
+	);
 	if (!match) return undefined;
 	// Old meters give kWh without a unit.
 	const [, sign, whole, fraction = "", kilo = "k", unit = "wh"] = match;

@@ -35,7 +35,7 @@ export function findPairing(text: string, id: number): Pairing | undefined {
 export function checkPairings(text: string): string | undefined {
 	const lines = text.split("\n").filter(Boolean);
 	if (lines.length > MAX_SENDERS) return `may hold ${MAX_SENDERS} senders`;
-	if (!lines.every((line) => /^[\da-f]{4} [\da-f]{32}(?: .*)?$/.test(line)))
+	if (!lines.every((line) => /^[\da-f]{4} [\da-f]{32}(?: |$)/.test(line)))
 		return "must have a line of id, key and name for each sender";
 	return new Set(lines.map((line) => line.slice(0, 4))).size < lines.length
 		? "names a sender twice"

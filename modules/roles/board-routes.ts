@@ -41,7 +41,7 @@ export const BOARD_ROUTES = Object.freeze<Route<WebContext>[]>(
 			method: "POST",
 			path: "/api/session",
 			openTo: "anyone",
-			handle: ({ app }, request) => app.auth.logIn(readFields(request).password),
+			handle: ({ app }, request) => app.auth.logIn(readFields(request, ["password"]).password),
 		},
 		{
 			method: "DELETE",
@@ -96,7 +96,7 @@ function listMessages({ app }: WebContext): Response {
 }
 
 function postMessage({ app }: WebContext, request: Request): Response {
-	const { text, to = "", nick = "" } = readFields(request);
+	const { text, to = "", nick = "" } = readFields(request, ["text", "to", "nick"]);
 	for (const [name, value] of Object.entries({ text, to: to ?? "", nick })) {
 		if (typeof value !== "string") return invalid(name, `${name} must be text`);
 	}
@@ -111,7 +111,7 @@ function postMessage({ app }: WebContext, request: Request): Response {
 }
 
 function useDisplay({ app: { panel } }: WebContext, request: Request): Response {
-	const { page, input } = readFields(request);
+	const { page, input } = readFields(request, ["page", "input"]);
 	if (!panel) throw new HttpError(409, "the display is off in safe mode");
 	if (input === "next" || input === "previous" || input === "select") panel.handle(input);
 	else if (input !== undefined) return invalid("input", "input must be next, previous or select");
@@ -136,7 +136,7 @@ function scan(context: WebContext): Response {
 }
 
 function setTime({ app }: WebContext, request: Request): Response {
-	const { now } = readFields(request);
+	const { now } = readFields(request, ["now"]);
 	const isSet = typeof now === "number" && app.time.set(now, "owner");
 	return isSet ? DONE : invalid("now", "now must be Unix milliseconds, from 2024 to 2099");
 }
@@ -153,7 +153,7 @@ function restart({ app }: WebContext): Response {
 }
 
 function reset({ app }: WebContext, request: Request): Response {
-	if (readFields(request).erase !== true)
+	if (readFields(request, ["erase"]).erase !== true)
 		return invalid("erase", "erase must be true: this deletes the settings and all history");
 	factoryReset(app);
 	return RESTARTING;

@@ -80,8 +80,7 @@ function set(app: App, argument: string): Output {
 	const value = argument.slice(name.length + 1);
 	if (name === "") return "Usage: /set NAME [VALUE]";
 	// A whole group is too much to reset by a slip.
-	if (!app.settings.sections.some(({ fields }) => Object.hasOwn(fields, name)))
-		return `Error: ${name} is not a setting`;
+	if (!app.settings.has(name)) return `Error: ${name} is not a setting`;
 	const errors = app.settings.patch({ [name]: value === "" ? null : value });
 	if (errors.length > 0) return errors.map(({ message }) => `Error: ${message}`);
 	return app.life.restarting ? "Saved. Restarting." : "Saved.";

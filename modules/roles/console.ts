@@ -60,8 +60,8 @@ export function startConsole(app: App, telnetPort: number): void {
 function obey(app: App, line: string, terminal: Terminal): Output {
 	app.used.emit();
 	if (line[0] !== "/") {
-		const [, to, text = line] = /^@(\S+) (.*)$/.exec(line) ?? [];
-		sendMessage(app, text, to);
+		const [lead = "", to] = /^@(\S{1,64}) /.exec(line) ?? [];
+		sendMessage(app, line.slice(lead.length), to);
 		return undefined;
 	}
 	const [name] = line.split(" ");

@@ -174,7 +174,7 @@ export class ReceiverRole implements RunningRole {
 	}
 
 	pair(request: Request): Response {
-		const fields = readFields(request);
+		const fields = readFields(request, ["id", "key", "name"]);
 		const [id, key] = [fields.id, fields.key].map((value) =>
 			hexDigits(typeof value === "string" ? value : "?"),
 		);

@@ -121,14 +121,14 @@ class TerminalRole implements RunningRole {
 
 	sendHex(text: string): undefined {
 		const digits = hexDigits(text);
-		if (!/^(?:[\da-f]{2})+$/.test(digits))
+		if (digits === "" || digits.length % 2 !== 0 || /[^\da-f]/.test(digits))
 			throw new MessageError("hex must be whole bytes, in the digits 0-9 and a-f");
 		this.queue(Uint8Array.fromHex(digits));
 	}
 
 	postHex(request: Request): Response {
 		try {
-			this.sendHex(String(readFields(request).hex));
+			this.sendHex(String(readFields(request, ["hex"]).hex));
 		} catch (error) {
 			throw error instanceof MessageError ? new HttpError(error.status, error.message) : error;
 		}
@@ -239,9 +239,9 @@ function describe(
 	const body = bytes.subarray(bytes[0] === LEAD ? 1 : 0);
 	const decoded = textOrHex(body);
 	const line = decoded === body.toHex() ? bytes.toHex() : decoded;
-	const [, from = unnamed, to = null, text = line] =
-		/^([\w/-]{1,16})>([\w/-]{1,16}) ?\| ?([\s\S]*)$/.exec(line) ?? [];
-	return { from, to, text };
+	const [lead = "", from = unnamed, to = null] =
+		/^([\w/-]{1,16})>([\w/-]{1,16}) ?\| ?/.exec(line) ?? [];
+	return { from, to, text: line.slice(lead.length) };
 }
 
 function wantedSettings({ settings }: Services): Partial<RadioSettings> {

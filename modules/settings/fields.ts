@@ -107,8 +107,9 @@ export function hexField(
 
 export function hexDigits(input: string): string {
 	const text = input.toLowerCase();
-	const list = /\{([^}]*)\}/.exec(text)?.[1] ?? text;
-	const groups = list.split(/[\s:,-]+/).filter((group) => group !== "");
+	const [open, close] = [text.indexOf("{"), text.indexOf("}")];
+	const list = open >= 0 && close > open ? text.slice(open + 1, close) : text;
+	const groups = list.split(/[\s:,-]{1,32}/).filter((group) => group !== "");
 	// A C array may drop leading zeros, as in 0x1.
 	return groups
 		.map((group) => (/^0x./.test(group) ? group.slice(2).padStart(2, "0") : group))
@@ -128,7 +129,8 @@ export function integerField(
 }
 
 function parseInteger(input: unknown, min: number, max: number): number | Error {
-	const isDigits = typeof input === "string" && /^\s*(?:-?\d+|0x[\da-f]+)\s*$/i.test(input);
+	const isDigits =
+		typeof input === "string" && /^(?:-?\d{1,32}|0x[\da-f]{1,32})$/i.test(input.trim());
 	const value = isDigits ? Number(input) : input;
 	if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max)
 		return value;
@@ -157,7 +159,7 @@ export function frequencyField(info: FieldInfo): Field<number> {
 function parseFrequency(input: unknown): number | Error {
 	const text =
 		typeof input === "string" || typeof input === "number" ? `${input}`.replace(/\s/g, "") : "?";
-	const match = /^(\d+(?:[.,]\d+)?|\d{3}(?:[.,']\d{3}){2})([km]?hz)?$/i.exec(text || "0");
+	const match = /^(\d{1,32}(?:[.,]\d{1,32})?|\d{3}(?:[.,']\d{3}){2})([km]?hz)?$/i.exec(text || "0");
 	if (!match) return new Error("must be a frequency, such as 868.1 or 868100000");
 	const isGrouped = /\D\d+\D/.test(match[1]);
 	const value = Number(isGrouped ? match[1].replace(/\D/g, "") : match[1].replace(",", "."));

@@ -26,8 +26,11 @@ export interface FieldError {
 	readonly message: string;
 }
 
-/** Finds what is wrong between settings that are each fine alone. */
-export type CrossCheck = (read: SettingsReader) => FieldError[];
+/**
+ * Finds what is wrong between settings that are each fine alone. `isNew` tells a value that is being
+ * chosen now from one that was stored, or that comes from a backup.
+ */
+export type CrossCheck = (read: SettingsReader, isNew: (path: string) => boolean) => FieldError[];
 export type SettingsReader = <S extends Section>(section: S) => SectionValues<S>;
 
 type Values = Readonly<Record<string, unknown>>;
@@ -106,22 +109,34 @@ export class Settings {
 	/** Like `patch`, but what the backup leaves out returns to its initial value. Secrets stay. */
 	restore(backup: unknown): FieldError[] {
 		const secrets = Object.entries(this.#values).filter(([path]) => this.field(path)?.secret);
-		return this.change(backup, Object.fromEntries(secrets));
+		return this.change(backup, Object.fromEntries(secrets), () => false);
 	}
 
 	/**
 	 * Applies a JSON merge patch (RFC 7386), in which null restores the initial value. It is applied
-	 * whole, or not at all and with the errors returned. Throws if the store fails.
+	 * whole, or not at all and with the errors returned. Throws if the store fails. A patch from outside
+	 * has a Map for each object: see `parseTree`.
 	 */
 	patch(patch: unknown): FieldError[] {
-		return this.change(patch, { ...this.#values });
+		const next = { ...this.#values };
+		return this.change(patch, next, (path) => next[path] !== this.#values[path]);
 	}
 
-	private change(patch: unknown, next: Record<string, unknown>): FieldError[] {
+	/** Safe for text from outside, which must not be used as a property's name. */
+	has(path: string): boolean {
+		return this.field(path) !== undefined;
+	}
+
+	private change(
+		patch: unknown,
+		next: Record<string, unknown>,
+		isNew: (path: string) => boolean,
+	): FieldError[] {
 		if (!isObject(patch)) return [{ field: "", message: "the settings must be a JSON object" }];
 		const errors: FieldError[] = [];
 		this.merge(patch, "", next, errors);
-		if (errors.length === 0) errors.push(...this.#crossCheck((section) => valuesOf(section, next)));
+		if (errors.length === 0)
+			errors.push(...this.#crossCheck((section) => valuesOf(section, next), isNew));
 		if (errors.length > 0) return errors;
 
 		const paths = Object.keys({ ...this.#values, ...next });
@@ -136,12 +151,12 @@ export class Settings {
 	}
 
 	private merge(
-		patch: Values,
+		patch: object,
 		prefix: string,
 		next: Record<string, unknown>,
 		errors: FieldError[],
 	): void {
-		for (const [name, input] of Object.entries(patch)) {
+		for (const [name, input] of patch instanceof Map ? patch : Object.entries(patch)) {
 			if (errors.length === MAX_ERRORS) return;
 			const path = prefix + name;
 			const field = this.field(path);
@@ -163,7 +178,7 @@ export class Settings {
 	}
 
 	private field(path: string): Field<unknown> | undefined {
-		return this.sections.find(({ fields }) => Object.hasOwn(fields, path))?.fields[path];
+		return this.sections.find(({ fields }) => Object.keys(fields).includes(path))?.fields[path];
 	}
 
 	private isGroup(path: string): boolean {
@@ -183,7 +198,7 @@ export function fieldError(field: string, complaint: string): FieldError {
 	return { field, message: `${field} ${complaint}` };
 }
 
-function isObject(value: unknown): value is Values {
+function isObject(value: unknown): value is object {
 	return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 

@@ -1,19 +1,25 @@
-// JSON from outside. The engine's parser recurses on a small stack, and each value takes RAM.
+// JSON from outside. The engine's parser recurses on a small stack, and each value takes RAM. XS also
+// keeps every property's name for good, so names that a sender makes up would fill the heap.
 import { freezeGenerators } from "./generators";
 
 export const MAX_JSON_DEPTH = 8;
 export const MAX_JSON_VALUES = 200;
 const MAX_ITEM_LENGTH = 1024;
 
-/** The value, or an Error that completes "the file …". */
-export function safeParse(text: string): unknown {
+/**
+ * The value, or an Error that completes "the file …". Its objects have only the members in `names`,
+ * at any depth. Leave `names` out only for text that is your own.
+ */
+export function safeParse(text: string, names?: readonly string[]): unknown {
 	let values = 0;
-	for (const { depth } of punctuation(text)) {
+	for (const { mark, depth } of punctuation(text)) {
 		if (depth > MAX_JSON_DEPTH) return new Error(`may nest ${MAX_JSON_DEPTH} levels deep`);
-		if (++values > MAX_JSON_VALUES) return new Error(`may hold ${MAX_JSON_VALUES} values`);
+		if (leadsToValue(mark) && ++values > MAX_JSON_VALUES)
+			return new Error(`may hold ${MAX_JSON_VALUES} values`);
 	}
 	try {
-		return JSON.parse(text);
+		// XS takes a list of names in the place of a reviver.
+		return JSON.parse(text, names as never);
 	} catch {
 		return new Error(
 			/[“”]/.test(text) ? "is not valid JSON: it has typographic quotes" : "is not valid JSON",
@@ -21,8 +27,36 @@ export function safeParse(text: string): unknown {
 	}
 }
 
-/** Each item of a list that is too large to parse whole, as `safeParse` gives it. */
-export function* listItems(text: string): Generator<unknown> {
+/** Like `safeParse`, for names that are not known ahead: each object comes as a Map. */
+export function parseTree(text: string): unknown {
+	const checked = safeParse(text, []);
+	if (checked instanceof Error || typeof checked !== "object" || checked === null) return checked;
+	const root: unknown[] = [];
+	const open: (unknown[] | Map<string, unknown>)[] = [root];
+	let [name, start] = ["", 0];
+	for (const { at, mark } of punctuation(text)) {
+		const before = text.slice(start, at);
+		const opens = mark === "{" || mark === "[";
+		const parent = open[open.length - 1];
+		start = at + 1;
+		if (mark === ":") {
+			name = JSON.parse(before);
+		} else if (opens || /\S/.test(before)) {
+			const value = opens ? (mark === "{" ? new Map() : []) : JSON.parse(before);
+			if (parent instanceof Map) parent.set(name, value);
+			else parent.push(value);
+			if (opens) open.push(value);
+		}
+		if (mark === "}" || mark === "]") open.pop();
+	}
+	return root[0];
+}
+
+/** Each item of a list that is too large to parse whole, as `parse` gives it. */
+export function* listItems(
+	text: string,
+	parse: (item: string) => unknown = safeParse,
+): Generator<unknown> {
 	const [first, last] = [text.search(/\S/), text.lastIndexOf("]")];
 	const isBlank = (from: number, to: number): boolean => {
 		const visible = /\S/g;
@@ -32,29 +66,34 @@ export function* listItems(text: string): Generator<unknown> {
 	const item = (from: number, to: number): unknown =>
 		to - from > MAX_ITEM_LENGTH
 			? new Error(`may hold ${MAX_ITEM_LENGTH} characters`)
-			: safeParse(text.slice(from, to));
+			: parse(text.slice(from, to));
 	if (text[first] !== "[" || last < 0 || !isBlank(last + 1, text.length))
 		throw new Error("the JSON must be one whole list");
 	let start = first + 1;
-	for (const { at, depth } of punctuation(text)) {
-		if (depth > 1 || at === first) continue;
+	for (const { at, mark, depth } of punctuation(text)) {
+		if (depth > 1 || at === first || !leadsToValue(mark)) continue;
 		yield item(start, at);
 		start = at + 1;
 	}
 	if (start > first + 1 || !isBlank(start, last)) yield item(start, last);
 }
 
-/** The commas and opening brackets outside strings, with the depth that follows each. */
-function* punctuation(text: string): Generator<{ at: number; depth: number }> {
-	const token = /\\[\s\S]|["[\]{},]/g;
+function leadsToValue(mark: string): boolean {
+	return mark === "," || mark === "[" || mark === "{";
+}
+
+/** The brackets, commas and colons outside strings, with the depth that follows each. */
+function* punctuation(text: string): Generator<{ at: number; mark: string; depth: number }> {
+	const token = /\\[\s\S]|["[\]{},:]/g;
 	let depth = 0;
 	let inString = false;
 	for (let match = token.exec(text); match; match = token.exec(text)) {
-		const [found] = match;
-		if (found === '"') inString = !inString;
-		else if (inString || found.length > 1) continue;
-		else if (found === "]" || found === "}") depth--;
-		else yield { at: match.index, depth: found === "," ? depth : ++depth };
+		const [mark] = match;
+		if (mark === '"') inString = !inString;
+		if (mark === '"' || inString || mark.length > 1) continue;
+		if (mark === "[" || mark === "{") depth++;
+		if (mark === "]" || mark === "}") depth--;
+		yield { at: match.index, mark, depth };
 	}
 }
 

@@ -67,7 +67,7 @@ export function hasControls(text: string): boolean {
 
 /** Without the control characters, which a terminal would obey. */
 export function oneLine(text: string): string {
-	return text.replace(/[^ -~\u00a0-\uffff]+/g, " ");
+	return text.replace(/[^ -~\u00a0-\uffff]{1,64}/g, " ");
 }
 
 /** A CSV field that a spreadsheet shows as text, and never takes for a formula. */

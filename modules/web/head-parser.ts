@@ -103,9 +103,12 @@ export class HeadParser {
 	}
 }
 
+/** The method, the path, the query and the minor version. */
 function parseRequestLine(line: string): string[] {
-	const match = /^([A-Z]+) (\/[^ ?]*)(?:\?([^ ]*))? HTTP\/1\.([01])$/.exec(line);
-	if (!match) throw new HttpError(400, "this is not an HTTP/1 request");
-	// The match holds two more copies of the line.
-	return match.slice(1);
+	const [method, target = "", version = "", surplus] = line.split(" ", 4);
+	const isWellFormed = /^[A-Z]{1,16}$/.test(method) && /^HTTP\/1\.[01]$/.test(version);
+	if (!isWellFormed || target[0] !== "/" || surplus !== undefined)
+		throw new HttpError(400, "this is not an HTTP/1 request");
+	const [path] = target.split("?", 1);
+	return [method, path, target.slice(path.length + 1), version.slice(-1)];
 }

@@ -50,6 +50,9 @@ export interface Route<Context = never> {
 	upload?(context: Context, head: RequestHead): Upload;
 }
 
+/** Gives the value, or an Error. */
+type JsonParser = (text: string) => unknown;
+
 export type RouteTable = Table<Route>;
 
 export function routeTable<Context>(
@@ -119,21 +122,21 @@ export function queryValue({ query }: RequestHead, name: string): string | undef
 		?.slice(name.length + 1);
 }
 
-/** The body, which must be a JSON object. */
-export function readFields(request: Request): Record<string, unknown> {
-	const fields = readJson(request);
+/** These members of the body, which must be a JSON object. `safeParse` says why they are named. */
+export function readFields(request: Request, names?: readonly string[]): Record<string, unknown> {
+	const fields = readJson(request, (text) => safeParse(text, names));
 	if (typeof fields === "object" && fields !== null) return fields as Record<string, unknown>;
 	throw new HttpError(400, "the body must be a JSON object");
 }
 
-export function readJson({ body }: Request): unknown {
+export function readJson({ body }: Request, parse?: JsonParser): unknown {
 	const text = decodeUtf8(body);
 	if (text === undefined) throw new HttpError(400, "the body is not UTF-8");
-	return parseJson(text);
+	return parseJson(text, "the body", parse);
 }
 
-export function parseJson(text: string, what = "the body"): unknown {
-	const value = safeParse(text);
+export function parseJson(text: string, what = "the body", parse: JsonParser = safeParse): unknown {
+	const value = parse(text);
 	if (value instanceof Error) throw new HttpError(400, `${what} ${value.message}`);
 	return value;
 }

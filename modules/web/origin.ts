@@ -31,10 +31,10 @@ const LOCAL_SUFFIXES = Object.freeze([
 export function checkOrigin(head: RequestHead, network: () => NetworkStatus): void {
 	const { headers, path } = head;
 	const host = headers.get("host");
-	const name = host?.toLowerCase().replace(/\.?(?::\d+)?$/, "");
+	const name = host?.toLowerCase().replace(/\.?(?::\d{1,5})?$/, "");
 	const isOurs =
 		name === undefined ||
-		/^(?:[\d.]+|\[[\da-f:]+\]|localhost)$/.test(name) ||
+		/^(?:[\d.]{1,15}|\[[\da-f:]{1,39}\]|localhost)$/.test(name) ||
 		LOCAL_SUFFIXES.some((suffix) => name === network().hostname + suffix);
 
 	if (

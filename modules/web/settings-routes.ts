@@ -1,6 +1,7 @@
 import type { FieldError, Settings } from "signalbox/settings/settings";
 import { describeError } from "signalbox/system/errors";
 import { freezeGenerators } from "signalbox/system/generators";
+import { parseTree } from "signalbox/system/json";
 import { decodeUnicode } from "signalbox/system/text";
 import { thaw } from "signalbox/system/thaw";
 import type { Auth } from "./auth";
@@ -52,7 +53,7 @@ export function changeSettings(change: () => FieldError[], answer: () => Respons
 }
 
 function patch({ settings }: Context, request: Request): Response {
-	const changes = readJson(request);
+	const changes = readJson(request, parseTree);
 	return changeSettings(
 		() => settings.patch(changes),
 		() => json(settings),
@@ -86,7 +87,7 @@ function backup(settings: Settings, withSecrets: boolean): Response {
 
 /** A session left open on a shared computer is not enough for this. */
 function backupWithSecrets({ settings, auth }: Context, request: Request): Response {
-	if (!auth.isPassword(String(readFields(request).password)))
+	if (!auth.isPassword(String(readFields(request, ["password"]).password)))
 		throw new HttpError(403, "wrong password");
 	return backup(settings, true);
 }
@@ -101,15 +102,17 @@ function restore({ settings }: Context, { body }: Request): Response {
 	// In an unknown code page, a password could be misread without anybody noticing.
 	if (text === undefined)
 		throw new HttpError(400, "the file is not in UTF-8 or UTF-16: save it as UTF-8");
-	const file = parseJson(text, "the file") as { signalbox?: unknown; settings?: unknown } | null;
-	if (typeof file?.signalbox !== "number") {
+	const file = parseJson(text, "the file", parseTree);
+	const [version, stored] =
+		file instanceof Map ? [file.get("signalbox"), file.get("settings")] : [];
+	if (typeof version !== "number") {
 		throw new HttpError(400, 'the file is not a backup: it has no number called "signalbox"');
 	}
-	if (file.signalbox !== BACKUP_VERSION) {
-		throw new HttpError(400, `the backup has format ${file.signalbox}, not ${BACKUP_VERSION}`);
+	if (version !== BACKUP_VERSION) {
+		throw new HttpError(400, `the backup has format ${version}, not ${BACKUP_VERSION}`);
 	}
 	return changeSettings(
-		() => settings.restore(file.settings),
+		() => settings.restore(stored),
 		() => json(settings),
 	);
 }
