@@ -27,6 +27,8 @@ export interface CircuitOptions {
 	readonly counters: BusCounters;
 	/** Runs a callback when the firmware's event loop is next free. */
 	post(callback: () => void): void;
+	/** Whether the pin is cut off from the GPIO controller. */
+	readsLow?(pin: number): boolean;
 	radiate(signal: LoRaSignal): void;
 	/** From 0 up to 1. */
 	noise(): number;
@@ -50,6 +52,8 @@ export class Circuit {
 	rgb = 0;
 	/** When the writes queued on I²C will have ended. */
 	i2cBusyUntil = 0;
+	/** The data pin and the address of each I²C device that the firmware has open. */
+	readonly openI2cDevices = new Set<string>();
 	readonly #sensors: readonly I2cChip[];
 
 	constructor(options: CircuitOptions) {

@@ -9,16 +9,23 @@ const MAX_ASYNC_BYTES = 255;
 const CLOCKS_PER_BYTE = 9;
 const MAX_HZ = 400_000;
 
-function checkOptions(
-	{ options: { wiring, accessories, violation } }: Circuit,
-	bus: I2cOptions,
-): void {
+/** Returns the function that closes the device. */
+function openDevice(circuit: Circuit, bus: I2cOptions): () => void {
+	const { wiring, accessories, violation } = circuit.options;
 	const { panelData, panelClock } = accessories.pins;
 	const isWired =
 		(bus.data === wiring.i2c.data && bus.clock === wiring.i2c.clock) ||
 		(bus.data === panelData && bus.clock === panelClock);
 	if (!isWired) violation(`no chip is on the I²C pins ${bus.data} and ${bus.clock}`);
 	if (bus.hz > MAX_HZ) violation("these chips' I²C runs at 400 kHz at most");
+	const device = `${bus.data} ${bus.address}`;
+	if (circuit.openI2cDevices.has(device)) throw new RangeError("duplicate address");
+	circuit.openI2cDevices.add(device);
+	let isOpen = true;
+	return () => {
+		if (isOpen) circuit.openI2cDevices.delete(device);
+		isOpen = false;
+	};
 }
 
 function address(circuit: Circuit, bus: I2cOptions, length: number): I2cChip | undefined {
@@ -31,10 +38,11 @@ function address(circuit: Circuit, bus: I2cOptions, length: number): I2cChip | u
 
 function blockingClass(circuit: Circuit) {
 	return class I2C {
+		readonly close: () => void;
 		readonly #options: I2cOptions;
 
 		constructor(options: I2cOptions) {
-			checkOptions(circuit, options);
+			this.close = openDevice(circuit, options);
 			this.#options = options;
 		}
 
@@ -45,8 +53,6 @@ function blockingClass(circuit: Circuit) {
 		read(bytes: Uint8Array): void {
 			bytes.set(this.#chip(bytes.length).read(bytes.length));
 		}
-
-		close(): void {}
 
 		#chip(length: number): I2cChip {
 			const chip = address(circuit, this.#options, length);
@@ -59,10 +65,11 @@ function blockingClass(circuit: Circuit) {
 export function i2cClass(circuit: Circuit): unknown {
 	const { scheduler, post } = circuit.options;
 	class Async {
+		readonly close: () => void;
 		readonly #options: I2cOptions;
 
 		constructor(options: I2cOptions) {
-			checkOptions(circuit, options);
+			this.close = openDevice(circuit, options);
 			this.#options = options;
 		}
 
@@ -77,8 +84,6 @@ export function i2cClass(circuit: Circuit): unknown {
 				if (onDone) post(() => onDone(chip ? null : new Error("259")));
 			});
 		}
-
-		close(): void {}
 	}
 	return Object.assign(blockingClass(circuit), { Async });
 }

@@ -16,7 +16,7 @@ interface DigitalOptions {
 
 export function digitalClass(circuit: Circuit): unknown {
 	const { gpio } = circuit;
-	const { post, violation, wiring } = circuit.options;
+	const { post, violation, wiring, readsLow } = circuit.options;
 	return class Digital {
 		static readonly Input = 0;
 		static readonly InputPullUp = 1;
@@ -26,12 +26,17 @@ export function digitalClass(circuit: Circuit): unknown {
 		static readonly Falling = 2;
 		readonly #pin: number;
 		readonly #mode: number;
+		/** Nothing pulls it up, so an open switch reads like a closed one. */
+		readonly #floats: boolean;
 		#unwatch: (() => void) | undefined;
 		#triggered = false;
 
 		constructor({ pin, mode, initialValue = 0, edge = 0, onReadable }: DigitalOptions) {
 			this.#pin = pin;
 			this.#mode = mode;
+			// The boards' own buttons have a resistor.
+			const lacksPullUp = pin >= FIRST_INPUT_ONLY_PIN && !wiring.s3 && pin !== wiring.button;
+			this.#floats = mode === Digital.InputPullUp && lacksPullUp;
 			if (mode === Digital.Output && pin >= FIRST_INPUT_ONLY_PIN && !wiring.s3) {
 				throw new RangeError("input only");
 			}
@@ -51,7 +56,7 @@ export function digitalClass(circuit: Circuit): unknown {
 		read(): number {
 			if (this.#mode === Digital.Output) throw new Error("can't read output");
 			circuit.options.scheduler.catchUp?.();
-			return gpio.level(this.#pin) as number;
+			return this.#floats || readsLow?.(this.#pin) ? 0 : (gpio.level(this.#pin) as number);
 		}
 
 		write(value: number): void {

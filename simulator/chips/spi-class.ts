@@ -8,6 +8,8 @@ type SpiOptions = Record<"clock" | "in" | "out" | "hz" | "mode" | "port", number
 };
 
 const MAX_RADIO_HZ = 10_000_000;
+/** One descriptor of the DMA controller. */
+const MAX_TRANSFER_BYTES = 4092;
 
 export function spiClass(circuit: Circuit): unknown {
 	const { gpio, radio, panels } = circuit;
@@ -50,6 +52,7 @@ export function spiClass(circuit: Circuit): unknown {
 			if (this.#options.select !== undefined) gpio.drive(radioSelect, 0);
 			const toRadio = gpio.level(radioSelect) === 0;
 			const toPanel = panelSelect !== undefined && gpio.level(panelSelect) === 0;
+			if (bytes.length > MAX_TRANSFER_BYTES) violation("the SDK drops an SPI transfer so long");
 			if (toRadio === toPanel) violation("SPI needs exactly one chip selected");
 			counters.spiBytes += bytes.length;
 			panels.shift(bytes, toPanel, this.#options.hz);

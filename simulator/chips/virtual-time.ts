@@ -17,6 +17,11 @@ export class VirtualTime implements Scheduler {
 	readonly #events: Event[] = [];
 	#order = 0;
 
+	/** Infinity if nothing is due. */
+	get nextEventAt(): number {
+		return this.#events[0]?.time ?? Number.POSITIVE_INFINITY;
+	}
+
 	at(time: number, action: () => void): Cancel {
 		const events = this.#events;
 		const event: Event = { time: Math.max(time, this.now), order: this.#order++, action };

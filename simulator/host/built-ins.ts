@@ -1,4 +1,6 @@
-// Standard methods that XS has and Node 20 lacks.
+// Standard methods that XS has and Node 20 lacks, and those that differ.
+
+import type { PropertyNames } from "./property-names";
 
 function define(target: object, name: string, value: unknown): void {
 	if (!(name in target))
@@ -30,12 +32,23 @@ function refuseFrozen(_key: string, value: unknown): unknown {
 	return value;
 }
 
-/** XS cannot turn a preloaded object into JSON. What the firmware has frozen stands for those. */
-export const XS_JSON = {
-	parse: JSON.parse,
-	stringify: (value: unknown, _replacer?: null, space?: number): string =>
-		JSON.stringify(value, refuseFrozen, space),
-};
+/**
+ * XS cannot turn a preloaded object into JSON, and what the firmware has frozen stands for those. Its
+ * `parse` takes a list of the only names to keep.
+ */
+export function xsJson(names: PropertyNames): object {
+	return {
+		parse: (text: string, wanted?: readonly string[]): unknown =>
+			JSON.parse(text, function (this: object, name, value) {
+				if (name === "" || Array.isArray(this)) return value;
+				if (wanted && !wanted.includes(name)) return undefined;
+				names.add(name);
+				return value;
+			}),
+		stringify: (value: unknown, _replacer?: null, space?: number): string =>
+			JSON.stringify(value, refuseFrozen, space),
+	};
+}
 
 function deepFreeze<T>(value: T, deep = false): T {
 	if (deep && typeof value === "object" && value !== null && !Object.isFrozen(value)) {
@@ -44,5 +57,11 @@ function deepFreeze<T>(value: T, deep = false): T {
 	return Object.freeze(value);
 }
 
-/** On XS, `Object.freeze` takes a second argument that makes it deep. */
-export const XS_OBJECT = Object.create(Object, { freeze: { value: deepFreeze } });
+/** On XS, `Object.freeze` takes a second argument that makes it deep, and a look-up makes a name. */
+export function xsObject(names: PropertyNames): object {
+	const hasOwn = (object: object, name: string): boolean => {
+		names.add(name);
+		return Object.hasOwn(object, name);
+	};
+	return Object.create(Object, { freeze: { value: deepFreeze }, hasOwn: { value: hasOwn } });
+}

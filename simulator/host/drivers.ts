@@ -13,9 +13,15 @@ interface BusOptions {
 class Driver {
 	readonly #bus: Bus;
 
-	constructor(options: BusOptions, address: number) {
+	/** Not all of the SDK's drivers close their bus when the chip does not answer. */
+	constructor(options: BusOptions, address: number, cleansUp = true) {
 		this.#bus = new options.io({ hz: 400_000, address, ...options });
-		this.get(0, 1);
+		try {
+			this.get(0, 1);
+		} catch (error) {
+			if (cleansUp) this.#bus.close();
+			throw error;
+		}
 	}
 
 	close(): void {
@@ -36,7 +42,7 @@ class Driver {
 
 class AXP192 extends Driver {
 	constructor({ peripheral }: { peripheral: BusOptions }) {
-		super(peripheral, 0x34);
+		super(peripheral, 0x34, false);
 	}
 
 	get batteryVoltage(): number {
@@ -81,6 +87,12 @@ class TMP102 extends Driver {
 		super(sensor, 0x48);
 	}
 
+	/** It shuts the chip down first, and if that throws, the bus stays open. */
+	override close(): void {
+		this.put(1, 0x01, 0x00);
+		super.close();
+	}
+
 	sample(): { temperature: number } {
 		return { temperature: this.get(0, 2).readInt16BE() / 256 };
 	}
@@ -88,7 +100,7 @@ class TMP102 extends Driver {
 
 class BMP280 extends Driver {
 	constructor({ sensor }: { sensor: BusOptions }) {
-		super(sensor, 0x76);
+		super(sensor, 0x76, false);
 	}
 
 	/** The data sheet's floating-point compensation (8.1). */

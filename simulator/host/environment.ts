@@ -3,7 +3,7 @@ import { i2cClass, smBusClass } from "../chips/i2c-class";
 import { analogClass, digitalClass, neoPixelClass } from "../chips/pin-classes";
 import { spiClass } from "../chips/spi-class";
 import type { Random } from "../random";
-import { XS_JSON, XS_OBJECT } from "./built-ins";
+import { xsJson, xsObject } from "./built-ins";
 import { CRYPT_MODULE } from "./crypt";
 import { DRIVERS } from "./drivers";
 import type { EventLoop } from "./event-loop";
@@ -16,6 +16,7 @@ import { packPixels, packRows, takeChangedRun } from "./pixel-kernel";
 import { GRAY_256 } from "./poco";
 import { type Processor, processorFunctions } from "./processor";
 import { type Environment, font, resource } from "./program";
+import type { PropertyNames } from "./property-names";
 import { qrCode } from "./qr-code";
 import { strict } from "./stand-in";
 import type { TcpStack } from "./tcp";
@@ -35,6 +36,7 @@ export interface Machine {
 	readonly udp: UdpStack;
 	readonly flash: Flash;
 	readonly processor: Processor;
+	readonly names: PropertyNames;
 	readonly random: Random;
 	readonly firstTick: number;
 	trace(text: string): void;
@@ -42,14 +44,15 @@ export interface Machine {
 
 /** Every SDK module, global and C function that the firmware may use. */
 export function createEnvironment(machine: Machine): Environment {
-	const { loop, circuit, wifi, tcp, udp, flash, processor, random } = machine;
-	const running = (): boolean => loop.alive;
+	const { loop, circuit, wifi, tcp, udp, flash, processor, random, names } = machine;
+	const net = wifi.netModule();
 	const importNow = (name: string): unknown => defaultExports[name];
 	const defaultExports: Record<string, unknown> = {
 		timer: timerModule(loop),
 		time: timeModule(loop, machine.firstTick),
 		wifi: wifi.wifiModule(),
-		net: wifi.netModule(),
+		net,
+		"embedded:network/interface/wifi": wifi.interfaceClass(),
 		Resource: function Resource(name: string): ArrayBuffer {
 			return new Uint8Array(resource(name)).buffer;
 		},
@@ -66,19 +69,20 @@ export function createEnvironment(machine: Machine): Environment {
 		"embedded:io/smbus": smBusClass(circuit),
 		"embedded:io/serial": circuit.uarts.serialClass(circuit.gpio),
 		"embedded:io/socket/udp": udp.socketClass(),
-		"embedded:storage/key-value": flash.module(running),
-		"embedded:storage/files": fileSystem(flash, running),
+		"embedded:storage/key-value": flash.module(loop),
+		"embedded:storage/files": fileSystem(flash, loop),
 		modules: strict("modules", { importNow }),
 		neopixel: neoPixelClass(circuit),
 		qrcode: qrCode,
 		...DRIVERS,
-		...processor.slots.modules(),
-		...nameClients(loop),
+		...processor.slots.modules(loop),
+		...nameClients(loop, net),
 		"embedded:network/mqtt/client": mqttClass(loop),
 		...tcp.modules(),
 	};
 	const nativeFunctions = strict<Record<string, unknown>>("C", {
-		...processorFunctions(processor, running),
+		...processorFunctions(processor, loop),
+		signalbox_stopWiFi: (): void => wifi.stop(),
 		signalbox_packPixels: packPixels,
 		signalbox_packRows: packRows,
 		signalbox_takeChangedRun: takeChangedRun,
@@ -92,8 +96,8 @@ export function createEnvironment(machine: Machine): Environment {
 		modules,
 		globals: {
 			globalThis: ownGlobals,
-			JSON: XS_JSON,
-			Object: XS_OBJECT,
+			JSON: xsJson(names),
+			Object: xsObject(names),
 			trace: machine.trace,
 			native: (name: string): unknown => nativeFunctions[name],
 			...piuGlobals(ownGlobals, font),

@@ -1,4 +1,5 @@
 import type { Cancel, Scheduler } from "../chips/scheduler";
+import { QUEUE_LENGTH } from "./chip-limits";
 
 /** One boot of one board: its hardware events, and its firmware's callbacks one at a time. */
 export class EventLoop implements Scheduler {
@@ -7,6 +8,9 @@ export class EventLoop implements Scheduler {
 	readonly #time: Scheduler;
 	readonly #onException: (error: unknown) => void;
 	#busyUntil = 0;
+	#busySince = 0;
+	#messages = 0;
+	#watchdog: { limit: number; bite(): void } | undefined;
 	#alive = true;
 
 	constructor(time: Scheduler, onException: (error: unknown) => void) {
@@ -43,9 +47,32 @@ export class EventLoop implements Scheduler {
 		return () => cancel();
 	}
 
+	/** For an interrupt or another task, whose callback waits in a queue of fixed length. */
+	message(callback: () => void): void {
+		if (++this.#messages > QUEUE_LENGTH)
+			throw new Error(`over ${QUEUE_LENGTH} messages wait for XS: the chip loses some, or hangs`);
+		this.post(() => {
+			this.#messages--;
+			callback();
+		});
+	}
+
+	/** `bite` is called if the loop is ever busy for `limit` ms on end. */
+	watch(limit: number, bite: () => void): void {
+		this.#watchdog = { limit, bite };
+	}
+
+	/** The firmware waits for `ms`, as for the flash, after whatever else it has waited for. */
+	wait(ms: number): void {
+		this.stall(Math.max(0, this.#busyUntil - this.now) + ms);
+	}
+
 	/** Holds back every callback for `ms`, as slow JavaScript or a garbage collection does. */
 	stall(ms: number): void {
+		if (this.now >= this.#busyUntil) this.#busySince = this.now;
 		this.#busyUntil = Math.max(this.#busyUntil, this.now + ms);
+		const { limit = Number.POSITIVE_INFINITY, bite = () => {} } = this.#watchdog ?? {};
+		if (this.#busyUntil - this.#busySince >= limit) this.at(this.#busySince + limit, bite);
 	}
 
 	kill(): void {

@@ -1,4 +1,6 @@
+import type { EventLoop } from "./event-loop";
 import type { Flash } from "./flash";
+import { rewriteMs } from "./flash-times";
 import { allowOnly, bytesOf, strict } from "./stand-in";
 
 const BLOCK_BYTES = 4096;
@@ -9,7 +11,8 @@ const BLOCKS = 128 - 4;
  * The stand-in for `embedded:storage/files` on littlefs: what is written is stored with a flush or a
  * close, all at once. In flash, a file's key is its path after a slash, and a folder's ends in one.
  */
-export function fileSystem(flash: Flash, powered: () => boolean): object {
+export function fileSystem(flash: Flash, loop: EventLoop): object {
+	const powered = (): boolean => loop.alive;
 	const below = (path: string): string[] =>
 		flash.keys().filter((key) => key.startsWith(`/${path}`));
 	const blocksOf = (key: string, bytes = flash.get(key) as Buffer): number =>
@@ -20,6 +23,8 @@ export function fileSystem(flash: Flash, powered: () => boolean): object {
 		if (others.reduce((sum, other) => sum + blocksOf(other), blocksOf(key, bytes)) > BLOCKS) {
 			throw new Error("No space left on device");
 		}
+		const before = Math.min(flash.get(key)?.length ?? 0, bytes.length);
+		loop.wait(rewriteMs(bytes.length - before + (before % BLOCK_BYTES)));
 		flash.change(key, bytes, powered);
 	}
 

@@ -1,4 +1,6 @@
 import { createHash } from "node:crypto";
+import type { EventLoop } from "./event-loop";
+import { appendMs } from "./flash-times";
 import { bytesOf, strict } from "./stand-in";
 
 const SLOT_BYTES = 0x360000;
@@ -29,7 +31,7 @@ export class FirmwareSlots {
 		this.#onTrial = false;
 	}
 
-	modules(): Record<string, unknown> {
+	modules(loop: EventLoop): Record<string, unknown> {
 		const openPartition = ({ path }: { path: string }): object => {
 			if (path !== "nextota") throw new Error(`the stand-in for flash has no partition "${path}"`);
 			if (this.#count < 2) throw new Error("can't find partition");
@@ -37,15 +39,20 @@ export class FirmwareSlots {
 		};
 		return {
 			"embedded:storage/flash": strict("flash", { open: openPartition }),
-			"embedded:update": strict("update", { open: () => this.#openUpdate() }),
+			"embedded:update": strict("update", { open: () => this.#openUpdate(loop) }),
 		};
 	}
 
-	#openUpdate(): object {
+	#openUpdate(loop: EventLoop): object {
 		if (this.#onTrial) throw new Error("ESP_ERR_OTA_ROLLBACK_INVALID_STATE");
 		const pieces: Buffer[] = [];
+		let written = 0;
 		return strict("an update", {
-			write: (bytes: Uint8Array): void => void pieces.push(bytesOf(bytes)),
+			write(bytes: Uint8Array): void {
+				loop.wait(appendMs(written, bytes.length));
+				written += bytes.length;
+				pieces.push(bytesOf(bytes));
+			},
 			complete: (): void => {
 				const image = Buffer.concat(pieces);
 				const digest = createHash("sha256").update(image.subarray(0, -DIGEST_BYTES)).digest();

@@ -1,4 +1,6 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import type { EventLoop } from "./event-loop";
+import { appendMs } from "./flash-times";
 import { strict } from "./stand-in";
 
 const MAX_NAME_BYTES = 15;
@@ -16,6 +18,7 @@ export class Flash {
 	onWrite: WriteHook | undefined;
 	readonly #values = new Map<string, Buffer>();
 	readonly #file: string | undefined;
+	#recordBytesWritten = 0;
 
 	constructor(file?: string) {
 		this.#file = file;
@@ -60,13 +63,16 @@ export class Flash {
 	}
 
 	/** The stand-in for `embedded:storage/key-value`. */
-	module(powered: () => boolean): object {
+	module(loop: EventLoop): object {
 		const change = (key: string, value: Uint8Array | undefined): void => {
 			// NVS writes the new value before it erases the old one.
 			if (value && this.#entriesUsed() + entriesFor(value) > ENTRIES) {
 				throw new Error("ESP_ERR_NVS_NOT_ENOUGH_SPACE");
 			}
-			this.change(key, value, powered);
+			const length = ENTRY_BYTES * (value ? entriesFor(value) : 0);
+			loop.wait(appendMs(this.#recordBytesWritten, length));
+			this.#recordBytesWritten += length;
+			this.change(key, value, () => loop.alive);
 		};
 		const open = ({ path }: { path: string }): object => {
 			const fullKey = (key: string): string => `${checkName(path)}/${checkName(key)}`;

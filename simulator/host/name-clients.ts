@@ -3,6 +3,7 @@ import dnsPacket from "dns-packet";
 import type { Cancel } from "../chips/scheduler";
 import type { EventLoop } from "./event-loop";
 import type { UdpOptions, UdpSocket } from "./udp";
+import type { NetModule } from "./wifi";
 
 interface SocketOption {
 	readonly io: new (options: UdpOptions) => UdpSocket;
@@ -23,7 +24,7 @@ const NTP_GIVES_UP_MS = 10_000;
 const PROBE_MS = 750;
 const NTP_EPOCH_SECONDS = 2_208_988_800;
 
-export function nameClients(loop: EventLoop): Record<string, unknown> {
+export function nameClients(loop: EventLoop, net: NetModule): Record<string, unknown> {
 	/** One question, and its answer or its time-out. */
 	class Asker {
 		#socket: UdpSocket | undefined;
@@ -106,7 +107,11 @@ export function nameClients(loop: EventLoop): Record<string, unknown> {
 		}
 
 		claim({ onReady }: { onReady(): void }): void {
-			this.later(onReady, PROBE_MS);
+			this.later(() => {
+				// The SDK's asks without saying for which side, and builds a packet of whatever comes.
+				if (!net.get("IP")) throw new TypeError("cannot coerce undefined to object");
+				onReady();
+			}, PROBE_MS);
 		}
 
 		advertise({

@@ -1,12 +1,10 @@
-// Stand-ins for the SDK's TCP and Listener on lwIP, with the limits of its ESP32 configuration.
+// Stand-ins for the ESP32's TCP and Listener (modules/esp32/tcp.c), with lwIP's limits there.
 
 import type { Lan } from "../lan/lan";
+import { MAX_ACTIVE_TCP, RECEIVE_WINDOW, SEGMENT_BYTES, SEND_BUFFER } from "./chip-limits";
 import type { EventLoop } from "./event-loop";
 import { allowOnly, bytesOf } from "./stand-in";
 
-const SEND_BUFFER = 8192;
-const RECEIVE_WINDOW = 8192;
-const MAX_ACTIVE = 16;
 const ROUND_TRIP_MS = 1;
 
 /** The far end of a connection to a board. */
@@ -37,6 +35,8 @@ export class Connection {
 	#callbacks: Callbacks = {};
 	#received = Buffer.alloc(0);
 	#unacknowledged = 0;
+	#writes = 0;
+	#hasNoDelay = false;
 	#resuming = false;
 	#ended = false;
 	#closed = false;
@@ -45,6 +45,12 @@ export class Connection {
 		this.#loop = loop;
 		this.#client = client;
 		this.#onClosed = onClosed;
+	}
+
+	/** Each segment takes a whole buffer of the system heap. With `nodelay`, each write makes one. */
+	get segments(): number {
+		const full = Math.ceil(this.#unacknowledged / SEGMENT_BYTES);
+		return this.#hasNoDelay ? Math.max(full, this.#writes) : full;
 	}
 
 	send(bytes: Uint8Array): void {
@@ -58,7 +64,7 @@ export class Connection {
 		this.#resuming = true;
 		this.#post(() => {
 			this.#resuming = false;
-			this.#unacknowledged = 0;
+			this.#unacknowledged = this.#writes = 0;
 			if (!this.#ended) this.#callbacks.onWritable?.(SEND_BUFFER);
 		}, ROUND_TRIP_MS);
 	}
@@ -71,7 +77,8 @@ export class Connection {
 		}, ROUND_TRIP_MS);
 	}
 
-	adopt(callbacks: Callbacks): void {
+	adopt(callbacks: Callbacks, hasNoDelay = false): void {
+		this.#hasNoDelay = hasNoDelay;
 		this.#callbacks = callbacks;
 		this.#post(() => {
 			if (!this.#ended) callbacks.onWritable?.(SEND_BUFFER - this.#unacknowledged);
@@ -93,6 +100,7 @@ export class Connection {
 		if (this.#ended) throw new Error("not ready");
 		if (bytes.length > SEND_BUFFER - this.#unacknowledged) throw new Error("would block");
 		this.#unacknowledged += bytes.length;
+		this.#writes++;
 		if (this.#client.onData(Buffer.from(bytes))) this.resume();
 		return SEND_BUFFER - this.#unacknowledged;
 	}
@@ -132,6 +140,7 @@ type TcpOptions = Callbacks & {
 	from?: TcpSocket;
 	address?: string;
 	port?: number;
+	nodelay?: boolean;
 };
 
 function socketClass(
@@ -166,11 +175,14 @@ function socketClass(
 			if (from) from.#connection = undefined;
 			this.target = options.target;
 			const { onReadable, onWritable, onError } = options;
-			this.#connection.adopt({
-				onReadable: onReadable?.bind(this),
-				onWritable: onWritable?.bind(this),
-				onError: onError?.bind(this),
-			});
+			this.#connection.adopt(
+				{
+					onReadable: onReadable?.bind(this),
+					onWritable: onWritable?.bind(this),
+					onError: onError?.bind(this),
+				},
+				options.nodelay,
+			);
 		}
 
 		read(count?: number): ArrayBuffer | undefined {
@@ -219,6 +231,11 @@ export class TcpStack {
 		return this.#active.size;
 	}
 
+	/** Those that wait for an acknowledgement, of all connections. */
+	get segments(): number {
+		return [...this.#active].reduce((sum, { segments }) => sum + segments, 0);
+	}
+
 	/** Undefined if nothing listens on the port. */
 	connect(portNumber: number, client: Client): Connection | undefined {
 		const port = this.#ports.get(portNumber);
@@ -256,7 +273,9 @@ export class TcpStack {
 
 			read(): TcpSocket | undefined {
 				const connection = this.#port.waiting.shift();
-				return connection && new TCP(connection);
+				// The SDK's own listener leaks a socket when none waits.
+				if (!connection) throw new Error("the listener was read while no connection waits");
+				return new TCP(connection);
 			}
 
 			close(): void {
@@ -268,7 +287,7 @@ export class TcpStack {
 	}
 
 	#dial(address: string, port: number): Connection {
-		if (this.#active.size >= MAX_ACTIVE) throw new Error("no socket");
+		if (this.#active.size >= MAX_ACTIVE_TCP) throw new Error("no socket");
 		let server: Client | undefined;
 		const farEnd: Client = {
 			onData: (bytes) => server?.onData(bytes) ?? true,
@@ -289,7 +308,7 @@ export class TcpStack {
 	}
 
 	#admit(): void {
-		while (this.#active.size < MAX_ACTIVE && this.#knocking.length > 0) {
+		while (this.#active.size < MAX_ACTIVE_TCP && this.#knocking.length > 0) {
 			const [port, connection] = this.#knocking.shift() as [Port, Connection];
 			this.#active.add(connection);
 			port.waiting.push(connection);

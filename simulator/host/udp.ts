@@ -24,12 +24,14 @@ export class UdpStack {
 	/** Gets every datagram that the firmware sends. */
 	onSent: ((bytes: Buffer, address: string, port: number) => void) | undefined;
 	readonly #loop: EventLoop;
+	readonly #hasAddress: () => boolean;
 	readonly #lan: () => Lan | undefined;
 	readonly #ports = new Map<number, (datagram: Datagram) => void>();
 
 	/** `lan` gives undefined while the board is on no network. */
-	constructor(loop: EventLoop, lan: () => Lan | undefined) {
+	constructor(loop: EventLoop, hasAddress: () => boolean, lan: () => Lan | undefined) {
 		this.#loop = loop;
+		this.#hasAddress = hasAddress;
 		this.#lan = lan;
 	}
 
@@ -48,6 +50,7 @@ export class UdpStack {
 
 			constructor(options: UdpOptions) {
 				allowOnly("UDP", options, ["io", "port", "target", "onReadable"]);
+				if (!stack.#hasAddress()) throw new Error("no network");
 				this.#port = options.port ?? nextPort++;
 				if (stack.#ports.has(this.#port)) throw new Error("bind failed");
 				stack.#ports.set(this.#port, (datagram) => {
@@ -61,6 +64,7 @@ export class UdpStack {
 
 			write(bytes: Uint8Array, address: string, port: number): void {
 				if (typeof address !== "string") throw new TypeError("invalid IP address");
+				if (!stack.#hasAddress()) throw new Error("UDP send failed");
 				stack.onSent?.(bytesOf(bytes), address, port);
 				const answer = stack.#lan()?.exchange(address, port, bytesOf(bytes));
 				if (answer) stack.deliver(this.#port, answer, address, port);

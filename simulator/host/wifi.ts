@@ -15,6 +15,10 @@ interface Credentials {
 	readonly password?: string;
 }
 
+export interface NetModule {
+	get(what: string, side?: string): unknown;
+}
+
 type Callback = (event: string, reason?: number) => void;
 
 const OFF = -5;
@@ -23,6 +27,8 @@ const ACCESS_POINT = 2;
 const CONNECT_MS = 1500;
 /** The SDK tries five more times before it reports a failure. */
 const GIVE_UP_MS = 12_000;
+/** From the access point's start until its interface is up. */
+const ACCESS_POINT_UP_MS = 5;
 const BEACON_MS = 3000;
 const SCAN_MS = 2000;
 
@@ -31,6 +37,8 @@ export class WiFiRadio {
 	/** What the firmware last asked to join, as the driver got it. */
 	requested: Credentials | undefined;
 	startedAt: number | undefined;
+	/** ESP-IDF's own access point, which has no password, has been on the air. */
+	wasOpenToAll = false;
 
 	readonly #loop: EventLoop;
 	readonly #routers: readonly Router[];
@@ -38,6 +46,8 @@ export class WiFiRadio {
 	readonly #callbacks: Callback[] = [];
 	#mode = OFF;
 	#accessPoint: Credentials | undefined;
+	#accessPointUpAt = 0;
+	#isStopped = false;
 	#joined: Router | undefined;
 	#cancel: Cancel | undefined;
 
@@ -56,8 +66,39 @@ export class WiFiRadio {
 		return this.#joined !== undefined;
 	}
 
+	get hasAddress(): boolean {
+		return (
+			this.joined || (this.accessPoint !== undefined && this.#loop.now >= this.#accessPointUpAt)
+		);
+	}
+
 	get accessPoint(): Credentials | undefined {
 		return this.#has(ACCESS_POINT) ? this.#accessPoint : undefined;
+	}
+
+	stop(): void {
+		this.#disconnect();
+		this.#isStopped = true;
+	}
+
+	/** The stand-in for ECMA-419's Wi-Fi, of which the scan is used. */
+	interfaceClass(): unknown {
+		const radio = this;
+		return class WiFi {
+			#cancel: Cancel | undefined;
+
+			scan(callbacks: { onFound(entry: object): void; onComplete(): void }): void {
+				this.#cancel = radio.#scan(({ ssid, password, rssi }) => {
+					const BSSID = withColons(addressFor(`${ssid} ${rssi}`));
+					const security = password ? "wpa2_psk" : "none";
+					callbacks.onFound({ SSID: ssid, RSSI: rssi, BSSID, security });
+				}, callbacks.onComplete);
+			}
+
+			close(): void {
+				this.#cancel?.();
+			}
+		};
 	}
 
 	wifiModule(): object {
@@ -75,6 +116,7 @@ export class WiFiRadio {
 			static set mode(mode: number) {
 				if (![1, 2, 3].includes(mode)) throw new Error("invalid mode");
 				radio.#mode = mode;
+				radio.wasOpenToAll ||= radio.#has(ACCESS_POINT) && !radio.#accessPoint;
 				radio.startedAt ??= radio.#loop.now;
 			}
 
@@ -82,15 +124,8 @@ export class WiFiRadio {
 				radio.#connect(options);
 			}
 
-			static scan(_options: object, callback: (entry: object | null) => void): void {
-				if (!radio.#has(STATION)) throw new Error("scan request failed");
-				radio.#loop.post(() => {
-					for (const { ssid, password, rssi } of radio.#routers) {
-						const bssid = new Uint8Array(addressFor(`${ssid} ${rssi}`)).buffer;
-						callback({ ssid, rssi, bssid, authentication: password ? "wpa2_psk" : "none" });
-					}
-					callback(null);
-				}, SCAN_MS);
+			static scan(): never {
+				throw new Error("this scan leaks memory on the chip: use ECMA-419's");
 			}
 
 			static disconnect(): void {
@@ -103,30 +138,38 @@ export class WiFiRadio {
 				if (options.password !== undefined && options.password.length < 8) {
 					throw new Error("password too short - 8 bytes min");
 				}
-				if (!radio.#has(ACCESS_POINT)) radio.#mode = ACCESS_POINT;
+				if (radio.#mode < ACCESS_POINT) radio.#mode = ACCESS_POINT;
 				radio.#accessPoint = options;
+				radio.#isStopped = false;
+				radio.#accessPointUpAt = radio.#loop.now + ACCESS_POINT_UP_MS;
 			}
 		}
 		return strict("wifi", WiFi);
 	}
 
-	netModule(): object {
+	netModule(): NetModule {
 		const get = (what: string, where?: string): unknown => {
 			if (what === "DNS") return this.#joined ? [NAME_SERVER] : [];
-			if (what === "MAC")
-				return addressFor(this.#address)
-					.toString("hex")
-					.replace(/..(?!$)/g, "$&:");
+			if (what === "MAC") return withColons(addressFor(this.#address));
 			if (what === "RSSI") return this.#joined?.rssi;
 			if (what === "IP" && where === "ap") return this.accessPoint && "192.168.4.1";
 			if (what === "IP" && where === "station") return this.#joined && this.#address;
+			if (what === "IP") return this.#mode === STATION ? get(what, "station") : undefined;
 			throw new Error(`the stand-in for net has no "${what}" of "${where}"`);
 		};
 		return strict("net", { get });
 	}
 
+	#scan(onFound: (router: Router) => void, onComplete: () => void): Cancel {
+		if (!this.#has(STATION)) throw new Error("scan failed");
+		return this.#loop.post(() => {
+			for (const router of this.#routers) onFound(router);
+			onComplete();
+		}, SCAN_MS);
+	}
+
 	#has(mode: number): boolean {
-		return this.#mode > 0 && (this.#mode & mode) !== 0;
+		return !this.#isStopped && this.#mode > 0 && (this.#mode & mode) !== 0;
 	}
 
 	#connect(options: Credentials): void {
@@ -170,6 +213,10 @@ export class WiFiRadio {
 /** A locally administered MAC address. */
 function addressFor(name: string): Buffer {
 	return new Random(name).bytes(6).fill(0x02, 0, 1);
+}
+
+function withColons(address: Buffer): string {
+	return address.toString("hex").replace(/..(?!$)/g, "$&:");
 }
 
 function checkLengths({ ssid, password = "" }: Credentials): void {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { marquees, pageCost, scrollingCost } from "../experiments/display";
 import { asText } from "../helpers/gallery";
-import { factoryBoard, provisionedBoard } from "../helpers/rig";
+import { factoryBoard, modulesOn, provisionedBoard } from "../helpers/rig";
 import { isDark, scrollOffset, shows } from "../helpers/screen";
 
 const SPI_PINS = { "pins.panelSelect": 17, "pins.panelCommand": 22, "pins.panelReset": 23 };
@@ -155,4 +155,26 @@ test("an encoder turns the pages both ways, and an RGB LED shows the state", () 
 	board.parts.radio = false;
 	world.run(100_000);
 	assert.deepEqual([board.circuit.rgb, board.circuit.ledLit], [0x180000, true]);
+});
+
+test("a picture with hundreds of changes arrives whole, and never fills the queue of messages", () => {
+	const { world, board, openPanel, device } = modulesOn(
+		`
+		export { openPanel } from "signalbox/display/panel-list";
+		export { default as device } from "embedded:provider/builtin";
+	`,
+		undefined,
+		{ model: "lilygo-t3" },
+	);
+	const panel = openPanel("ssd1306-128x64", device.board.display);
+	world.run(200);
+	for (const phase of [0, 7, 3]) {
+		panel.show(new Uint8Array(1024).map((_, at) => (at % 14 === phase ? 0xff : 0)));
+		board.machine.loop.stall(100);
+		world.run(105);
+	}
+	world.run(500);
+	const { pixels } = board.picture();
+	const wanted = pixels.map((_, at) => Number((128 * (at >> 10) + (at % 128)) % 14 === 3));
+	assert.deepEqual(pixels, wanted);
 });

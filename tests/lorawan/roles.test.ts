@@ -1,22 +1,16 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { runInNewContext } from "node:vm";
 import { gunzipSync } from "node:zlib";
 import { transformSync } from "esbuild";
-import { inProject } from "../../tools/paths";
+import { decodeUplink, formatter, source } from "../helpers/formatter";
 import { provisionedBoard } from "../helpers/rig";
-
-const source = readFileSync(inProject("assets/decoder.js"), "utf8");
-const formatter = runInNewContext(`${source}; ({ decodeUplink, encodeDownlink })`);
 
 function firstUplink(options, prepare = () => {}) {
 	const rig = provisionedBoard(options);
 	prepare(rig);
 	rig.world.runUntil(() => rig.device.uplinks.length > 0);
-	const { port, hex } = rig.device.uplinks[0];
-	const { data } = formatter.decodeUplink({ fPort: port, bytes: [...Buffer.from(hex, "hex")] });
-	return { ...rig, length: hex.length / 2, data: JSON.parse(JSON.stringify(data)) };
+	const [uplink] = rig.device.uplinks;
+	return { ...rig, length: uplink.hex.length / 2, data: decodeUplink(uplink) };
 }
 
 test("the page offers the formatter, which is ECMAScript 5 and names a bad payload", () => {
@@ -38,7 +32,7 @@ test("each kind of sensor reaches the formatter", () => {
 	};
 	for (const [kind, values] of Object.entries(expected)) {
 		const { data } = firstUplink({
-			settings: { "sensor.kind": kind, "pins.sensor": 36 },
+			settings: { "sensor.kind": kind, "pins.sensor": kind === "digital" ? 13 : 36 },
 			parts: { celsius: -7.5 },
 		});
 		assert.deepEqual(data, { battery: 3.96, ...values });

@@ -36,6 +36,8 @@ test("a router that comes up late is joined unaided", () => {
 
 test("on its access point, the board answers every name and redirects the portal probes", () => {
 	const { world, board, request, patch } = factoryBoard();
+	// No phone joins within the first second.
+	world.run(1000);
 	const answers = [];
 	board.machine.udp.onSent = (bytes) => answers.push(dnsPacket.decode(bytes).answers?.[0]?.data);
 	const query = dnsPacket.encode({ id: 7, questions: [{ type: "A", name: "captive.apple.com" }] });
@@ -81,4 +83,20 @@ test("the board announces its name, and a new one", () => {
 	const { name, data } = records.findLast(({ type }) => type === "SRV");
 	assert.deepEqual([name, data.target, data.port], ["shed._http._tcp.local", "shed.local", 80]);
 	assert.equal(request("GET", "/api/status", "", { Host: "shed.local" }).status, 200);
+});
+
+test("the board answers to its name while its access point is open as well", () => {
+	const { world, board } = provisionedBoard({ settings: { "wifi.keepAccessPoint": true } });
+	const names = [];
+	board.machine.udp.onSent = (bytes, address) =>
+		address === "224.0.0.251" && names.push(dnsPacket.decode(bytes).answers[0].name);
+	world.run(5000);
+	assert.match(names[0], /^signalbox-\w{4}\._http\._tcp\.local$/);
+});
+
+test("the access point is never on the air without its password", () => {
+	const { world, board } = factoryBoard();
+	world.run(1000);
+	assert.equal(board.machine.wifi.accessPoint.password, board.password);
+	assert.equal(board.machine.wifi.wasOpenToAll, false);
 });
