@@ -1,0 +1,94 @@
+// Deep sleep, which the emulator lacks. ../rtc.ts decides when it begins and ends.
+
+#include <stddef.h>
+
+#include "bridge.h"
+
+// The RTC controller's registers, and the RTC pads' behind them (reference manual, 31.4 and 4.13).
+enum {
+	RTC_BASE = 0x3ff48000, OPTIONS = 0x00, SLEEP_TIMER = 0x04, COUNTER = 0x10, STATE = 0x18,
+	RESET_STATE = 0x34, WAKE_STATE = 0x38, WAKE_LEVEL = 0x60, STALL = 0xac,
+	PADS = 0x400, END = 0x500,
+};
+enum { STALL_BOTH_LOW = 0x0a, SYSTEM_RESET = 1u << 31 };
+enum { STALL_BOTH_HIGH = 0x21u << 26 | 0x21 << 20 };
+enum { WAKE_CAUSES = 0x7ff, RESET_CAUSES = 0xfff, SOFTWARE_RESET = 3, DEEP_SLEEP_RESET = 5 };
+// In a timer group.
+enum { WATCHDOG_CONFIGURATION = 0x48 };
+
+static uint32_t registers[END / 4];
+static uint32_t wakeCause;
+
+static uint32_t readKept(Overlay *overlay, uint32_t offset)
+{
+	uint32_t value = registers[offset / 4];
+	return offset == WAKE_STATE ? (value & ~WAKE_CAUSES) | wakeCause : value;
+}
+
+static void writeKept(Overlay *overlay, uint32_t offset, uint32_t value)
+{
+	registers[offset / 4] = value;
+	// The sleep's end is a time on the controller's own counter.
+	uint32_t counter[] = {readBelow(overlay, COUNTER), readBelow(overlay, COUNTER + 4)};
+	ask(EVENT_RTC_WRITE, offset / 4, value, counter, sizeof(counter));
+}
+
+static uint32_t readPad(Overlay *overlay, uint32_t address)
+{
+	return registers[(address - RTC_BASE) / 4];
+}
+
+static void writePad(Overlay *overlay, uint32_t address, uint32_t value)
+{
+	registers[(address - RTC_BASE) / 4] = value;
+	ask(EVENT_PAD_WRITE, (address - RTC_BASE - PADS) / 4, value, NULL, 0);
+}
+
+static uint32_t readResetState(Overlay *overlay, uint32_t offset)
+{
+	uint32_t value = readBelow(overlay, offset);
+	if (!wakeCause || (value & 0x3f) != SOFTWARE_RESET)
+		return value;
+	return (value & ~RESET_CAUSES) | DEEP_SLEEP_RESET << 6 | DEEP_SLEEP_RESET;
+}
+
+static Overlay overlays[] = {
+	{"/machine/soc/rtc_cntl", SLEEP_TIMER, 8, readKept, writeKept},
+	{"/machine/soc/rtc_cntl", STATE, 4, readKept, writeKept},
+	{"/machine/soc/rtc_cntl", WAKE_STATE, 4, readKept, writeKept},
+	{"/machine/soc/rtc_cntl", WAKE_LEVEL, 4, readKept, writeKept},
+	{"/machine/soc/rtc_cntl", RESET_STATE, 4, readResetState, NULL},
+	{NULL, RTC_BASE + PADS, END - PADS, readPad, writePad},
+};
+
+static void stopTimerGroup(const char *path)
+{
+	void *group = object_resolve_path(path, NULL);
+	MemoryRegion *region = sysbus_mmio_get_region(group, 0);
+
+	device_cold_reset(group);
+	memory_region_dispatch_write(region, WATCHDOG_CONFIGURATION, 0, ACCESS_32_BITS, 0);
+}
+
+void stopProcessors(void)
+{
+	writeBelow(overlays, STALL, STALL_BOTH_HIGH);
+	writeBelow(overlays, OPTIONS, STALL_BOTH_LOW);
+	// In sleep the timer groups have no power, and their watchdogs do not run.
+	stopTimerGroup("/machine/soc/timg0");
+	stopTimerGroup("/machine/soc/timg1");
+}
+
+void wakeProcessors(uint32_t cause)
+{
+	wakeCause = cause;
+	registers[STATE / 4] = 0;
+	writeBelow(overlays, STALL, 0);
+	writeBelow(overlays, OPTIONS, SYSTEM_RESET);
+}
+
+void addSleepController(void)
+{
+	for (size_t i = 0; i < sizeof(overlays) / sizeof(*overlays); i++)
+		addOverlay(&overlays[i]);
+}
