@@ -1,0 +1,147 @@
+import type { Circuit } from "../chips/circuit";
+import type { I2cChip } from "../chips/i2c-chips";
+import { spiClass } from "../chips/spi-class";
+import type { ChipEvent, GiveOrder } from "./link";
+
+interface SpiBus {
+	transfer(bytes: Uint8Array): void;
+}
+
+interface Transfer {
+	readonly chip: I2cChip;
+	readonly written: number[];
+	bytesRead: number;
+}
+
+// Signals of the GPIO matrix (ESP32 reference manual, 4.9).
+const I2C_DATA_SIGNALS = [30, 96];
+const UART1_RECEIVE = 17;
+const OUTPUT_SIGNAL = 0x1ff;
+const INPUT_PIN = 0x3f;
+
+const PIN_COUNT = 40;
+/** The pin of each channel of the first converter. */
+const ADC_PINS = [36, 37, 38, 39, 32, 33, 34, 35];
+/** ESP-IDF's line from counts to millivolts, for a reference of 1,100 mV, at full range. */
+const ADC_ZERO_MV = 142;
+const ADC_MV_PER_COUNT = 0.8057;
+/** The SDK's SPI class would have said; the emulator does not. */
+const SPI_HZ = 4_000_000;
+
+/** Joins the emulated chip's pins and buses to the models on a circuit. */
+export class Buses {
+	readonly #circuit: Circuit;
+	readonly #order: GiveOrder;
+	readonly #readsLow: (pin: number) => boolean;
+	readonly #spi: SpiBus;
+	readonly #outputs = new Set<number>();
+	readonly #inputLevels = new Map<number, number>();
+	readonly #pinsOfSignals = new Map<number, number>();
+	readonly #transfers = new Map<number, Transfer>();
+	#serialPort: { read(): ArrayBuffer | undefined; close(): void } | undefined;
+
+	/** `readsLow` tells the pins that are cut off from the GPIO controller. */
+	constructor(circuit: Circuit, order: GiveOrder, readsLow: (pin: number) => boolean) {
+		const { wiring, parts, accessories } = circuit.options;
+		const { clock, miso, mosi } = wiring.spi;
+		const Spi = spiClass(circuit) as new (options: object) => SpiBus;
+		this.#circuit = circuit;
+		this.#order = order;
+		this.#readsLow = readsLow;
+		this.#spi = new Spi({ clock, in: miso, out: mosi, hz: SPI_HZ, mode: 0, port: 2 });
+		for (let pin = 0; pin < PIN_COUNT; pin++) circuit.gpio.watch(pin, () => this.#updateInput(pin));
+		this.updateInputs();
+		this.#setAnalog(accessories.pins.sensor, parts.sensorMillivolts);
+		this.#setAnalog(wiring.battery?.pin, parts.batteryMillivolts / (wiring.battery?.divider ?? 1));
+	}
+
+	updateInputs(): void {
+		for (let pin = 0; pin < PIN_COUNT; pin++) this.#updateInput(pin);
+	}
+
+	take({ kind, unit, value, bytes }: ChipEvent): number | undefined {
+		switch (kind) {
+			case "pinLevel":
+				return void this.#drive(unit, value);
+			case "pinRead":
+				return void this.updateInputs();
+			case "outputRoute":
+				return void this.#pinsOfSignals.set(value & OUTPUT_SIGNAL, unit);
+			case "inputRoute":
+				if (unit === UART1_RECEIVE) this.#listenOn(value & INPUT_PIN, bytes.readUInt32LE());
+				return undefined;
+			case "spiByte":
+				return this.#exchange(value);
+			case "i2cStart":
+				return this.#startTransfer(unit, value);
+			case "i2cWrite":
+				return this.#transfers.get(unit)?.written.push(value);
+			case "i2cRead":
+				return this.#readByte(unit);
+			case "i2cStop":
+				return void this.#endTransfer(unit);
+			default:
+				return undefined;
+		}
+	}
+
+	/** The emulator also reports the pins that it hands to a bus controller. */
+	#drive(pin: number, level: number): void {
+		if (!this.#circuit.isChipInput(pin)) return;
+		this.#outputs.add(pin);
+		this.#circuit.gpio.drive(pin, level);
+	}
+
+	#updateInput(pin: number): void {
+		const level = this.#readsLow(pin) ? 0 : this.#circuit.gpio.level(pin);
+		if (level === undefined || this.#outputs.has(pin) || this.#inputLevels.get(pin) === level)
+			return;
+		this.#inputLevels.set(pin, level);
+		this.#order("setPin", pin, level);
+	}
+
+	#setAnalog(pin: number | undefined, millivolts: number): void {
+		const channel = ADC_PINS.indexOf(pin ?? -1);
+		const counts = Math.round((millivolts - ADC_ZERO_MV) / ADC_MV_PER_COUNT);
+		if (channel >= 0) this.#order("setAnalog", channel, counts);
+	}
+
+	#exchange(byte: number): number {
+		const bytes = Uint8Array.of(byte);
+		this.#spi.transfer(bytes);
+		return bytes[0];
+	}
+
+	/** Returns 1 if a chip acknowledges the address. */
+	#startTransfer(bus: number, address: number): number {
+		const dataPin = this.#pinsOfSignals.get(I2C_DATA_SIGNALS[bus]) ?? -1;
+		const chip = this.#circuit.i2cChip(dataPin, address);
+		this.#endTransfer(bus);
+		if (chip) this.#transfers.set(bus, { chip, written: [], bytesRead: 0 });
+		return chip ? 1 : 0;
+	}
+
+	/** The length of a read is not known ahead, so the model is asked for one byte more each time. */
+	#readByte(bus: number): number | undefined {
+		const transfer = this.#transfers.get(bus);
+		return transfer?.chip.read(++transfer.bytesRead).at(-1);
+	}
+
+	#endTransfer(bus: number): void {
+		const transfer = this.#transfers.get(bus);
+		this.#transfers.delete(bus);
+		if (transfer?.written.length) transfer.chip.write(Uint8Array.from(transfer.written));
+	}
+
+	/** The circuit's own port stands for the wire, which paces a meter's or a receiver's bytes. */
+	#listenOn(pin: number, baud: number): void {
+		const { uarts, gpio } = this.#circuit;
+		const Serial = uarts.serialClass(gpio) as new (options: object) => never;
+		const onReadable = (): void => {
+			const bytes = this.#serialPort?.read();
+			if (bytes) this.#order("uartBytes", 1, 0, new Uint8Array(bytes));
+		};
+		this.#serialPort?.close();
+		this.#serialPort = new Serial({ port: 1, receive: pin, baud, format: "buffer", onReadable });
+	}
+}
