@@ -3,6 +3,6 @@
 import { findTests, runTestFiles } from "./test-files";
 
 const files = findTests("tests", process.argv.slice(2)).filter(
-	(file) => !/tests[\\/](?:sdk|engine)[\\/]/.test(file),
+	(file) => !/tests[\\/](?:sdk|engine|chip)[\\/]/.test(file),
 );
 process.exit(runTestFiles(files, { concurrency: 2 }));

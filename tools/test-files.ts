@@ -14,6 +14,8 @@ export function findTests(folder: string, filters: readonly string[]): string[] 
 
 export interface RunOptions {
 	readonly concurrency: number;
+	/** For each file, in ms. */
+	readonly timeout?: number;
 	/** A command that runs the rest of the line. */
 	readonly wrapper?: readonly string[];
 }
@@ -21,7 +23,7 @@ export interface RunOptions {
 /** Returns the exit status. */
 export function runTestFiles(
 	files: readonly string[],
-	{ concurrency, wrapper = [] }: RunOptions,
+	{ concurrency, timeout = 420_000, wrapper = [] }: RunOptions,
 ): number {
 	if (files.length === 0) {
 		console.error("No test file matches.");
@@ -33,7 +35,7 @@ export function runTestFiles(
 		"--test",
 		"--test-reporter=spec",
 		// For a file that fails while its browser or server is still open.
-		"--test-timeout=420000",
+		`--test-timeout=${timeout}`,
 		`--test-concurrency=${concurrency}`,
 	];
 	const [command, ...rest] = [...wrapper, process.execPath, ...flags, ...files];

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { eventually } from "./live";
 import { scrollOffset, shows } from "./screen";
 
-const TEXT = "Grüße from the network: this line is too wide for the panel";
+export const TEXT = "Grüße from the network: this line is too wide for the panel";
 
 /** The main job, as a person does it: from a new board to a downlink scrolling on its display. */
 export async function setUpAndReceive(browser, simulation, id) {
@@ -28,6 +28,30 @@ export async function setUpAndReceive(browser, simulation, id) {
 		browser.waitForEvent("page"),
 		boardCard.getByRole("link").click(),
 	]);
+	await fillInWizard(page, password, keys);
+
+	await page.getByText(/Joined as 260b/).waitFor();
+	await eventually(async () => shows(await simulation.screen(id), "Joined"));
+
+	await workbench.bringToFront();
+	await deviceCard.getByText("FCnt 0, port 1").waitFor();
+	await deviceCard.getByLabel("Downlink").fill(TEXT);
+	await deviceCard.getByRole("button", { name: "Queue" }).click();
+	await workbench.close();
+	await page.getByRole("button", { name: "Check the link" }).click();
+
+	const offsets = new Set();
+	await eventually(async () => {
+		const offset = scrollOffset(await simulation.screen(id), TEXT);
+		return offset !== undefined && offsets.add(offset).size >= 5;
+	});
+	await page.getByRole("link", { name: "Messages" }).click();
+	await page.getByText(TEXT).waitFor();
+	return page;
+}
+
+/** Logs in to a new board and sets it up as a LoRaWAN sensor, with one mistake on the way. */
+export async function fillInWizard(page, password, keys, wifi?) {
 	await page.getByLabel("Password").fill(password);
 	await page.getByRole("button", { name: "Log in" }).click();
 
@@ -50,24 +74,9 @@ export async function setUpAndReceive(browser, simulation, id) {
 	);
 	await page.getByRole("button", { name: "Reverse bytes" }).first().click();
 	await next("LoRaWAN");
+	if (wifi) {
+		await field("Network name").fill(wifi.ssid);
+		await field("Network password").fill(wifi.password);
+	}
 	await next("Wi-Fi", "Finish");
-
-	await page.getByText(/Joined as 260b/).waitFor();
-	await eventually(async () => shows(await simulation.screen(id), "Joined"));
-
-	await workbench.bringToFront();
-	await deviceCard.getByText("FCnt 0, port 1").waitFor();
-	await deviceCard.getByLabel("Downlink").fill(TEXT);
-	await deviceCard.getByRole("button", { name: "Queue" }).click();
-	await workbench.close();
-	await page.getByRole("button", { name: "Check the link" }).click();
-
-	const offsets = new Set();
-	await eventually(async () => {
-		const offset = scrollOffset(await simulation.screen(id), TEXT);
-		return offset !== undefined && offsets.add(offset).size >= 5;
-	});
-	await page.getByRole("link", { name: "Messages" }).click();
-	await page.getByText(TEXT).waitFor();
-	return page;
 }

@@ -11,8 +11,8 @@ import { MOSQUITTO, needs } from "./programs";
 
 export const NEEDS_MOSQUITTO = needs(MOSQUITTO, "Mosquitto");
 
-/** Mosquitto on loopback with a password, and a client that hears everything, until the test ends. */
-export async function startMosquitto(t) {
+/** Mosquitto with a password, and a client that hears everything, until the test ends. */
+export async function startMosquitto(t, host = "127.0.0.1") {
 	const [username, password] = ["meter", "pässword 1"];
 	const folder = mkdtempSync(join(tmpdir(), "signalbox-"));
 	const { port, close } = await listenOnLoopback(createServer(), 0);
@@ -21,11 +21,11 @@ export async function startMosquitto(t) {
 	execFileSync("mosquitto_passwd", ["-b", "-c", users, username, password]);
 	writeFileSync(
 		config,
-		`listener ${port} 127.0.0.1\npassword_file ${users}\nuser ${userInfo().username}\n`,
+		`listener ${port} ${host}\npassword_file ${users}\nuser ${userInfo().username}\n`,
 	);
 	const child = spawn(MOSQUITTO, ["-c", config], { stdio: "ignore" });
 	const client = mqtt.connect({
-		host: "127.0.0.1",
+		host,
 		port,
 		username,
 		password,
@@ -43,5 +43,5 @@ export async function startMosquitto(t) {
 	});
 	await eventually(() => client.connected);
 	await client.subscribeAsync("#");
-	return { client, topics, settings: { host: "127.0.0.1", port, user: username, password } };
+	return { client, topics, settings: { host, port, user: username, password } };
 }
