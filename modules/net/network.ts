@@ -55,9 +55,7 @@ export class Network {
 	readonly #identity: Identity;
 	readonly #log: Log;
 	readonly #attempt = new Alarm(this.connect, this);
-	readonly #handOver = new Alarm(() =>
-		this.keepsAccessPoint ? this.openAccessPoint() : this.closeAccessPoint(),
-	);
+	readonly #handOver = new Alarm(this.handOver, this);
 	#station: StationState = "off";
 	#accessPointOpen = false;
 	#accessPointIsSetUp = false;
@@ -185,5 +183,10 @@ export class Network {
 		this.#station = state;
 		this.#log.info(`Wi-Fi: ${state}`);
 		this.changed.emit();
+	}
+
+	private handOver(): void {
+		if (this.keepsAccessPoint) this.openAccessPoint();
+		else this.closeAccessPoint();
 	}
 }

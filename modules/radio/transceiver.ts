@@ -41,7 +41,7 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 	protected readonly chip: C;
 	readonly #callbacks: RadioCallbacks;
 	readonly #alarm = new Alarm(this.onAlarm, this);
-	readonly #interruptOverdue = new Alarm(() => this.#lostInterrupts++);
+	readonly #interruptOverdue = new Alarm(this.countLostInterrupt, this);
 	#state: "starting" | "ready" | "recovering" | "missing" | "closed" = "starting";
 	#boot: Iterator<number, void> | undefined;
 	#settings = DEFAULT_RADIO_SETTINGS;
@@ -318,5 +318,9 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 		this.ask(() => this.chip.sleep());
 		if (wasRecovering) operation?.finish();
 		else this.#callbacks.onReady?.();
+	}
+
+	private countLostInterrupt(): void {
+		this.#lostInterrupts++;
 	}
 }

@@ -22,7 +22,7 @@ export class Monitor {
 	readonly #others: readonly { pane: Pane; view: string }[];
 	readonly #pageFor: (view: string) => Page | undefined;
 	readonly #timeout = new Alarm(this.switchOff, this);
-	readonly #shift = new Alarm(() => this.place(this.#shifts + 1));
+	readonly #shift = new Alarm(this.shiftOnce, this);
 	#lit = false;
 	#shifts = 0;
 
@@ -105,6 +105,10 @@ export class Monitor {
 			if (page) pane.open(page, { ...box, top: top + (index + 1) * height });
 			else pane.close();
 		}
+	}
+
+	private shiftOnce(): void {
+		this.place(this.#shifts + 1);
 	}
 }
 

@@ -33,10 +33,7 @@ export class Lifecycle {
 	/** The last chance to put something into `retained`. */
 	readonly sleeping = new Signal();
 	readonly #proven = new Alarm(this.prove, this);
-	readonly #restart = new Alarm(() => {
-		this.announceEnd();
-		restart();
-	});
+	readonly #restart = new Alarm(this.restartNow, this);
 
 	constructor() {
 		const { retained } = this;
@@ -81,5 +78,10 @@ export class Lifecycle {
 	private prove(): void {
 		this.confirm();
 		if (this.mode !== "safe") this.retained.set("starts", 0);
+	}
+
+	private restartNow(): void {
+		this.announceEnd();
+		restart();
 	}
 }

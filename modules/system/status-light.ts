@@ -23,7 +23,7 @@ export class StatusLight {
 	readonly #led: DigitalPin | undefined;
 	readonly #darkAt: number;
 	readonly #rgb: NeoPixel | undefined;
-	readonly #flash = new Alarm(() => this.show(this.#state));
+	readonly #flash = new Alarm(this.endFlash, this);
 	#state: LightState = "off";
 
 	constructor({ led }: Board, rgbPin: number | undefined) {
@@ -51,5 +51,9 @@ export class StatusLight {
 		const [red, green, blue] = COLORS[look];
 		this.#rgb?.setPixel(0, this.#rgb.makeRGB(red, green, blue));
 		this.#rgb?.update();
+	}
+
+	private endFlash(): void {
+		this.show(this.#state);
 	}
 }

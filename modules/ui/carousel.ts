@@ -10,7 +10,7 @@ export class Carousel {
 	readonly #indicators: () => Indicators;
 	readonly #pane: Pane;
 	readonly #barPane: Pane;
-	readonly #advance = new Alarm(() => this.turn(1));
+	readonly #advance = new Alarm(this.turnForward, this);
 	#box: Box | undefined;
 	#pages: readonly Page[] = [];
 	#page: Page | undefined;
@@ -106,5 +106,9 @@ export class Carousel {
 			return { refresh };
 		};
 		this.#barPane.open({ title, open }, { ...box, height: barHeight });
+	}
+
+	private turnForward(): void {
+		this.turn(1);
 	}
 }

@@ -33,7 +33,8 @@ interface Run {
 
 /** The emulator looks for news from outside at least this often. */
 const TICK_MS = 2;
-const TICK_ASLEEP_MS = 50;
+/** The same while it sleeps, or keeps pace with nothing outside. */
+const LAZY_TICK_MS = 25;
 const MAX_CONSOLE_CHARACTERS = 50_000;
 /** With this the chip's ROM begins the line that it prints at each start. */
 const ROM_GREETING = "rst:0x";
@@ -161,7 +162,8 @@ export class EmulatedBoard implements Station {
 
 	#nextTick({ startedAt, rtc }: Run): number {
 		const { now, nextEventAt } = this.#world.time;
-		return Math.min(nextEventAt, now + (rtc.asleep ? TICK_ASLEEP_MS : TICK_MS)) - startedAt;
+		const isLazy = rtc.asleep || this.maxSpeed === Number.POSITIVE_INFINITY;
+		return Math.min(nextEventAt, now + (isLazy ? LAZY_TICK_MS : TICK_MS)) - startedAt;
 	}
 
 	/** Time that the emulator has lost is not made up afterwards. */

@@ -91,7 +91,7 @@ export class Link {
 		this.#child.stderr?.on("data", (text) => {
 			output = (output + text).slice(-2000);
 		});
-		this.#child.on("close", () => handler.onExit(output));
+		this.#child.on("close", (code, signal) => handler.onExit(`${signal ?? code} ${output}`));
 		this.#socket.on("data", (bytes) => this.#take(bytes));
 		// The exit that follows says more.
 		this.#socket.on("error", () => {});

@@ -10,6 +10,13 @@ const FOLDER = join(OUTPUT, "lockstep");
 const TEMPORARY = join(FOLDER, "tmp/lin/mc/release/lockstep");
 export const LOCKSTEP_PROGRAM = join(FOLDER, "firmware");
 
+/** On the chip the heap can grow, at Wi-Fi's cost. Here the tests fail if it would grow past this. */
+const MOST_HEAP = {
+	heap: { initial: 4608, incremental: 0 },
+	// An array's items have twice the ESP32's size here.
+	chunk: { initial: 65_536, incremental: 0 },
+};
+
 export function buildLockstep(): void {
 	const manifest = JSON.parse(readFileSync(inProject("manifest.json"), "utf8"));
 	const include = [inProject("tests/sdk/lockstep/manifest.json")];
@@ -18,7 +25,7 @@ export function buildLockstep(): void {
 	const own = {
 		include,
 		build: { NAME: "lockstep" },
-		creation: { ...creation, stack: 0.75 * creation.stack },
+		creation: { ...creation, ...MOST_HEAP, stack: 0.75 * creation.stack },
 	};
 	const typescript = { compiler: inProject("node_modules/.bin/tsc") };
 	mkdirSync(FOLDER, { recursive: true });

@@ -53,7 +53,7 @@ static void obey(const Header *order, const uint8_t *bytes)
 		break;
 	case ORDER_WIFI_FRAME:
 		if (abs(order->unit - esp32_wifi_channel) <= WIDE_CHANNEL_OFFSET)
-			Esp32_sendFrame(wifiController(), bytes, order->length, (int32_t)order->value);
+			receiveFrame(bytes, order->length, (int32_t)order->value);
 		break;
 	case ORDER_WIFI_SENT:
 		Esp32_WLAN_frame_delivered(wifiController());
@@ -112,7 +112,7 @@ static void onReset(void *context)
 {
 	// ESP-IDF resets the Wi-Fi controller with the processors, through a register that the emulator
 	// lacks. Without that, frames would go on being written into the new program's memory.
-	device_cold_reset(wifiController());
+	resetWiFi();
 	jamSpi(false);
 	tell(EVENT_RESET, 0, 0);
 }
@@ -127,6 +127,7 @@ int main(int argc, char **argv)
 	addMissingRegisters();
 	addBusTiming();
 	addFlashChip();
+	addWiFiChain();
 	addSleepController();
 	qemu_register_reset(onReset, NULL);
 	timer_init_full(&tick, NULL, VIRTUAL_CLOCK, 1, 0, onTick, NULL);

@@ -52,3 +52,6 @@ void wakeProcessors(uint32_t cause);
 
 // wifi.c
 void *wifiController(void);
+void addWiFiChain(void);
+void receiveFrame(const uint8_t *bytes, int length, int signal);
+void resetWiFi(void);

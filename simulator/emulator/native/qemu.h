@@ -43,6 +43,7 @@ void *object_resolve_path(const char *path, bool *ambiguous);
 void device_cold_reset(void *device);
 MemoryRegion *sysbus_mmio_get_region(void *device, int index);
 MemoryRegion *get_system_memory(void);
+void cpu_physical_memory_rw(uint64_t address, void *bytes, uint64_t length, bool isWrite);
 void memory_region_init_io(MemoryRegion *region, void *owner, const RegionAccess *access,
 	void *context, const char *name, uint64_t size);
 void memory_region_add_subregion_overlap(MemoryRegion *parent, uint64_t offset,

@@ -8,9 +8,9 @@
 enum {
 	RTC_BASE = 0x3ff48000, OPTIONS = 0x00, SLEEP_TIMER = 0x04, COUNTER = 0x10, STATE = 0x18,
 	RESET_STATE = 0x34, WAKE_STATE = 0x38, WAKE_LEVEL = 0x60, STALL = 0xac,
-	PADS = 0x400, END = 0x500,
+	CHECKSUM_STATE = 0x100, PADS = 0x400, END = 0x500,
 };
-enum { STALL_BOTH_LOW = 0x0a, SYSTEM_RESET = 1u << 31 };
+enum { STALL_BOTH_LOW = 0x0a, SYSTEM_RESET = 1u << 31, CHECKSUM_DONE = 1u << 31 };
 enum { STALL_BOTH_HIGH = 0x21u << 26 | 0x21 << 20 };
 enum { WAKE_CAUSES = 0x7ff, RESET_CAUSES = 0xfff, SOFTWARE_RESET = 3, DEEP_SLEEP_RESET = 5 };
 // In a timer group.
@@ -52,12 +52,24 @@ static uint32_t readResetState(Overlay *overlay, uint32_t offset)
 	return (value & ~RESET_CAUSES) | DEEP_SLEEP_RESET << 6 | DEEP_SLEEP_RESET;
 }
 
+// Before a sleep, the ROM waits for a checksum of the RTC's memory.
+static uint32_t readChecksumState(Overlay *overlay, uint32_t address)
+{
+	return CHECKSUM_DONE;
+}
+
+static void ignoreWrite(Overlay *overlay, uint32_t address, uint32_t value)
+{
+}
+
+// The first also serves to reach the controller's other registers.
 static Overlay overlays[] = {
 	{"/machine/soc/rtc_cntl", SLEEP_TIMER, 8, readKept, writeKept},
 	{"/machine/soc/rtc_cntl", STATE, 4, readKept, writeKept},
 	{"/machine/soc/rtc_cntl", WAKE_STATE, 4, readKept, writeKept},
 	{"/machine/soc/rtc_cntl", WAKE_LEVEL, 4, readKept, writeKept},
 	{"/machine/soc/rtc_cntl", RESET_STATE, 4, readResetState, NULL},
+	{NULL, RTC_BASE + CHECKSUM_STATE, 4, readChecksumState, ignoreWrite},
 	{NULL, RTC_BASE + PADS, END - PADS, readPad, writePad},
 };
 
