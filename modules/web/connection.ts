@@ -24,6 +24,8 @@ export interface ConnectionOwner {
 /** For the head and each 4 KB of a body, either way: a trickle does not extend it. */
 export const TIMEOUT_MS = 10_000;
 const PROGRESS_BYTES = 4096;
+/** More than a firmware slot holds. What a body has beyond this gains it no more time. */
+const MAX_AWAITED_BYTES = 0x400000;
 /** Closing with bytes unread resets the connection, and the client would lose our answer. */
 const LINGER_MS = 1000;
 /** How much of a stream is made in one turn. */
@@ -110,7 +112,7 @@ export class Connection implements PipeHandler {
 	private countProgress(length: number, extension: number): void {
 		const before = Math.floor(this.#bodyLength / PROGRESS_BYTES);
 		this.#bodyLength += length;
-		const isWithinBody = this.#bodyLength <= Math.min(this.#contentLength, 0x200000);
+		const isWithinBody = this.#bodyLength <= Math.min(this.#contentLength, MAX_AWAITED_BYTES);
 		if (isWithinBody && Math.floor(this.#bodyLength / PROGRESS_BYTES) > before)
 			this.#deadline.set(extension);
 	}

@@ -13,6 +13,18 @@ test("an uploaded firmware takes over, and stays once it has run for a minute", 
 	assert.ok(board.slots.running.equals(image));
 });
 
+test("a firmware that fills its slot is taken at 40 KB a second", () => {
+	const { world, connect, requestBytes } = provisionedBoard();
+	const image = firmwareImage("heltec-v2", { length: 3_500_000 });
+	const client = connect();
+	const bytes = requestBytes("PUT", "/api/firmware", image);
+	for (let at = 0; at < bytes.length && !client.closed; at += 40_000) {
+		client.send(bytes.subarray(at, at + 40_000));
+		world.run(1000);
+	}
+	assert.match(String(client.received), /^HTTP.1.1 202/);
+});
+
 test("a firmware that does not come up is rolled back", () => {
 	const { world, board, request } = provisionedBoard();
 	request("PUT", "/api/firmware", firmwareImage());
