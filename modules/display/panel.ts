@@ -31,8 +31,6 @@ export type PanelOptions = PanelBus & {
 /** Long enough for a switched supply to settle; the chips themselves need microseconds. */
 const RESET_MS = 20;
 const RETRY_MS = 5000;
-/** The end of each write takes a place in the SDK's queue of messages, which must never fill. */
-const MAX_RUNS_UNDER_WAY = 8;
 
 /** What every controller's driver does: set up, send what has changed, and recover. */
 export abstract class Panel implements PanelShape {
@@ -51,8 +49,6 @@ export abstract class Panel implements PanelShape {
 	#state: "resetting" | "waiting" | "probing" | "filling" | "ready" | "closed" = "resetting";
 	#frame: Uint8Array | undefined;
 	#framePending = false;
-	/** Where to go on with a picture that has more changes than one go takes. */
-	#resumeAt = 0;
 
 	constructor({ chip, width, height }: PanelShape, options: PanelOptions) {
 		this.chip = chip;
@@ -150,21 +146,12 @@ export abstract class Panel implements PanelShape {
 		const frame = this.#frame as Uint8Array;
 		const { shown, width, maxGap } = this;
 		if (this.frozen) return;
-		// What lies before the place to go on from may have changed meanwhile.
-		this.#framePending = this.#resumeAt > 0;
-		let run = takeChangedRun(frame, shown, width, this.#resumeAt, maxGap);
-		this.#resumeAt = 0;
-		for (let count = 1; run !== 0; count++) {
+		this.#framePending = false;
+		for (let run = takeChangedRun(frame, shown, width, 0, maxGap); run !== 0; ) {
 			const end = run & 0xffff;
 			this.sendRun(run >> 16, end);
-			if (count >= MAX_RUNS_UNDER_WAY && this.link.busy) {
-				this.#resumeAt = end;
-				this.#framePending = true;
-				return;
-			}
 			run = takeChangedRun(frame, shown, width, end, maxGap);
 		}
-		if (this.#framePending && !this.link.busy) this.sendChanges();
 	}
 
 	private fail(what: string): void {

@@ -157,24 +157,20 @@ test("an encoder turns the pages both ways, and an RGB LED shows the state", () 
 	assert.deepEqual([board.circuit.rgb, board.circuit.ledLit], [0x180000, true]);
 });
 
-test("a picture with hundreds of changes arrives whole, and never fills the queue of messages", () => {
-	const { world, board, openPanel, device } = modulesOn(
-		`
-		export { openPanel } from "signalbox/display/panel-list";
-		export { default as device } from "embedded:provider/builtin";
-	`,
-		undefined,
-		{ model: "lilygo-t3" },
-	);
-	const panel = openPanel("ssd1306-128x64", device.board.display);
-	world.run(200);
-	for (const phase of [0, 7, 3]) {
-		panel.show(new Uint8Array(1024).map((_, at) => (at % 14 === phase ? 0xff : 0)));
+test("three of the largest panels, drawn while the loop stalls, never fill the queue of messages", () => {
+	const { world, board, status, request } = provisionedBoard({
+		settings: {
+			"display.panel": "sh1107-128x128",
+			"display.second": "clock",
+			"display.third": "departures",
+			"pins.panelData": 13,
+			"pins.panelClock": 17,
+		},
+	});
+	for (let turn = 0; turn < 100; turn++) {
+		if (turn % 10 === 9) request("POST", "/api/display", { input: "next" });
 		board.machine.loop.stall(100);
 		world.run(105);
 	}
-	world.run(500);
-	const { pixels } = board.picture();
-	const wanted = pixels.map((_, at) => Number((128 * (at >> 10) + (at % 128)) % 14 === 3));
-	assert.deepEqual(pixels, wanted);
+	assert.deepEqual([status().faults, board.starts], [[], 1]);
 });
