@@ -112,7 +112,9 @@ export async function newBoard(t, model, options = {}) {
 		},
 		/** Sets the board up as a LoRaWAN device, and gives that once it has sent an uplink. */
 		async setUpDevice(settings = {}) {
-			const device = world.registerDevice("chip");
+			const device = world.registerDevice("chip", {
+				region: settings["lorawan.region"] ?? "EU868",
+			});
 			await chip.setUp({ ...loRaWanSettings(device), ...settings });
 			await until(() => device.uplinks.length > 0, 120_000);
 			return device;

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { marquees, pageCost, scrollingCost } from "../experiments/display";
 import { asText } from "../helpers/gallery";
-import { factoryBoard, modulesOn, provisionedBoard } from "../helpers/rig";
+import { factoryBoard, provisionedBoard } from "../helpers/rig";
 import { isDark, scrollOffset, shows } from "../helpers/screen";
 
 const SPI_PINS = { "pins.panelSelect": 17, "pins.panelCommand": 22, "pins.panelReset": 23 };
