@@ -1,0 +1,34 @@
+import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { test } from "node:test";
+import { gunzipSync } from "node:zlib";
+import { MODELS, newBoard } from "./bench";
+import { ANSWERS, DATA_ADDRESSES, recordingFile } from "./released/recording";
+
+for (const model of MODELS) {
+	test(`${model}: all that the released image stored is there after an upgrade`, async (t) => {
+		const recording = JSON.parse(String(gunzipSync(readFileSync(recordingFile(model)))));
+		const { uplinks, session } = recording.device;
+		const chip = await newBoard(t, model, {
+			prepare(flashFile, world) {
+				const flash = readFileSync(flashFile);
+				for (const [at, address] of Object.values(DATA_ADDRESSES).entries())
+					flash.write(recording.stored[at], address, "base64");
+				writeFileSync(flashFile, flash);
+				Object.assign(world.registerDevice("chip"), recording.device, { uplinks: [] });
+			},
+		});
+		assert.equal(chip.password, recording.password);
+		const [device] = chip.world.network.devices;
+		const next = await chip.until(() => device.uplinks[0], 120_000);
+		assert.ok(next.fCnt > uplinks.at(-1).fCnt);
+		assert.deepEqual([device.session.appSKey, device.refusals], [session.appSKey, []]);
+
+		await chip.online();
+		for (const [role, paths] of Object.entries(ANSWERS)) {
+			await chip.patch({ role });
+			for (const path of paths)
+				assert.equal(String((await chip.request("GET", path)).body), recording.answers[path]);
+		}
+	});
+}
