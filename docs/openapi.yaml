@@ -50,7 +50,21 @@ paths:
                   network:
                     { type: object, required: [station, ssid, hostname, address, accessPoint] }
                   battery: { type: [object, "null"], required: [millivolts, percent] }
-                  memory: { type: object, description: Null values in a release build }
+                  lastRestart:
+                    type: object
+                    description: Why the board last started
+                    required: [cause, message]
+                    properties:
+                      cause: { type: string, enum: [power, restart, sleep, crash, watchdog, brownout] }
+                      message: { type: string }
+                  memory:
+                    type: object
+                    description: In bytes. All but `system` is null in a release build
+                    properties:
+                      system:
+                        type: object
+                        description: What is free of the system heap, and the least since the start
+                        required: [free, lowest]
                   faults: { type: array, items: { type: object, required: [part, message] } }
                   diagnosis: { type: array, items: { type: string } }
   /api/live:

@@ -29,8 +29,13 @@ const FSK_SYNC_WORD = 0xc194c1;
 const PREAMBLE_SYMBOLS = 8;
 const FSK_PREAMBLE_BYTES = 5;
 const RX2_AFTER_RX1 = 1000;
-/** How late the event loop may run a timer. The window is opened this much early. */
+/** How late the event loop may run a timer. The window is opened at least this much early. */
 export const LATENESS_MS = 42;
+/** While it waits, an exchange tries how late its timers are, at this interval. */
+const PROBE_MS = 80;
+/** On a busy loop, the window opens earlier still: by this multiple of the worst try, up to a limit. */
+const LATENESS_FACTOR = 4;
+const MOST_LATENESS_MS = 160;
 /** Tick rounding, the commands that start the radio, and the crystals' drift over the delay. */
 export const TIMING_ERROR_MS = 5;
 /** The receiver needs this much of the preamble. */
@@ -68,9 +73,11 @@ export class Exchange {
 	readonly #radio: Radio;
 	readonly #clock: Clock;
 	readonly #plan: ExchangePlan;
-	readonly #alarm = new Alarm(this.listen, this);
+	readonly #alarm = new Alarm(this.onAlarm, this);
 	#window = 0;
 	#uplinkEnd = 0;
+	#lateness = LATENESS_MS;
+	#alarmAt = 0;
 
 	constructor(radio: Radio, clock: Clock, plan: ExchangePlan) {
 		this.#radio = radio;
@@ -104,8 +111,26 @@ export class Exchange {
 		// The radio is set up ahead, which leaves little to do when the time comes.
 		this.tune();
 		this.#plan.rest();
+		this.setAlarm(this.timeToOpen);
+	}
+
+	private get timeToOpen(): number {
 		const spare = (PREAMBLE_SYMBOLS - LOCK_SYMBOLS) * this.symbol;
-		this.#alarm.set(this.timeToFrame + spare - TIMING_ERROR_MS - LATENESS_MS);
+		return this.timeToFrame + spare - TIMING_ERROR_MS - this.#lateness;
+	}
+
+	private setAlarm(timeToOpen: number): void {
+		const delay = Math.max(0, Math.min(timeToOpen, PROBE_MS));
+		this.#alarmAt = this.#clock.now() + delay;
+		this.#alarm.set(delay);
+	}
+
+	private onAlarm(): void {
+		const wanted = LATENESS_FACTOR * (this.#clock.now() - this.#alarmAt);
+		if (wanted > this.#lateness) this.#lateness = Math.min(wanted, MOST_LATENESS_MS);
+		const { timeToOpen } = this;
+		if (timeToOpen > 0) this.setAlarm(timeToOpen);
+		else this.listen();
 	}
 
 	private tune(): void {

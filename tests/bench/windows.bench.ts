@@ -14,7 +14,14 @@ function loRaMacMs({ sf, bandwidth }) {
 }
 
 const rows = [
-	["Rate", "Chip", `Downlinks of ${COUNT}`, "Two empty windows, ms", "LoRaMac-node's formula, ms"],
+	[
+		"Rate",
+		"Chip",
+		`Downlinks of ${COUNT}`,
+		"Two empty windows, ms",
+		"Without stalls, ms",
+		"LoRaMac-node's formula, ms",
+	],
 ];
 for (const [region, rates] of [
 	["EU868", 8],
@@ -23,7 +30,12 @@ for (const [region, rates] of [
 	const plan = findPlan(region);
 	for (let dataRate = 0; dataRate < rates; dataRate++) {
 		const model = CHIPS[dataRate % 2];
-		const { received, emptyWindowsMs } = receiveWindows({ region, model, dataRate, count: COUNT });
+		const { received, emptyWindowsMs, quietWindowsMs } = receiveWindows({
+			region,
+			model,
+			dataRate,
+			count: COUNT,
+		});
 		const theirs =
 			loRaMacMs(plan.rates[plan.rx1DataRate(dataRate, 0)]) +
 			loRaMacMs(plan.rates[plan.rx2.dataRate]);
@@ -32,6 +44,7 @@ for (const [region, rates] of [
 			dataRate % 2 ? "SX1262" : "SX1276",
 			received,
 			emptyWindowsMs.toFixed(0),
+			quietWindowsMs.toFixed(0),
 			theirs.toFixed(0),
 		]);
 	}

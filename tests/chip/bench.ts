@@ -128,7 +128,10 @@ export async function newBoard(t, model, options = {}) {
 		},
 		request(method, path, body?, headers = {}) {
 			const all = { Authorization: basic(chip.password), ...headers };
-			return exchange(`http://${chip.address}${path}`, method, all, body).finally(keepRealTime());
+			const explain = ({ message }) =>
+				assert.fail(`${message}, at ${Math.round(world.time.now)} ms\n${board.console.slice(-900)}`);
+			const answer = exchange(`http://${chip.address}${path}`, method, all, body);
+			return answer.catch(explain).finally(keepRealTime());
 		},
 		get: async (path) => (await chip.request("GET", path)).json,
 		status: () => chip.get("/api/status"),

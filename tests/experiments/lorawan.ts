@@ -18,9 +18,16 @@ export function flashWrites(uplinks, settings = {}) {
 
 /**
  * Sends uplinks while the display scrolls, the API is polled and the event loop stalls. The network
- * answers each, in RX1 and RX2 in turn. Then it answers none, which shows what empty windows cost.
+ * answers each, in RX1 and RX2 in turn. Then it answers none, which shows what empty windows cost,
+ * with the stalls and without.
  */
-export function receiveWindows({ region = "EU868", model, dataRate, count }) {
+export function receiveWindows({
+	region = "EU868",
+	model,
+	dataRate,
+	count,
+	stallMs = MAX_STALL_MS,
+}) {
 	const settings = {
 		"lorawan.dataRate": `${dataRate}`,
 		"lorawan.interval": 86_400,
@@ -33,11 +40,12 @@ export function receiveWindows({ region = "EU868", model, dataRate, count }) {
 	});
 	const random = world.random.fork("stalls");
 	const { loop, circuit } = board.machine;
+	let longestStall = stallMs;
 	const poll = requestBytes("GET", "/api/status");
 
 	function busy(ms) {
 		for (const end = world.time.now + ms; world.time.now < end; ) {
-			const stall = MAX_STALL_MS * random.fraction();
+			const stall = longestStall * random.fraction();
 			loop.stall(stall);
 			if (random.below(10) === 0) connect().send(poll);
 			world.run(stall + 1 + 60 * random.fraction());
@@ -70,9 +78,14 @@ export function receiveWindows({ region = "EU868", model, dataRate, count }) {
 		last = fCntDown;
 	}
 
-	const emptyRounds = Math.min(count, 50);
-	const onBefore = circuit.radio.modem.receiverOnMs;
+	const emptyRounds = Math.min(count, 25);
+	const timeOn = () => {
+		const onBefore = circuit.radio.modem.receiverOnMs;
+		for (let round = 0; round < emptyRounds; round++) exchange();
+		return (circuit.radio.modem.receiverOnMs - onBefore) / emptyRounds;
+	};
 	device.policy.answersUplinks = false;
-	for (let round = 0; round < emptyRounds; round++) exchange();
-	return { received, emptyWindowsMs: (circuit.radio.modem.receiverOnMs - onBefore) / emptyRounds };
+	const emptyWindowsMs = timeOn();
+	longestStall = 0;
+	return { received, emptyWindowsMs, quietWindowsMs: timeOn() };
 }

@@ -66,6 +66,11 @@ test("neither reboots, other roles nor the wrap of the ticks get round the duty 
 	assert.ok(sent().at(-1).start > world.time.now - HOUR);
 });
 
+test("on a loop that is often later than the usual allowance, windows open earlier", () => {
+	const options = { region: "US915", dataRate: 3, count: 30, stallMs: 90 };
+	assert.equal(receiveWindows({ model: CHIPS[0], ...options }).received, 30);
+});
+
 for (const model of CHIPS) {
 	test(`on a ${model}, no window is missed under scrolling, requests and stalls`, () => {
 		for (const dataRate of [0, 3, 5, 6, 7]) {
