@@ -55,7 +55,8 @@ paths:
                     description: Why the board last started
                     required: [cause, message]
                     properties:
-                      cause: { type: string, enum: [power, restart, sleep, crash, watchdog, brownout] }
+                      cause:
+                        { type: string, enum: [power, restart, sleep, crash, watchdog, brownout] }
                       message: { type: string }
                   memory:
                     type: object

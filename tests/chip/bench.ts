@@ -129,7 +129,9 @@ export async function newBoard(t, model, options = {}) {
 		request(method, path, body?, headers = {}) {
 			const all = { Authorization: basic(chip.password), ...headers };
 			const explain = ({ message }) =>
-				assert.fail(`${message}, at ${Math.round(world.time.now)} ms\n${board.console.slice(-900)}`);
+				assert.fail(
+					`${message}, at ${Math.round(world.time.now)} ms\n${board.console.slice(-900)}`,
+				);
 			const answer = exchange(`http://${chip.address}${path}`, method, all, body);
 			return answer.catch(explain).finally(keepRealTime());
 		},

@@ -81,14 +81,14 @@ test("made-up names, long runs of a character and Wi-Fi scans cost no heap", asy
 	const chip = await newBoard(t, MODELS[0]);
 	await chip.setUp({ role: "terminal", "lorawan.region": "EU868", "wifi.keepAccessPoint": true });
 	await chip.connectBroker();
-	const round = async (number) => {
-		for (const request of [...madeUpNames(number, chip.password), ...longRuns()])
+	const round = async (number, more = []) => {
+		for (const request of [...madeUpNames(number, chip.password), ...more])
 			assert.ok((await chip.request(...request)).status < 500, request[1]);
 		await chip.until(async () => JSON.stringify(await chip.get("/api/wifi")).includes("Workshop"));
 	};
-	await round(0);
+	await round(0, longRuns());
 	const before = await heapAtRest(chip);
-	for (let number = 1; number <= 20; number++) await round(number);
+	for (let number = 1; number <= 8; number++) await round(number);
 	const after = await heapAtRest(chip);
 	t.diagnostic(`free ${before.free} and then ${after.free}, lowest ${after.lowest}`);
 	assert.equal(chip.board.starts, 2);

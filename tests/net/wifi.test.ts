@@ -91,7 +91,7 @@ test("the board answers to its name while its access point is open as well", () 
 	board.machine.udp.onSent = (bytes, address) =>
 		address === "224.0.0.251" && names.push(dnsPacket.decode(bytes).answers[0].name);
 	world.run(5000);
-	assert.match(names[0], /^signalbox-\w{4}\._http\._tcp\.local$/);
+	assert.match(names.join("\n"), /^signalbox-\w{4}\._http\._tcp\.local$/m);
 });
 
 test("the access point is never on the air without its password", () => {

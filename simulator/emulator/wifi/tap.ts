@@ -18,6 +18,9 @@ export class Tap {
 		ip(`link set ${name} addrgenmode none`);
 		ip(`address add ${address}/24 dev ${name}`);
 		ip(`link set ${name} up`);
+		// On a busy computer the emulator falls behind the wall clock, by which Linux gives up on it.
+		ip(`ntable change name arp_cache dev ${name} mcast_probes 60 ucast_probes 60`);
+		ip(`route change ${address.replace(/\d+$/, "0")}/24 dev ${name} rto_min 1s`);
 		this.#child = spawn(TAP_PROGRAM, [name]);
 		let unread = Buffer.alloc(0);
 		this.#child.stdout.on("data", (bytes) => {
