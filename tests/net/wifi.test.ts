@@ -87,11 +87,12 @@ test("the board announces its name, and a new one", () => {
 
 test("the board answers to its name while its access point is open as well", () => {
 	const { world, board } = provisionedBoard({ settings: { "wifi.keepAccessPoint": true } });
-	const names = [];
+	const records = [];
 	board.machine.udp.onSent = (bytes, address) =>
-		address === "224.0.0.251" && names.push(dnsPacket.decode(bytes).answers[0].name);
+		address === "224.0.0.251" && records.push(...dnsPacket.decode(bytes).answers);
 	world.run(5000);
-	assert.match(names.join("\n"), /^signalbox-\w{4}\._http\._tcp\.local$/m);
+	const { data } = records.findLast(({ type }) => type === "SRV");
+	assert.match(data.target, /^signalbox-\w{4}\.local$/);
 });
 
 test("the access point is never on the air without its password", () => {
