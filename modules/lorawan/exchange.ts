@@ -31,8 +31,9 @@ const FSK_PREAMBLE_BYTES = 5;
 const RX2_AFTER_RX1 = 1000;
 /** How late the event loop may run a timer. The window is opened at least this much early. */
 export const LATENESS_MS = 42;
-/** While it waits, an exchange tries how late its timers are, at this interval. */
+/** Before each window, an exchange tries how late its timers are: at this interval, for so long. */
 const PROBE_MS = 80;
+const PROBE_SPAN_MS = 800;
 /** On a busy loop, the window opens earlier still: by this multiple of the worst try, up to a limit. */
 const LATENESS_FACTOR = 4;
 const MOST_LATENESS_MS = 160;
@@ -78,6 +79,8 @@ export class Exchange {
 	#uplinkEnd = 0;
 	#lateness = LATENESS_MS;
 	#alarmAt = 0;
+	/** The last moment at which the receiver can start and still hear the frame. */
+	#openBy = 0;
 
 	constructor(radio: Radio, clock: Clock, plan: ExchangePlan) {
 		this.#radio = radio;
@@ -111,26 +114,26 @@ export class Exchange {
 		// The radio is set up ahead, which leaves little to do when the time comes.
 		this.tune();
 		this.#plan.rest();
-		this.setAlarm(this.timeToOpen);
-	}
-
-	private get timeToOpen(): number {
 		const spare = (PREAMBLE_SYMBOLS - LOCK_SYMBOLS) * this.symbol;
-		return this.timeToFrame + spare - TIMING_ERROR_MS - this.#lateness;
-	}
-
-	private setAlarm(timeToOpen: number): void {
-		const delay = Math.max(0, Math.min(timeToOpen, PROBE_MS));
-		this.#alarmAt = this.#clock.now() + delay;
-		this.#alarm.set(delay);
+		const now = this.#clock.now();
+		this.#openBy = now + this.timeToFrame + spare - TIMING_ERROR_MS;
+		this.#alarmAt = Math.max(now + PROBE_MS, this.#openBy - PROBE_SPAN_MS);
+		this.#alarmAt = Math.min(this.#alarmAt, Math.max(now, this.#openBy - this.#lateness));
+		this.#alarm.set(this.#alarmAt - now);
 	}
 
 	private onAlarm(): void {
-		const wanted = LATENESS_FACTOR * (this.#clock.now() - this.#alarmAt);
+		const now = this.#clock.now();
+		const wanted = LATENESS_FACTOR * (now - this.#alarmAt);
 		if (wanted > this.#lateness) this.#lateness = Math.min(wanted, MOST_LATENESS_MS);
-		const { timeToOpen } = this;
-		if (timeToOpen > 0) this.setAlarm(timeToOpen);
-		else this.listen();
+		const timeToOpen = this.#openBy - this.#lateness - now;
+		if (timeToOpen <= 0) {
+			this.listen();
+			return;
+		}
+		const delay = timeToOpen < PROBE_MS ? timeToOpen : PROBE_MS;
+		this.#alarmAt = now + delay;
+		this.#alarm.set(delay);
 	}
 
 	private tune(): void {

@@ -94,7 +94,8 @@ uint32_t ask(Event event, uint8_t unit, uint32_t value, const void *bytes, uint1
 		obey(&order, payload);
 	} while (order.kind != ORDER_CONTINUE);
 
-	int64_t wanted = (int64_t)(order.time * 1e6) + 1;
+	// Safely past the time that was asked for. Rounded short of it, the tick would repeat for ever.
+	int64_t wanted = (int64_t)(order.time * 1e6) + 2;
 	if (nextTick < 0 || wanted < nextTick) {
 		nextTick = wanted;
 		timer_mod_ns(&tick, wanted);
