@@ -131,6 +131,7 @@ export class Exchange {
 			this.listen();
 			return;
 		}
+		// biome-ignore lint/complexity/useMathMinMax: a call costs more, at every try
 		const delay = timeToOpen < PROBE_MS ? timeToOpen : PROBE_MS;
 		this.#alarmAt = now + delay;
 		this.#alarm.set(delay);
