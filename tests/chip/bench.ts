@@ -130,7 +130,7 @@ export async function newBoard(t, model, options = {}) {
 			const all = { Authorization: basic(chip.password), ...headers };
 			const explain = ({ message }) =>
 				assert.fail(
-					`${message}, at ${Math.round(world.time.now)} ms\n${board.console.slice(-900)}`,
+					`${method} ${path}: ${message}, at ${Math.round(world.time.now)} ms\n${board.console.slice(-900)}`,
 				);
 			const answer = exchange(`http://${chip.address}${path}`, method, all, body);
 			return answer.catch(explain).finally(keepRealTime());
