@@ -46,6 +46,7 @@ export class Connection implements PipeHandler {
 	#upload: Upload | undefined;
 	#bodyLength = 0;
 	#stream: Iterator<string> | undefined;
+	#unsent: Uint8Array | undefined;
 
 	constructor(accepted: TCP, owner: ConnectionOwner) {
 		this.#owner = owner;
@@ -71,7 +72,8 @@ export class Connection implements PipeHandler {
 
 	onDrained(): void {
 		if (this.#state !== "answering") return;
-		if (!this.#stream) this.#pipe.close();
+		if (this.#unsent) this.sendPiece(this.#unsent);
+		else if (!this.#stream) this.#pipe.close();
 		else if (!this.#nextChunk.pending) this.#nextChunk.set(0);
 	}
 
@@ -133,8 +135,17 @@ export class Connection implements PipeHandler {
 		this.#pipe.write(encodeResponseHead(response, this.#chunked));
 		if (method !== "HEAD") {
 			this.#stream = response.stream;
-			if (response.body) this.#pipe.write(response.body);
+			if (response.body && state === "answering") this.#unsent = response.body;
+			else if (response.body) this.#pipe.write(response.body);
 		}
+		if (this.#pipe.isDrained) this.onDrained();
+	}
+
+	/** A large body goes in pieces, so that a slow client has the whole time for each. */
+	private sendPiece(body: Uint8Array): void {
+		this.#unsent = body.length > PROGRESS_BYTES ? body.subarray(PROGRESS_BYTES) : undefined;
+		this.#deadline.set(TIMEOUT_MS);
+		this.#pipe.write(body.subarray(0, PROGRESS_BYTES));
 		if (this.#pipe.isDrained) this.onDrained();
 	}
 
