@@ -9,6 +9,8 @@ import type { Network } from "./network";
 import { guarded } from "./outbound";
 
 const RETRY_MS = 500;
+/** An interface is up well before this many tries, so a failure that lasts so long is a real one. */
+const TRIES_BEFORE_WARNING = 10;
 
 // The SDK's DNS-SD asks for "the" address. There is none while the access point is open or once the
 // router is gone, and it then throws from its timers. It is told the station's.
@@ -24,6 +26,7 @@ export function announce(network: Network, httpPort: number, log: Log): void {
 	let multicast: DNSSD | undefined;
 	let announced = "";
 	let captiveAddress: string | undefined;
+	let failures = 0;
 	const again = new Alarm(update);
 
 	function claim(host: string): void {
@@ -37,25 +40,31 @@ export function announce(network: Network, httpPort: number, log: Log): void {
 		});
 	}
 
-	function update(): void {
+	function followNetwork(): void {
 		const { accessPoint, address, hostname } = network.status;
 		const name = address ? `${hostname} ${address}` : "";
+		if (accessPoint?.address !== captiveAddress) {
+			captiveDns?.close();
+			captiveDns = captiveAddress = undefined;
+			if (accessPoint) captiveDns = startCaptiveDns(accessPoint.address);
+			captiveAddress = accessPoint?.address;
+		}
+		if (name === announced) return;
+		multicast?.close();
+		multicast = undefined;
+		announced = "";
+		if (address) claim(hostname);
+		announced = name;
+	}
+
+	function update(): void {
 		try {
-			if (accessPoint?.address !== captiveAddress) {
-				captiveDns?.close();
-				captiveDns = captiveAddress = undefined;
-				if (accessPoint) captiveDns = startCaptiveDns(accessPoint.address);
-				captiveAddress = accessPoint?.address;
-			}
-			if (name === announced) return;
-			multicast?.close();
-			multicast = undefined;
-			announced = "";
-			if (address) claim(hostname);
-			announced = name;
+			followNetwork();
+			failures = 0;
 		} catch (error) {
 			// The SDK opens no UDP socket until an interface is up, which takes the access point a moment.
-			log.debug(`The board cannot announce its name yet: ${describeError(error)}`);
+			if (++failures === TRIES_BEFORE_WARNING)
+				log.warn(`The board cannot announce its name, and keeps trying: ${describeError(error)}`);
 			again.set(RETRY_MS);
 		}
 	}

@@ -56,6 +56,7 @@ export class Network {
 	readonly #log: Log;
 	readonly #attempt = new Alarm(this.connect, this);
 	readonly #handOver = new Alarm(this.handOver, this);
+	readonly #reopen = new Alarm(this.reopenAccessPoint, this);
 	#station: StationState = "off";
 	#accessPointOpen = false;
 	#accessPointIsSetUp = false;
@@ -163,11 +164,16 @@ export class Network {
 			this.#accessPointIsSetUp = true;
 		} catch (error) {
 			this.#log.warn(`Wi-Fi: the access point could not be opened: ${describeError(error)}`);
+			this.#reopen.set(RETRY_MS);
 			return;
 		}
 		this.#accessPointOpen = true;
 		this.#log.info(`Wi-Fi: access point ${this.#identity.name} is open`);
 		this.changed.emit();
+	}
+
+	private reopenAccessPoint(): void {
+		if (!this.isConnected || this.keepsAccessPoint) this.openAccessPoint();
 	}
 
 	private closeAccessPoint(): void {

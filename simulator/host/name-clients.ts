@@ -67,13 +67,18 @@ export function nameClients(loop: EventLoop, net: NetModule): Record<string, unk
 				this.later(() => onResolved(host, host), 0);
 				return;
 			}
-			const socket = this.open(this.#socket, (bytes) => {
+			const onAnswer = (bytes: Buffer): void => {
 				const answer = dnsPacket.decode(bytes).answers?.[0];
 				if (answer?.type === "A") onResolved(host, answer.data);
 				else onError?.();
-			});
+			};
 			const query = dnsPacket.encode({ id: 1, questions: [{ type: "A", name: host }] });
-			socket.write(query, host.endsWith(".local") ? "224.0.0.251" : this.#servers[0], 53);
+			const server = host.endsWith(".local") ? "224.0.0.251" : this.#servers[0];
+			try {
+				this.open(this.#socket, onAnswer).write(query, server, 53);
+			} catch {
+				// The SDK's resolver takes a question that it cannot send for one without an answer.
+			}
 			this.later(() => onError?.(), RESOLVER_GIVES_UP_MS);
 		}
 	}

@@ -23,6 +23,8 @@ const FIRST_FREE_PORT = 49_152;
 export class UdpStack {
 	/** Gets every datagram that the firmware sends. */
 	onSent: ((bytes: Buffer, address: string, port: number) => void) | undefined;
+	/** For tests: no socket can be opened, as when memory is short. */
+	refusesSockets = false;
 	readonly #loop: EventLoop;
 	readonly #hasAddress: () => boolean;
 	readonly #lan: () => Lan | undefined;
@@ -51,6 +53,7 @@ export class UdpStack {
 			constructor(options: UdpOptions) {
 				allowOnly("UDP", options, ["io", "port", "target", "onReadable"]);
 				if (!stack.#hasAddress()) throw new Error("no network");
+				if (stack.refusesSockets) throw new Error("no memory");
 				this.#port = options.port ?? nextPort++;
 				if (stack.#ports.has(this.#port)) throw new Error("bind failed");
 				stack.#ports.set(this.#port, (datagram) => {

@@ -39,6 +39,8 @@ export class WiFiRadio {
 	startedAt: number | undefined;
 	/** ESP-IDF's own access point, which has no password, has been on the air. */
 	wasOpenToAll = false;
+	/** For tests: the access point cannot be set up, as when memory is short. */
+	refusesAccessPoint = false;
 
 	readonly #loop: EventLoop;
 	readonly #routers: readonly Router[];
@@ -138,6 +140,7 @@ export class WiFiRadio {
 				if (options.password !== undefined && options.password.length < 8) {
 					throw new Error("password too short - 8 bytes min");
 				}
+				if (radio.refusesAccessPoint) throw new Error("esp_wifi_set_config failed");
 				if (radio.#mode < ACCESS_POINT) radio.#mode = ACCESS_POINT;
 				radio.#accessPoint = options;
 				radio.#isStopped = false;

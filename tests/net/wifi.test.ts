@@ -101,3 +101,29 @@ test("the access point is never on the air without its password", () => {
 	assert.equal(board.machine.wifi.accessPoint.password, board.password);
 	assert.equal(board.machine.wifi.wasOpenToAll, false);
 });
+
+test("an access point that could not be opened is tried again", () => {
+	const { world, board, patch } = provisionedBoard();
+	world.run(5000);
+	board.machine.wifi.refusesAccessPoint = true;
+	patch({ wifi: { ssid: "" } });
+	world.run(5000);
+	assert.equal(board.machine.wifi.accessPoint, undefined);
+	board.machine.wifi.refusesAccessPoint = false;
+	world.run(30_000);
+	assert.equal(board.machine.wifi.accessPoint.password, board.password);
+});
+
+test("a lasting failure to announce the name is logged once, and made up for", () => {
+	const { world, board, patch, request } = provisionedBoard();
+	world.run(5000);
+	board.machine.udp.refusesSockets = true;
+	patch({ wifi: { hostname: "shed" } });
+	world.run(60_000);
+	assert.equal(String(request("GET", "/api/log").body).match(/cannot announce/g).length, 1);
+	const sent = [];
+	board.machine.udp.onSent = (bytes) => sent.push(...dnsPacket.decode(bytes).answers);
+	board.machine.udp.refusesSockets = false;
+	world.run(5000);
+	assert.equal(sent.findLast(({ type }) => type === "SRV").data.target, "shed.local");
+});
