@@ -71,6 +71,18 @@ test("half-sent requests time out and free their sockets", () => {
 	for (let i = 0; i < 500; i++) assert.equal(request("GET", "/api/status").status, 200);
 });
 
+test("a slow client gets the whole page, and one that takes nothing is dropped", () => {
+	const { world, connect, request, requestBytes } = factoryBoard();
+	const [slow, stuck] = [connect({ reading: false }), connect({ reading: false })];
+	for (const client of [slow, stuck]) client.send(requestBytes("GET", "/"));
+	for (let seconds = 0; seconds < 60 && !slow.closed; seconds += 3) {
+		world.run(3000);
+		slow.resume();
+	}
+	assert.deepEqual(parseResponse(slow.received).body, request("GET", "/").body);
+	assert.ok(stuck.closed);
+});
+
 test("after 5,000 requests among half-open and slow clients, sockets and timers are as they began", () => {
 	const { world, board, connect, request, requestBytes } = factoryBoard();
 	const { tcp, loop } = board.machine;
