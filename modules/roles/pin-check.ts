@@ -27,9 +27,10 @@ export function checkPins(
 	for (const [path, pin] of wiredPins(read)) {
 		const drawback = drawbackOf(read, board, path, pin);
 		const isChosenNow = isNew(path) || (path === "pins.sensor" && isNew("sensor.kind"));
-		const isPossible = possiblePins(board, path).includes(pin);
+		const possible = possiblePins(board, path);
+		const isPossible = possible.includes(pin);
 		if (!isPossible || (drawback && isChosenNow)) {
-			const good = possiblePins(board, path).filter((free) => !drawbackOf(read, board, path, free));
+			const good = possible.filter((free) => !drawbackOf(read, board, path, free));
 			const why = isPossible ? `: ${drawback}` : "";
 			errors.push(fieldError(path, `must be one of ${good.join(", ")} on this board${why}`));
 		} else if (taken.has(pin)) {

@@ -107,7 +107,8 @@ export function hexField(
 
 export function hexDigits(input: string): string {
 	const text = input.toLowerCase();
-	const [open, close] = [text.indexOf("{"), text.indexOf("}")];
+	const open = text.indexOf("{");
+	const close = text.indexOf("}", open);
 	const list = open >= 0 && close > open ? text.slice(open + 1, close) : text;
 	const groups = list.split(/[\s:,-]{1,32}/).filter((group) => group !== "");
 	// A C array may drop leading zeros, as in 0x1.
