@@ -2,9 +2,9 @@
 // their path; "boards" compiles every board instead, for debugging and for release.
 
 import { buildPrograms } from "../../simulator/emulator/programs";
-import { findTests, runTestFiles } from "../test-files";
+import { findTests, runTestFilesApart } from "../test-files";
 import { buildImage, describeImage } from "./image";
-import { isolation } from "./isolation";
+import { isolation, processorPins } from "./isolation";
 import { boardNames, runTool, useIdf, useSdk } from "./sdk";
 
 /** The journeys' boards: 8 MB and 4 MB with an SX1276, and one with an SX1262 and a power chip. */
@@ -24,10 +24,10 @@ runTool(() => {
 	useSdk();
 	useIdf();
 	if (filters[0] === "boards") return compileEveryBoard();
-	const wrapper = isolation("the emulator", "cc");
+	const ownNetwork = isolation("the emulator", "cc", "taskset");
 	buildPrograms();
 	for (const board of EMULATED) console.log(`✔ ${describeImage(board, buildImage(board))}`);
-	// One at a time, since each has the same addresses.
-	const options = { concurrency: 1, wrapper, timeout: FILE_TIMEOUT_MS };
-	return runTestFiles(findTests("tests/chip", filters), options);
+	// The files use the same addresses. An emulator's threads take turns, so one processor serves it best.
+	const wrappers = processorPins().map((pin) => [...pin, ...ownNetwork]);
+	return runTestFilesApart(findTests("tests/chip", filters), wrappers, FILE_TIMEOUT_MS);
 });

@@ -35,9 +35,9 @@ export function boardNames(): string[] {
 }
 
 /** Runs a command line tool's work, and turns an error into one line and exit status 1. */
-export function runTool(work: () => number): never {
+export async function runTool(work: () => number | Promise<number>): Promise<never> {
 	try {
-		process.exit(work());
+		process.exit(await work());
 	} catch (error) {
 		console.error(`signalbox: ${(error as Error).message}`);
 		process.exit(1);
