@@ -1,244 +1,7 @@
-// ECMA-419's TCP and Listener on lwIP. docs/architecture.md says why they are not the SDK's.
-//
-// lwIP calls back from its own task, with its core lock held. Everything here that touches a socket
-// or the list of them holds that lock too, and nothing that can throw or collect garbage runs in it.
+// ECMA-419's TCP and Listener, on the sockets of sockets.h, whose rule about lwIP's lock holds here.
+// docs/architecture.md says why they are not the SDK's.
 
-#include "xsmc.h"
-#include "xsHost.h"
-#include "mc.xs.h"
-#include "builtinCommon.h"
-
-#include "lwip/tcp.h"
-#include "lwip/tcpip.h"
-
-#if !LWIP_TCPIP_CORE_LOCKING
-	#error These sockets need CONFIG_LWIP_TCPIP_CORE_LOCKING=y, as in modules/esp32/flash-4mb/sdkconfig.
-#endif
-
-enum { kReadable = 1, kWritable = 2, kEnded = 4, kUnsent = 8 };
-
-// Connections that wait to be accepted. Any more are reset.
-#define kMaxWaiting 8
-// Pieces of received data that wait to be read. The far end sends any more again.
-#define kMaxPieces 12
-// A closed socket whose far end takes nothing for this many half seconds is reset.
-#define kLingerPolls 20
-
-typedef struct Socket {
-	struct Socket *next;
-	// NULL once lwIP has freed it.
-	struct tcp_pcb *pcb;
-	struct pbuf *received;
-	// Set while the connection waits in this listener.
-	struct Socket *listener;
-	xsSlot object;
-	xsSlot *onReadable, *onWritable, *onError;
-	uint8_t events, format;
-	bool isListener, isConnected, hasEnded;
-} Socket;
-
-static Socket *gSockets;
-static xsMachine *gMachine;
-static bool gIsPosted;
-
-static void deliver(void *machine, void *refcon, uint8_t *message, uint16_t length);
-
-// However many sockets have news, they take one place in the engine's queue of messages.
-static void post(void)
-{
-	if (!gIsPosted)
-		gIsPosted = 0 == modMessagePostToMachine(gMachine, NULL, 0, deliver, NULL);
-}
-
-static void notify(Socket *socket, uint8_t events)
-{
-	socket->events |= events;
-	post();
-}
-
-static void append(Socket *socket)
-{
-	Socket **link = &gSockets;
-	while (*link)
-		link = &(*link)->next;
-	socket->next = NULL;
-	*link = socket;
-}
-
-static void detach(Socket *socket)
-{
-	Socket **link = &gSockets;
-	while (*link != socket)
-		link = &(*link)->next;
-	*link = socket->next;
-}
-
-static int countWaiting(Socket *listener)
-{
-	int count = 0;
-	for (Socket *socket = gSockets; socket; socket = socket->next)
-		count += socket->listener == listener;
-	return count;
-}
-
-static err_t onReceived(void *context, struct tcp_pcb *pcb, struct pbuf *piece, err_t error)
-{
-	Socket *socket = context;
-
-	if (!piece)
-		socket->hasEnded = true;
-	else if (!socket->received)
-		socket->received = piece;
-	else if (pbuf_clen(socket->received) < kMaxPieces)
-		pbuf_cat(socket->received, piece);
-	else
-		return ERR_MEM;
-	notify(socket, piece ? kReadable : kEnded);
-	return ERR_OK;
-}
-
-static err_t onAcknowledged(void *context, struct tcp_pcb *pcb, u16_t length)
-{
-	notify(context, kWritable);
-	return ERR_OK;
-}
-
-static err_t onConnected(void *context, struct tcp_pcb *pcb, err_t error)
-{
-	((Socket *)context)->isConnected = true;
-	return onAcknowledged(context, pcb, 0);
-}
-
-static void onFreed(void *context, err_t error)
-{
-	Socket *socket = context;
-	socket->pcb = NULL;
-	socket->hasEnded = true;
-	notify(socket, kEnded);
-}
-
-static err_t onLingered(void *context, struct tcp_pcb *pcb)
-{
-	tcp_abort(pcb);
-	return ERR_ABRT;
-}
-
-static Socket *addSocket(struct tcp_pcb *pcb, bool isListener)
-{
-	Socket *socket = c_calloc(1, sizeof(Socket));
-	if (!socket)
-		return NULL;
-	socket->pcb = pcb;
-	socket->isListener = isListener;
-	socket->format = kIOFormatBuffer;
-	append(socket);
-	tcp_arg(pcb, socket);
-	if (!isListener) {
-		tcp_recv(pcb, onReceived);
-		tcp_sent(pcb, onAcknowledged);
-		tcp_err(pcb, onFreed);
-	}
-	return socket;
-}
-
-static err_t onAccepted(void *context, struct tcp_pcb *pcb, err_t error)
-{
-	Socket *listener = context;
-	Socket *socket = (pcb && countWaiting(listener) < kMaxWaiting) ? addSocket(pcb, false) : NULL;
-
-	if (!socket)
-		return ERR_MEM;
-	socket->listener = listener;
-	socket->isConnected = true;
-	notify(listener, kReadable);
-	return ERR_OK;
-}
-
-static Socket *firstWaiting(Socket *listener)
-{
-	Socket *socket = gSockets;
-	while (socket && socket->listener != listener)
-		socket = socket->next;
-	return socket;
-}
-
-static void removeSocket(Socket *socket)
-{
-	struct tcp_pcb *pcb = socket->pcb;
-
-	for (Socket *waiting; (waiting = firstWaiting(socket));)
-		removeSocket(waiting);
-	if (pcb && !socket->isListener) {
-		tcp_recv(pcb, NULL);
-		tcp_sent(pcb, NULL);
-		tcp_err(pcb, NULL);
-		tcp_poll(pcb, onLingered, kLingerPolls);
-	}
-	if (pcb) {
-		tcp_arg(pcb, NULL);
-		if (ERR_OK != tcp_close(pcb))
-			tcp_abort(pcb);
-	}
-	if (socket->received)
-		pbuf_free(socket->received);
-	detach(socket);
-	c_free(socket);
-}
-
-static Socket *firstWithNews(void)
-{
-	Socket *socket = gSockets;
-	while (socket && (!socket->events || socket->listener))
-		socket = socket->next;
-	return socket;
-}
-
-// Takes the socket's most pressing event. Returns its callback, or NULL if there is nothing to tell.
-static xsSlot *takeEvent(Socket *socket, int *count)
-{
-	if ((socket->events & kUnsent) && socket->pcb)
-		tcp_output(socket->pcb);
-	socket->events &= ~kUnsent;
-
-	if (socket->events & kReadable) {
-		socket->events &= ~kReadable;
-		*count = socket->received ? socket->received->tot_len : countWaiting(socket);
-		return *count ? socket->onReadable : NULL;
-	}
-	uint8_t events = socket->events;
-	socket->events = 0;
-	// The end is told once all that came before it has been read.
-	if (socket->hasEnded)
-		return ((events & kEnded) && !socket->received) ? socket->onError : NULL;
-	*count = tcp_sndbuf(socket->pcb);
-	return (events & kWritable) ? socket->onWritable : NULL;
-}
-
-// One callback a turn, and the sockets by turns, so that timers and other sockets wait little.
-static void deliver(void *machine, void *refcon, uint8_t *message, uint16_t length)
-{
-	xsSlot *callback = NULL;
-	int count = 0;
-
-	LOCK_TCPIP_CORE();
-	gIsPosted = false;
-	Socket *socket = firstWithNews();
-	if (socket) {
-		callback = takeEvent(socket, &count);
-		detach(socket);
-		append(socket);
-	}
-	if (firstWithNews())
-		post();
-	UNLOCK_TCPIP_CORE();
-	if (!callback)
-		return;
-
-	xsBeginHost(machine);
-	xsmcSetInteger(xsResult, count);
-	xsCallFunction1(xsReference(callback), socket->object, xsResult);
-	xsEndHost(machine);
-}
+#include "sockets.h"
 
 void signalbox_destroySocket(void *data)
 {
@@ -301,14 +64,7 @@ static Socket *dial(xsMachine *the)
 		xsUnknownError("invalid address");
 
 	LOCK_TCPIP_CORE();
-	struct tcp_pcb *pcb = tcp_new();
-	Socket *socket = pcb ? addSocket(pcb, false) : NULL;
-	if (pcb && !socket)
-		tcp_close(pcb);
-	if (socket && ERR_OK != tcp_connect(pcb, &address, port, onConnected)) {
-		socket->hasEnded = true;
-		notify(socket, kEnded);
-	}
+	Socket *socket = dialSocket(&address, port);
 	UNLOCK_TCPIP_CORE();
 	if (!socket)
 		xsRangeError("no socket");
@@ -319,7 +75,7 @@ static void requireStack(xsMachine *the)
 {
 	if (!sys_thread_tcpip(LWIP_CORE_IS_TCPIP_INITIALIZED))
 		xsUnknownError("no network");
-	gMachine = the;
+	gSocketMachine = the;
 }
 
 // Without options, it makes the empty object that a listener fills.
@@ -355,7 +111,7 @@ void signalbox_openSocket(xsMachine *the)
 	if (nodelay && socket->pcb)
 		tcp_nagle_disable(socket->pcb);
 	if (isTakenOver && socket->isConnected)
-		notify(socket, kReadable | kWritable | (socket->hasEnded ? kEnded : 0));
+		notifySocket(socket, kReadable | kWritable | (socket->hasEnded ? kEnded : 0));
 	UNLOCK_TCPIP_CORE();
 }
 
@@ -399,7 +155,7 @@ void signalbox_readSocket(xsMachine *the)
 	if (socket->pcb)
 		tcp_recved(socket->pcb, length);
 	if (socket->hasEnded && !socket->received)
-		notify(socket, kEnded);
+		notifySocket(socket, kEnded);
 	UNLOCK_TCPIP_CORE();
 	if (wantsNumber || fillsBuffer)
 		xsmcSetInteger(xsResult, wantsNumber ? byte : length);
@@ -429,7 +185,7 @@ void signalbox_writeSocket(xsMachine *the)
 		failure = "no memory";
 	else {
 		room = tcp_sndbuf(socket->pcb);
-		notify(socket, kUnsent);
+		notifySocket(socket, kUnsent);
 	}
 	UNLOCK_TCPIP_CORE();
 	if (failure)
@@ -481,19 +237,9 @@ void signalbox_openListener(xsMachine *the)
 	builtinInitializeTarget(the);
 	xsSlot *onReadable = builtinGetCallback(the, xsID_onReadable);
 	int port = portOption(the);
-	Socket *listener = NULL;
 
 	LOCK_TCPIP_CORE();
-	struct tcp_pcb *pcb = tcp_new();
-	if (pcb) {
-		ip_set_option(pcb, SOF_REUSEADDR);
-		struct tcp_pcb *listening = ERR_OK == tcp_bind(pcb, IP_ADDR_ANY, port) ? tcp_listen(pcb) : NULL;
-		listener = listening ? addSocket(listening, true) : NULL;
-		if (listener)
-			tcp_accept(listening, onAccepted);
-		else
-			tcp_close(listening ? listening : pcb);
-	}
+	Socket *listener = listenOnPort(port);
 	UNLOCK_TCPIP_CORE();
 	if (!listener)
 		xsUnknownError("socket bind");
