@@ -1,6 +1,7 @@
 import { compileFunction } from "node:vm";
 import { buildSync } from "esbuild";
 import { buildAssets } from "../../tools/assets";
+import { readManifest } from "../../tools/manifests";
 import { inProject, ROOT } from "../../tools/paths";
 import { installBuiltIns } from "./built-ins";
 import { PiuFont } from "./piu-font";
@@ -61,7 +62,7 @@ function bundle(source: string, model: string): string {
 		stdin: { contents: source, resolveDir: ROOT, loader: "ts" },
 		absWorkingDir: ROOT,
 		alias: {
-			signalbox: inProject("modules"),
+			...readManifest().files,
 			"embedded:provider/builtin": inProject("boards", model, "host/provider.ts"),
 		},
 		tsconfigRaw: {},

@@ -1,5 +1,6 @@
 // Joins xsnap's worker to the lock-step engine. It speaks netstrings, and asks with issueCommand.
 import { buildSync } from "esbuild";
+import { readManifest } from "../../tools/manifests";
 import { inProject, ROOT } from "../../tools/paths";
 import { startChild } from "../sdk/lockstep/child";
 
@@ -22,7 +23,7 @@ function bundle() {
 		"text/encoder": here("text-encoder.js"),
 		"lockstep/wire": here("wire.js"),
 		lockstep: lockstep(""),
-		signalbox: inProject("modules"),
+		...readManifest().files,
 	};
 	const options = {
 		absWorkingDir: ROOT,
