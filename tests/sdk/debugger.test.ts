@@ -5,7 +5,7 @@ import { inProject } from "../../tools/paths";
 import { runOnDesktop } from "./desktop";
 
 test("a breakpoint set through xsbug's protocol stops at its TypeScript line", async (t) => {
-	const path = inProject("modules/system/log.ts");
+	const path = inProject("modules/system/life/log.ts");
 	const line =
 		readFileSync(path, "utf8")
 			.split("\n")

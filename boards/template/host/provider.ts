@@ -1,6 +1,6 @@
 // A start for your own wiring: copy this folder and change the pins. As it stands, it is an ESP32
 // DevKit with an SX1262 module that has a crystal and two pins for its antenna switch.
-// modules/system/board.ts explains every field. With 8 MB of flash, include flash-8mb in
+// modules/system/hardware/board.ts explains every field. With 8 MB of flash, include flash-8mb in
 // manifest.json, and the firmware can be updated from the page.
 
 import { defineDevice } from "signalbox/system/device";

@@ -1,6 +1,6 @@
-import { concatBytes } from "./bytes";
+import { concatBytes } from "signalbox/system/bytes";
+import { freezeGenerators } from "signalbox/system/generators";
 import { Folder } from "./files";
-import { freezeGenerators } from "./generators";
 
 export interface LogRecord {
 	readonly position: number;

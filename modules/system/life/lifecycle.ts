@@ -6,10 +6,10 @@ import {
 	watchForFailures,
 	wokeByTimer,
 } from "signalbox/esp32/processor";
-import { Alarm, Clock } from "./clock";
+import { Alarm, Clock } from "signalbox/system/clock";
+import { Retained } from "signalbox/system/retained";
+import { Signal } from "signalbox/system/signal";
 import { findLastRestart, type LastRestart } from "./last-restart";
-import { Retained } from "./retained";
-import { Signal } from "./signal";
 
 /** "background" is a wake from deep sleep for the radio alone. "safe" runs the page alone. */
 export type RunMode = "normal" | "background" | "safe";

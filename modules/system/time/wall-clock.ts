@@ -1,5 +1,5 @@
+import { Signal } from "signalbox/system/signal";
 import type { Clock } from "./clock";
-import { Signal } from "./signal";
 import { offsetAt, type TimeZone } from "./time-zone";
 
 export type TimeSource = "ntp" | "lorawan" | "receiver" | "gps" | "rtc" | "owner";

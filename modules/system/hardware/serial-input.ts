@@ -1,4 +1,4 @@
-import { Alarm } from "./clock";
+import { Alarm } from "signalbox/system/clock";
 import type { SerialClass, SerialPort } from "./io";
 
 /** Port 0 is the console's. */

@@ -1,7 +1,7 @@
+import { describeError } from "signalbox/system/errors";
+import type { Faults } from "signalbox/system/faults";
+import { type Store, StoredRecord } from "signalbox/system/store";
 import { randomBytes } from "./entropy";
-import { describeError } from "./errors";
-import type { Faults } from "./faults";
-import { type Store, StoredRecord } from "./store";
 
 export interface Identity {
 	/** The name of the board's access point. */

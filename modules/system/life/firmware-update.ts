@@ -1,7 +1,7 @@
 import flash from "embedded:storage/flash";
 import update from "embedded:update";
-import type { Board } from "./board";
-import { concatBytes, decodeUtf8, viewOf } from "./bytes";
+import type { Board } from "signalbox/system/board";
+import { concatBytes, decodeUtf8, viewOf } from "signalbox/system/bytes";
 
 /** The file is not a firmware that this board can take. Other errors are the flash's. */
 export class ImageError extends Error {}

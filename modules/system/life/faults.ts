@@ -1,5 +1,5 @@
+import { Signal } from "signalbox/system/signal";
 import type { Log } from "./log";
-import { Signal } from "./signal";
 
 export interface Fault {
 	readonly part: string;

@@ -1,9 +1,9 @@
 // NMEA 0183: GGA for the position, RMC for the time.
 
-import { decodeUtf8 } from "./bytes";
-import type { Clock } from "./clock";
+import { decodeUtf8 } from "signalbox/system/bytes";
+import type { Clock } from "signalbox/system/clock";
+import { LineReader } from "signalbox/system/line-reader";
 import type { SerialClass } from "./io";
-import { LineReader } from "./line-reader";
 import { SerialInput } from "./serial-input";
 
 export interface Position {

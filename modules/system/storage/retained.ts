@@ -1,5 +1,5 @@
 import { readRetained, writeRetained } from "signalbox/esp32/processor";
-import { decodeUtf8, encodeUtf8 } from "./bytes";
+import { decodeUtf8, encodeUtf8 } from "signalbox/system/bytes";
 
 const FORMAT_VERSION = 1;
 

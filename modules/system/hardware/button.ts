@@ -1,4 +1,4 @@
-import { Alarm } from "./clock";
+import { Alarm } from "signalbox/system/clock";
 import type { DigitalPin, PinOptions } from "./io";
 
 export interface ButtonCallbacks {

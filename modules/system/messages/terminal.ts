@@ -1,6 +1,6 @@
-import { concatBytes, decodeUtf8, encodeUtf8 } from "./bytes";
-import { describeError } from "./errors";
-import { oneLine } from "./text";
+import { concatBytes, decodeUtf8, encodeUtf8 } from "signalbox/system/bytes";
+import { describeError } from "signalbox/system/errors";
+import { oneLine } from "signalbox/system/text";
 
 export type Output = string | Iterable<string> | undefined;
 

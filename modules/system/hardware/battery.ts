@@ -1,5 +1,5 @@
+import type { Clock } from "signalbox/system/clock";
 import type { BatteryWiring } from "./board";
-import type { Clock } from "./clock";
 import { type AnalogPin, type DigitalPin, openOutput, readMillivolts } from "./io";
 
 export interface BatteryReading {

@@ -1,7 +1,7 @@
-import type { Clock } from "./clock";
-import { freezeGenerators } from "./generators";
-import { Signal } from "./signal";
-import { oneLine } from "./text";
+import type { Clock } from "signalbox/system/clock";
+import { freezeGenerators } from "signalbox/system/generators";
+import { Signal } from "signalbox/system/signal";
+import { oneLine } from "signalbox/system/text";
 
 export const LOG_LEVELS = Object.freeze(["debug", "info", "warn", "error"] as const);
 export type LogLevel = (typeof LOG_LEVELS)[number];

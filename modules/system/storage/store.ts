@@ -1,4 +1,4 @@
-import { decodeUtf8, encodeUtf8 } from "./bytes";
+import { decodeUtf8, encodeUtf8 } from "signalbox/system/bytes";
 
 /**
  * The part of an `embedded:storage/key-value` domain that we use, in its "buffer" format. A write

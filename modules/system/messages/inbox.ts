@@ -1,5 +1,5 @@
-import { Signal } from "./signal";
-import type { WallClock } from "./wall-clock";
+import { Signal } from "signalbox/system/signal";
+import type { WallClock } from "signalbox/system/wall-clock";
 
 export interface Message {
 	readonly from: string;

@@ -1,5 +1,5 @@
 import { BlockCipher, Mode } from "crypt";
-import { concatBytes, toArrayBuffer } from "./bytes";
+import { concatBytes, toArrayBuffer } from "signalbox/system/bytes";
 
 export const BLOCK_LENGTH = 16;
 

@@ -1,5 +1,5 @@
 import { Digest } from "crypt";
-import { encodeUtf8, sameBytes, toArrayBuffer } from "./bytes";
+import { encodeUtf8, sameBytes, toArrayBuffer } from "signalbox/system/bytes";
 import { randomBytes } from "./entropy";
 
 /** As many as one turn of the event loop has room for. The limit on guesses does the rest. */

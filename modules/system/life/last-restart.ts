@@ -1,5 +1,5 @@
 import { resetReason, takeAbortNote } from "signalbox/esp32/processor";
-import { decodeUtf8 } from "./bytes";
+import { decodeUtf8 } from "signalbox/system/bytes";
 
 export type RestartCause = "power" | "restart" | "sleep" | "crash" | "watchdog" | "brownout";
 

@@ -1,6 +1,6 @@
 import NeoPixel from "neopixel";
+import { Alarm } from "signalbox/system/clock";
 import type { Board } from "./board";
-import { Alarm } from "./clock";
 import { type DigitalPin, openOutput } from "./io";
 
 export type LightState = "off" | "ready" | "set-up" | "fault";
