@@ -1,6 +1,7 @@
 import { SerialSource } from "./accessories/serial-source";
 import type { Air, Station } from "./air/air";
-import { type BusCounters, Circuit, zeroCounters } from "./chips/circuit";
+import { Circuit } from "./chips/circuit";
+import { type BusCounters, zeroCounters } from "./chips/circuit-options";
 import type { Arrival, Framing, Tuning } from "./chips/lora-signal";
 import type { Picture } from "./chips/panel-model";
 import { accessoriesFor, completeBoard, type Parts } from "./chips/parts";

@@ -1,10 +1,17 @@
 // The buttons below some fields.
 import { el } from "../dom";
 import { pause, request } from "./api";
-import type { Control } from "./control";
-import { board } from "./schema";
+import { board, type Field } from "./schema";
 import { browserTimeZone } from "./time-zone";
 import { button, Outcome, randomHex, row } from "./widgets";
+
+/** What the buttons need of a field's control. */
+interface Typed {
+	readonly path: string;
+	readonly field: Field;
+	readonly value: string | boolean;
+	type(text: string): void;
+}
 
 interface Network {
 	readonly ssid: string;
@@ -12,7 +19,7 @@ interface Network {
 	readonly open: boolean;
 }
 
-export function helpersFor(control: Control): HTMLElement | undefined {
+export function helpersFor(control: Typed): HTMLElement | undefined {
 	const { path, field } = control;
 	const { bytes = 0, random, secret } = field;
 	const outcome = new Outcome();
@@ -33,7 +40,7 @@ export function helpersFor(control: Control): HTMLElement | undefined {
 	return buttons.some(Boolean) ? row(...buttons, outcome.element) : undefined;
 }
 
-function reverse(control: Control, outcome: Outcome): void {
+function reverse(control: Typed, outcome: Outcome): void {
 	const text = String(control.value).toLowerCase();
 	const list = /\{([^}]*)\}/.exec(text)?.[1] ?? text;
 	const digits = list.replace(/0x(\w)\b/g, "0$1").replace(/0x|[\s:,-]/g, "");
@@ -42,7 +49,7 @@ function reverse(control: Control, outcome: Outcome): void {
 	if (isWhole) control.type(digits.match(/../g)?.reverse().join("") ?? "");
 }
 
-function scanner(control: Control, outcome: Outcome): HTMLElement {
+function scanner(control: Typed, outcome: Outcome): HTMLElement {
 	const found = el("div", { class: "actions" });
 	async function scan(): Promise<string> {
 		outcome.say("Looking…");

@@ -19,9 +19,10 @@ import {
 import type { LiveFeed } from "signalbox/web/live-feed";
 import { inFlash, servePage } from "signalbox/web/page-route";
 import { acceptWebSocket } from "signalbox/web/websocket";
-import { type App, statusOf } from "./app";
+import type { App } from "./app";
 import { factoryReset } from "./factory-reset";
 import { MessageError } from "./role";
+import { statusOf } from "./status";
 
 export interface WebContext {
 	readonly app: App;

@@ -1,10 +1,12 @@
 import { freezeGenerators } from "signalbox/system/generators";
 import type { Command, Output, Terminal } from "signalbox/system/terminal";
 import { formatTime } from "signalbox/system/wall-clock";
-import { type App, partsOf, statusOf } from "./app";
+import type { App } from "./app";
+import { partsOf } from "./core";
 import { factoryReset } from "./factory-reset";
 import { type CommandTable, commandTable } from "./role";
 import { selfTest, sendCarrier } from "./self-test";
+import { statusOf } from "./status";
 
 const COMMANDS = Object.freeze<Command<App>[]>(
 	[

@@ -1,10 +1,10 @@
 import { counted } from "signalbox/system/text";
-import type { App } from "./app";
+import type { Core } from "./core";
 
 const LOW_BATTERY_PERCENT = 15;
 
 /** What seems to be wrong, and what to try, in plain words. */
-export function diagnose({ life, roles, network, battery }: App): string[] {
+export function diagnose({ life, roles, network, battery }: Core): string[] {
 	const { station, ssid } = network.status;
 	const { resets = 0, lostInterrupts = 0 } = roles.radio?.health ?? {};
 	const findings = [

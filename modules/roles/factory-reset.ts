@@ -1,7 +1,7 @@
 import { SESSION_RECORDS } from "signalbox/lorawan/session-store";
 import { describeError } from "signalbox/system/errors";
 import { Folder } from "signalbox/system/files";
-import type { App } from "./app";
+import type { Core } from "./core";
 
 /**
  * Everything but the counters that must never repeat (LoRaWAN's nonces, the mesh key's counter, the
@@ -16,7 +16,7 @@ const ERASED = Object.freeze([
 	"settings",
 ]);
 
-export function factoryReset({ roles, store, life, auth, log }: App): void {
+export function factoryReset({ roles, store, life, auth, log }: Core): void {
 	roles.stop();
 	try {
 		Folder.deleteAll();

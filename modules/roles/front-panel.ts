@@ -6,7 +6,7 @@ import type { Input, Page } from "signalbox/ui/page";
 import { messagePage } from "signalbox/ui/pages/message-page";
 import { accessPointPage, networkPage } from "signalbox/ui/pages/network-page";
 import { boardPage, resetPage } from "signalbox/ui/pages/notices";
-import { type App, partsOf } from "./app";
+import { type Core, partsOf } from "./core";
 import { factoryReset } from "./factory-reset";
 import { Monitor } from "./monitor";
 import { openPanels, wiredPin } from "./open-panels";
@@ -18,7 +18,7 @@ const RESET_AFTER_SECONDS = 10;
 export class FrontPanel {
 	/** Undefined if the panel's bus could not even be opened. */
 	readonly monitor: Monitor | undefined;
-	readonly #app: App;
+	readonly #app: Core;
 	readonly #light: StatusLight;
 	readonly #own: Readonly<Record<"network" | "accessPoint" | "message" | "board", Page>>;
 	#accessPointOpen = false;
@@ -26,7 +26,7 @@ export class FrontPanel {
 	#wantsRolePage = true;
 	#countdown: { secondsLeft: number; former: Page | undefined } | undefined;
 
-	constructor(app: App) {
+	constructor(app: Core) {
 		const { board, network, identity, inbox, battery, faults, settings, roles } = app;
 		const panels = openPanels(app);
 		this.#app = app;

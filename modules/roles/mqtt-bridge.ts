@@ -1,13 +1,13 @@
 import { MAX_INCOMING_BYTES } from "signalbox/net/mqtt";
 import { Alarm } from "signalbox/system/clock";
 import { textOrHex } from "signalbox/system/text";
-import type { App } from "./app";
+import type { Core } from "./core";
 
 const STATUS_MS = 60_000;
 const SENDER = "MQTT";
 
 /** Publishes the status and the messages of any role, and takes text for the display. */
-export function bridgeToMqtt({ mqtt, inbox, log, roles, clock, battery, faults }: App): void {
+export function bridgeToMqtt({ mqtt, inbox, log, roles, clock, battery, faults }: Core): void {
 	const next = new Alarm(publishStatus);
 
 	function publishStatus(): void {

@@ -4,9 +4,11 @@ import { LiveFeed } from "signalbox/web/live-feed";
 import { checkOrigin } from "signalbox/web/origin";
 import { WebServer } from "signalbox/web/server";
 import { SETTINGS_ROUTES } from "signalbox/web/settings-routes";
-import { type App, partsOf, statusOf } from "./app";
+import type { App } from "./app";
 import { BOARD_ROUTES, type WebContext } from "./board-routes";
+import { partsOf } from "./core";
 import { CHAT_SETTINGS } from "./mesh-settings";
+import { statusOf } from "./status";
 
 /** The board's web page and its API. */
 export function startWebInterface(app: App, port: number): void {

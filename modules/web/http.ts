@@ -2,7 +2,6 @@ import { decodeUtf8, encodeUtf8 } from "signalbox/system/bytes";
 import { freezeGenerators } from "signalbox/system/generators";
 import { safeParse } from "signalbox/system/json";
 import type { Table } from "signalbox/system/table";
-import type { WebSocket, WebSocketHandler } from "./websocket";
 
 export interface RequestHead {
 	readonly method: string;
@@ -27,7 +26,21 @@ export interface Response {
 	/** In place of `body`, made as the client takes it. An empty piece ends the turn. */
 	readonly stream?: Iterator<string>;
 	/** In place of both: the connection becomes a WebSocket. */
-	upgrade?(socket: WebSocket): WebSocketHandler;
+	upgrade?(socket: OpenWebSocket): WebSocketHandler;
+}
+
+/** What a route can do with its WebSocket. */
+export interface OpenWebSocket {
+	readonly isReady: boolean;
+	send(message: Uint8Array | string): boolean;
+	close(code?: number): void;
+}
+
+export interface WebSocketHandler {
+	onMessage?(bytes: Uint8Array): void;
+	/** `send` may succeed again. */
+	onDrained?(): void;
+	onClosed(): void;
 }
 
 /** Takes a body that is too large to keep. */

@@ -10,14 +10,9 @@ import {
 	MAX_SHORT_LENGTH,
 	Opcode,
 } from "./frame-parser";
-import { HttpError, type RequestHead, type Response } from "./http";
+import { HttpError, type RequestHead, type Response, type WebSocketHandler } from "./http";
 
-export interface WebSocketHandler {
-	onMessage?(bytes: Uint8Array): void;
-	/** `send` may succeed again. */
-	onDrained?(): void;
-	onClosed(): void;
-}
+export type { WebSocketHandler };
 
 /** RFC 6455, 1.3. */
 const HANDSHAKE_GUID = "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";

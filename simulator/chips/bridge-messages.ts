@@ -1,7 +1,7 @@
 // Between the SDK's desktop simulator and `npm start`: a JSON object a line, over loopback.
 // Times are Unix milliseconds, which both ends read from the same clock.
 
-import type { BusCounters } from "./circuit";
+import type { BusCounters } from "./circuit-options";
 import type { Arrival, Framing, LoRaSignal, Tuning } from "./lora-signal";
 import type { Picture } from "./panel-model";
 

@@ -1,42 +1,12 @@
+import type { CircuitOptions } from "./circuit-options";
 import { Gpio } from "./gpio";
 import { Axp192, Bmp280, Ds3231, type I2cChip, Tmp102 } from "./i2c-chips";
-import type { LoRaSignal } from "./lora-signal";
 import type { Picture } from "./panel-model";
 import { Panels } from "./panels";
-import type { Accessories, Parts } from "./parts";
 import type { RadioModel } from "./radio-model";
-import type { Scheduler, Violation } from "./scheduler";
 import { Sx1262 } from "./sx1262";
 import { Sx1276 } from "./sx1276";
 import { Uarts } from "./uart";
-import type { Wiring } from "./wiring";
-
-export interface BusCounters {
-	i2cBytes: number;
-	i2cTransactions: number;
-	spiBytes: number;
-	spiTransactions: number;
-}
-
-export interface CircuitOptions {
-	readonly wiring: Wiring;
-	readonly scheduler: Scheduler;
-	readonly violation: Violation;
-	readonly parts: Parts;
-	readonly accessories: Accessories;
-	readonly counters: BusCounters;
-	/** Runs a callback when the firmware's event loop is next free. */
-	post(callback: () => void): void;
-	/** Whether the pin is cut off from the GPIO controller. */
-	readsLow?(pin: number): boolean;
-	radiate(signal: LoRaSignal): void;
-	/** From 0 up to 1. */
-	noise(): number;
-}
-
-export function zeroCounters(): BusCounters {
-	return { i2cBytes: 0, i2cTransactions: 0, spiBytes: 0, spiTransactions: 0 };
-}
 
 const ENCODER_PHASE_MS = 10;
 

@@ -1,4 +1,4 @@
-import type { CircuitOptions } from "./circuit";
+import type { CircuitOptions } from "./circuit-options";
 import type { Gpio } from "./gpio";
 import type { I2cChip } from "./i2c-chips";
 import { Max7219Chain } from "./max7219";

@@ -1,6 +1,7 @@
 import { SerialSource } from "../accessories/serial-source";
 import type { Station } from "../air/air";
-import { Circuit, zeroCounters } from "../chips/circuit";
+import { Circuit } from "../chips/circuit";
+import { zeroCounters } from "../chips/circuit-options";
 import type { Arrival } from "../chips/lora-signal";
 import type { Picture } from "../chips/panel-model";
 import { accessoriesFor, completeBoard, type Parts } from "../chips/parts";

@@ -1,18 +1,11 @@
 // Stand-ins for the ESP32's TCP and Listener (modules/esp32/tcp.c), with lwIP's limits there.
 
-import type { Lan } from "../lan/lan";
+import type { Client, Lan } from "../lan/lan";
 import { MAX_ACTIVE_TCP, RECEIVE_WINDOW, SEGMENT_BYTES, SEND_BUFFER } from "./chip-limits";
 import type { EventLoop } from "./event-loop";
 import { allowOnly, bytesOf } from "./stand-in";
 
 const ROUND_TRIP_MS = 1;
-
-/** The far end of a connection to a board. */
-export interface Client {
-	/** Returning false withholds the acknowledgement, until `Connection.resume`. */
-	onData(bytes: Buffer): boolean;
-	onClose(): void;
-}
 
 export interface TcpSocket {
 	read(count?: number): ArrayBuffer | undefined;

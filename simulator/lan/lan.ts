@@ -1,6 +1,12 @@
 import dnsPacket from "dns-packet";
 import type { Scheduler } from "../chips/scheduler";
-import type { Client } from "../host/tcp";
+
+/** The far end of a connection to a board. */
+export interface Client {
+	/** Returning false withholds the acknowledgement, until `Connection.resume`. */
+	onData(bytes: Buffer): boolean;
+	onClose(): void;
+}
 
 /** The board's end of a connection that it has made. */
 export interface Caller {

@@ -22,7 +22,7 @@ function assertRefusal({ status, stderr }, cause) {
 }
 
 test("check:sdk without an SDK says so and fails", () => {
-	assertRefusal(run("tools/sdk/check.ts"), /MODDABLE is not set/);
+	assertRefusal(run("scripts/check-sdk.ts"), /MODDABLE is not set/);
 });
 
 test("a bad flag gets one line", () => {

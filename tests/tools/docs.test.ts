@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
+import { settingsPage } from "../../scripts/settings-page";
 import { World } from "../../simulator/world";
 import { inProject } from "../../tools/paths";
-import { settingsPage } from "../../tools/settings-page";
 import { modulesOn } from "../helpers/rig";
 import { shows } from "../helpers/screen";
 

@@ -2,19 +2,19 @@
 // skip the ESP32 links; "link" runs those alone.
 
 import { existsSync, readdirSync } from "node:fs";
-import { firmwareSlots, WIRINGS } from "../../simulator/chips/wiring";
-import { inProject } from "../paths";
-import { findTests, runTestFiles } from "../test-files";
+import { firmwareSlots, WIRINGS } from "../simulator/chips/wiring";
+import { inProject } from "../tools/paths";
 import {
 	buildForDesktop,
 	checkAgainstSdkTypings,
 	checkFlashLayout,
 	type Linked,
 	linkForBoard,
-} from "./build";
-import { isolation } from "./isolation";
-import { buildLockstep } from "./lockstep";
-import { boardNames, runTool, useSdk } from "./sdk";
+} from "../tools/sdk/build";
+import { isolation } from "../tools/sdk/isolation";
+import { buildLockstep } from "../tools/sdk/lockstep";
+import { boardNames, runTool, useSdk } from "../tools/sdk/sdk";
+import { findTests, runTestFiles } from "../tools/test-files";
 
 /** Tests of the whole firmware that are run a second time, with the boards on real XS. */
 const ALSO_ON_XS =

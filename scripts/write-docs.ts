@@ -1,5 +1,5 @@
 import { writeFileSync } from "node:fs";
-import { inProject } from "./paths";
+import { inProject } from "../tools/paths";
 import { settingsPage } from "./settings-page";
 
 writeFileSync(inProject("docs/settings.md"), settingsPage());

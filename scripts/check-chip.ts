@@ -1,11 +1,11 @@
 // Compiles the images, and runs the journeys on them in the emulator. Arguments pick test files by
 // their path; "boards" compiles every board instead, for debugging and for release.
 
-import { buildPrograms } from "../../simulator/emulator/programs";
-import { findTests, runTestFilesApart } from "../test-files";
-import { buildImage, describeImage } from "./image";
-import { isolation, processorPins } from "./isolation";
-import { boardNames, runTool, useIdf, useSdk } from "./sdk";
+import { buildPrograms } from "../simulator/emulator/programs";
+import { buildImage, describeImage } from "../tools/sdk/image";
+import { isolation, processorPins } from "../tools/sdk/isolation";
+import { boardNames, runTool, useIdf, useSdk } from "../tools/sdk/sdk";
+import { findTests, runTestFilesApart } from "../tools/test-files";
 
 /** The journeys' boards: 8 MB and 4 MB with an SX1276, and one with an SX1262 and a power chip. */
 const EMULATED = ["heltec-v2", "lilygo-t3", "t-beam-sx1262"];
