@@ -1,14 +1,14 @@
 import device from "embedded:provider/builtin";
 import keyValue from "embedded:storage/key-value";
 import config from "mc/config";
-import { startApp } from "signalbox/roles/app";
-import { startConsole } from "signalbox/roles/console";
-import { FrontPanel } from "signalbox/roles/front-panel";
-import { InfoBoards } from "signalbox/roles/info-boards";
-import { bridgeToMqtt } from "signalbox/roles/mqtt-bridge";
-import { PowerSaver } from "signalbox/roles/power-saver";
-import { startTimeSources } from "signalbox/roles/time-sources";
-import { startWebInterface } from "signalbox/roles/web-interface";
+import { startApp } from "signalbox/app/app";
+import { startConsole } from "signalbox/app/console";
+import { FrontPanel } from "signalbox/app/front-panel";
+import { bridgeToMqtt } from "signalbox/app/mqtt-bridge";
+import { PowerSaver } from "signalbox/app/power-saver";
+import { startTimeSources } from "signalbox/app/time-sources";
+import { startWebInterface } from "signalbox/app/web-interface";
+import { InfoBoards } from "signalbox/roles/station/info-boards";
 import type { Device } from "signalbox/system/board";
 
 export default function main(): void {

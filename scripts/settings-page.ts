@@ -59,7 +59,7 @@ function describe({ title, roles, restarts, fields }: Section): string {
 /** The text of docs/settings.md. */
 export function settingsPage(): string {
 	const world = new World();
-	const board = world.addBoard({ id: "docs", program: `export * from "signalbox/roles/schema";` });
+	const board = world.addBoard({ id: "docs", program: `export * from "signalbox/app/schema";` });
 	world.run(0);
 	return [INTRODUCTION, ...(board.exports as { SCHEMA: Section[] }).SCHEMA.map(describe)].join(
 		"\n",

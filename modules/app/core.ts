@@ -1,0 +1,19 @@
+import type { Part, Services } from "signalbox/roles/role";
+import type { InfoBoards } from "signalbox/roles/station/info-boards";
+import type { Signal } from "signalbox/system/signal";
+import type { Auth } from "signalbox/web/auth";
+import type { RoleRunner } from "./role-runner";
+
+/** The services and the role: what the display, the web server and the console are built on. */
+export interface Core extends Services {
+	readonly roles: RoleRunner;
+	readonly auth: Auth;
+	/** The owner has used the button, the page or the console. */
+	readonly used: Signal;
+	/** Missing in safe mode and in sleep. */
+	boards?: InfoBoards;
+}
+
+export function partsOf({ roles, boards }: Core): Part[] {
+	return boards ? [roles.running, boards] : [roles.running];
+}

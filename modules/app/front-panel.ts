@@ -1,0 +1,183 @@
+import { wiredPin } from "signalbox/roles/common/wiring";
+import { Button } from "signalbox/system/button";
+import { Encoder } from "signalbox/system/encoder";
+import { StatusLight } from "signalbox/system/status-light";
+import { DISPLAY_SETTINGS } from "signalbox/ui/display-settings";
+import type { Input, Page } from "signalbox/ui/page";
+import { messagePage } from "signalbox/ui/pages/message-page";
+import { accessPointPage, networkPage } from "signalbox/ui/pages/network-page";
+import { boardPage, resetPage } from "signalbox/ui/pages/notices";
+import { type Core, partsOf } from "./core";
+import { factoryReset } from "./factory-reset";
+import { Monitor } from "./monitor";
+import { openPanels } from "./open-panels";
+import { ROLE_SETTINGS } from "./role-list";
+
+const RESET_AFTER_SECONDS = 10;
+
+/** The display, the button, the encoder and the LEDs. */
+export class FrontPanel {
+	/** Undefined if the panel's bus could not even be opened. */
+	readonly monitor: Monitor | undefined;
+	readonly #app: Core;
+	readonly #light: StatusLight;
+	readonly #own: Readonly<Record<"network" | "accessPoint" | "message" | "board", Page>>;
+	#accessPointOpen = false;
+	/** The role's page is to be shown once there is one. */
+	#wantsRolePage = true;
+	#countdown: { secondsLeft: number; former: Page | undefined } | undefined;
+
+	constructor(app: Core) {
+		const { board, network, identity, inbox, battery, faults, settings, roles } = app;
+		const panels = openPanels(app);
+		this.#app = app;
+		this.#light = new StatusLight(board, wiredPin(app, "pins.rgb")?.pin);
+		this.#own = {
+			network: networkPage(
+				() => network.status,
+				() => (settings.isSet("system.password") ? undefined : identity.password),
+			),
+			accessPoint: accessPointPage(() => network.status, identity.password),
+			message: messagePage(() => inbox.latest),
+			board: boardPage(
+				() => battery.read(),
+				() => faults.all,
+			),
+		};
+		if (panels.length > 0)
+			this.monitor = new Monitor(app, panels, (view) => app.boards?.pageFor(view));
+		this.openInputs();
+		this.setPages();
+		this.monitor?.wake();
+
+		roles.restarted.subscribe(this.setPages, this);
+		network.changed.subscribe(this.setPages, this);
+		app.boards?.pagesChanged.subscribe(this.setPages, this);
+		roles.traffic.subscribe(this.#light.flash, this.#light);
+		inbox.changed.subscribe((message) => message && this.show(this.#own.message));
+		settings.changed.subscribe((paths) => {
+			if (paths.some((path) => path in DISPLAY_SETTINGS.fields && path !== "display.message"))
+				this.monitor?.wake();
+			// Show the effect of what the owner has just set up.
+			const isRoles = (path: string): boolean =>
+				path in ROLE_SETTINGS.fields || /^lorawan\.(?!interval)/.test(path);
+			if (paths.some(isRoles)) this.show(partsOf(app).flatMap(({ pages }) => pages)[0]);
+		});
+		app.changed.subscribe(this.refresh, this);
+	}
+
+	status(): object {
+		const { carousel, isLit = false } = this.monitor ?? {};
+		return {
+			lit: isLit,
+			page: carousel?.page?.title ?? null,
+			pages: carousel?.pages.map(({ title }) => title) ?? [],
+		};
+	}
+
+	/** The first input after a time-out only wakes the display. */
+	handle(input: Input): void {
+		const { monitor } = this;
+		const wasLit = monitor?.isLit;
+		this.#app.used.emit();
+		monitor?.wake();
+		if (wasLit) monitor?.carousel.handle(input);
+	}
+
+	/** Returns false if there is no page of this title. */
+	showPage(title: string): boolean {
+		const page = this.monitor?.carousel.pages.find((candidate) => candidate.title === title);
+		this.monitor?.wake();
+		this.show(page);
+		return page !== undefined;
+	}
+
+	switchOff(): void {
+		this.monitor?.switchOff();
+		this.#light.set("off");
+	}
+
+	private openInputs(): void {
+		const app = this.#app;
+		const [a, b, push] = (["pins.encoderA", "pins.encoderB", "pins.encoderPush"] as const).map(
+			(path) => wiredPin(app, path),
+		);
+		if (a && b) new Encoder(a, b, (clockwise) => this.handle(clockwise ? "next" : "previous"));
+		if (push) new Button(push, { onPress: () => this.handle("select") });
+		if (!app.board.button) return;
+		new Button(app.board.button, {
+			onPress: (long) => {
+				// A panel that was unplugged while its picture stood still has lost its set-up unnoticed.
+				for (const panel of this.monitor?.screen.panels ?? []) panel.setUpAgain();
+				this.handle(long ? "select" : "next");
+			},
+			onHold: (seconds) => this.onHold(seconds),
+		});
+	}
+
+	private onHold(seconds: number): void {
+		const carousel = this.monitor?.carousel;
+		if (this.#countdown?.secondsLeft === 0) return;
+		this.#app.used.emit();
+		if (seconds === 0) {
+			const former = this.#countdown?.former;
+			this.#countdown = undefined;
+			this.monitor?.wake();
+			this.show(former);
+			return;
+		}
+		const secondsLeft = RESET_AFTER_SECONDS - seconds;
+		if (!this.#countdown) {
+			const countdown = { secondsLeft, former: carousel?.page };
+			this.#countdown = countdown;
+			this.monitor?.wake(true);
+			carousel?.show(resetPage(() => countdown.secondsLeft));
+		}
+		this.#countdown.secondsLeft = secondsLeft;
+		carousel?.advanceEvery(0);
+		carousel?.refresh();
+		if (secondsLeft === 0) factoryReset(this.#app);
+	}
+
+	private show(page: Page | undefined): void {
+		if (page && !this.#countdown) this.monitor?.carousel.show(page);
+	}
+
+	private setPages(): void {
+		const { network, accessPoint, message, board } = this.#own;
+		const status = this.#app.network.status;
+		const open = status.accessPoint !== null;
+		const pages = partsOf(this.#app).flatMap((part) => part.pages);
+		const addresses = open && status.address === null ? [] : [network];
+		if (this.#countdown) return;
+		this.monitor?.carousel.setPages([
+			...pages,
+			...(open ? [accessPoint] : []),
+			...addresses,
+			message,
+			board,
+		]);
+		if (this.#wantsRolePage && this.#app.roles.running.pages.length > 0) {
+			this.#wantsRolePage = false;
+			if (!this.isNew) this.show(pages[0]);
+		}
+		// Until the board is on a network, the way to reach it matters most.
+		if (open && !this.#accessPointOpen && (this.isNew || status.ssid !== "") && !status.address)
+			this.show(accessPoint);
+		this.#accessPointOpen = open;
+		this.refresh();
+	}
+
+	private get isNew(): boolean {
+		const { settings } = this.#app;
+		return !["role", "lorawan.region", "wifi.ssid"].some((path) => settings.isSet(path));
+	}
+
+	private refresh(): void {
+		const { faults, roles } = this.#app;
+		const trouble = faults.all.length > 0 ? "fault" : "set-up";
+		const isWell = faults.all.length === 0 && !this.isNew;
+		if (!roles.isStopped) this.#light.set(isWell ? "ready" : trouble);
+		this.monitor?.refresh();
+	}
+}

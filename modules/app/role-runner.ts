@@ -1,0 +1,114 @@
+import { openRadio } from "signalbox/radio/open-radio";
+import type { Radio } from "signalbox/radio/radio";
+import { idleRole } from "signalbox/roles/common/idle-role";
+import type { Role, RunningRole, Services } from "signalbox/roles/role";
+import { describeError } from "signalbox/system/errors";
+import { Signal } from "signalbox/system/signal";
+import { ROLE_SETTINGS, ROLES } from "./role-list";
+
+/** Owns the radio, and keeps the chosen role running on it with the current settings. */
+export class RoleRunner {
+	/** Another role is running, or the same one anew. */
+	readonly restarted = new Signal();
+	/** A packet was sent or received. */
+	readonly traffic = new Signal();
+	running: RunningRole = idleRole();
+	radio: Radio | undefined;
+	readonly #services: Services;
+	#stopped = true;
+
+	constructor(services: Services) {
+		this.#services = services;
+	}
+
+	get roleName(): string {
+		return this.role.name;
+	}
+
+	start(): void {
+		this.#services.settings.changed.subscribe((paths) => {
+			const sections = [ROLE_SETTINGS, ...this.role.restartsOn];
+			if (paths.some((path) => sections.some(({ fields }) => path in fields))) this.restart();
+		});
+		this.#stopped = false;
+		this.openRadio();
+	}
+
+	/** Closes the role and leaves the radio asleep, for another use or for none, until `resume`. */
+	stop(): void {
+		this.#stopped = true;
+		this.close();
+	}
+
+	resume(): void {
+		this.#stopped = false;
+		this.restart();
+	}
+
+	get isStopped(): boolean {
+		return this.#stopped;
+	}
+
+	private get role(): Role {
+		const wanted = this.#services.settings.get(ROLE_SETTINGS, "role");
+		return ROLES.find(({ name }) => name === wanted) ?? ROLES[0];
+	}
+
+	private openRadio(): void {
+		const { board, faults, log, packets, sharedSpi, changed } = this.#services;
+		const use = (radio: Radio | undefined): void => {
+			// Whoever had borrowed the radio will get no callback now.
+			if (!radio) this.#stopped = false;
+			this.radio = radio;
+			this.restart();
+		};
+		const onError = (error: unknown): void => {
+			faults.raise("radio", describeError(error));
+			use(undefined);
+		};
+		try {
+			const spi = sharedSpi?.(board.radio.spi.select as number) ?? board.radio.spi;
+			const radio = openRadio(
+				{ ...board.radio, spi },
+				{
+					onReady() {
+						faults.clear("radio");
+						use(radio);
+					},
+					onError,
+					onRecovery: (reason) => log.warn(`radio: ${reason}; resetting it`),
+					onTraffic: (traffic, settings) => {
+						packets.add(traffic, settings);
+						this.traffic.emit();
+						changed.emit();
+					},
+				},
+			);
+		} catch (error) {
+			onError(error);
+		}
+	}
+
+	private close(): void {
+		this.#services.backlog.finish();
+		this.running.close();
+		this.running = idleRole();
+		this.radio?.sleep();
+	}
+
+	private restart(): void {
+		if (this.#stopped) return;
+		const { faults, changed } = this.#services;
+		this.close();
+		try {
+			this.running = this.role.start(this.#services, this.radio);
+			faults.clear("role");
+		} catch (error) {
+			this.radio?.sleep();
+			this.running = idleRole("The role", describeError(error));
+			faults.raise("role", describeError(error));
+		}
+		this.restarted.emit();
+		changed.emit();
+	}
+}

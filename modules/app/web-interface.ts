@@ -1,0 +1,51 @@
+import { announce } from "signalbox/net/announcer";
+import { CHAT_SETTINGS } from "signalbox/roles/mesh/settings";
+import { type RequestHead, type Route, routeTable } from "signalbox/web/http";
+import { LiveFeed } from "signalbox/web/live-feed";
+import { checkOrigin } from "signalbox/web/origin";
+import { WebServer } from "signalbox/web/server";
+import { SETTINGS_ROUTES } from "signalbox/web/settings-routes";
+import type { App } from "./app";
+import { BOARD_ROUTES, type WebContext } from "./board-routes";
+import { partsOf } from "./core";
+import { statusOf } from "./status";
+
+/** The board's web page and its API. */
+export function startWebInterface(app: App, port: number): void {
+	const { log, settings, auth, network, roles } = app;
+	const live = new LiveFeed({
+		status: () => statusOf(app),
+		screenRevision: () => {
+			const { screen, isLit } = app.panel?.monitor ?? {};
+			return (
+				4 * (screen?.revision ?? 0) +
+				2 * Number(screen?.panels[0].look.invert ?? 0) +
+				Number(isLit ?? 0)
+			);
+		},
+		screen: () => app.panel?.monitor?.picture(),
+	});
+	const context: WebContext = { app, live, scanned: undefined, uploading: false };
+	const own = [routeTable(BOARD_ROUTES, context), routeTable(SETTINGS_ROUTES, app)];
+
+	function guard(head: RequestHead, route: Route | undefined): void {
+		checkOrigin(head, () => network.status);
+		const welcomesGuests = roles.roleName === "mesh" && settings.get(CHAT_SETTINGS, "mesh.guests");
+		if (route?.openTo === "anyone" || (route?.openTo === "guests" && welcomesGuests)) return;
+		auth.requireOwner(head);
+		app.used.emit();
+	}
+
+	const routes = (): typeof own => [...own, ...partsOf(app).flatMap((part) => part.routes ?? [])];
+	const server = new WebServer({ port, log, routes, guard });
+	app.server = server;
+	app.changed.subscribe(live.touch, live);
+	settings.changed.subscribe((paths) => {
+		if (paths.includes("system.password")) auth.logEveryoneOut();
+		if (paths.includes("system.password") || paths.includes("mesh.guests"))
+			server.closeWebSockets();
+		// Whoever has got this far with a new firmware wants it, even if the change restarts it.
+		app.life.confirm();
+	});
+	announce(network, port, log);
+}

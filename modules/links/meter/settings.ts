@@ -1,0 +1,13 @@
+import { PeerField } from "signalbox/links/peer-link";
+import { defineSection } from "signalbox/settings/section";
+
+export const METER_LINK_SETTINGS = defineSection({
+	title: "Meter link",
+	roles: ["meter-sender", "meter-receiver", "meter"],
+	fields: {
+		"meter.frequency": PeerField.frequency,
+		"meter.spreadingFactor": PeerField.spreadingFactor,
+		"meter.bandwidth": PeerField.bandwidth,
+		"meter.power": PeerField.power,
+	},
+});

@@ -1,0 +1,14 @@
+import { booleanField } from "signalbox/settings/fields";
+import { defineSection } from "signalbox/settings/section";
+
+export const POWER_SETTINGS = defineSection({
+	title: "Power",
+	roles: ["sensor", "tracker"],
+	fields: {
+		"power.sleep": booleanField({
+			label: "Sleep between uplinks",
+			help: "Wi-Fi, display and radio go off two minutes after their last use. The button, or a reset, wakes the board.",
+			initial: false,
+		}),
+	},
+});

@@ -1,0 +1,218 @@
+import type { PeerTuning } from "signalbox/links/peer-link";
+import {
+	decodeBatch,
+	encodeBatch,
+	FIRST_SAMPLE_LENGTH,
+	HEADER_LENGTH,
+} from "signalbox/meter/batch";
+import { FRAME_OVERHEAD, formatId } from "signalbox/meter/frames";
+import type { Reading } from "signalbox/meter/obis";
+import { BatchQueue } from "signalbox/meter/queue";
+import { Sampler, type Samples } from "signalbox/meter/sampler";
+import { Sender } from "signalbox/meter/sender";
+import { TelegramReader } from "signalbox/meter/telegram-reader";
+import { hardwareId } from "signalbox/net/network";
+import { MAX_PAYLOAD_LENGTH } from "signalbox/radio/radio";
+import { timeOnAir } from "signalbox/radio/time-on-air";
+import { idleRole } from "signalbox/roles/common/idle-role";
+import { WIRING_SETTINGS } from "signalbox/roles/common/wiring";
+import type { RunningRole, Services } from "signalbox/roles/role";
+import { NO_PIN } from "signalbox/settings/fields";
+import { describeError } from "signalbox/system/errors";
+import { SerialInput } from "signalbox/system/serial-input";
+import { counted } from "signalbox/system/text";
+import { type MeterSummary, senderPage } from "signalbox/ui/pages/meter-pages";
+import { METER_SENDER_SETTINGS } from "./settings";
+
+/** Of the duty cycle, which leaves room for repeats; and of the air, which leaves it for 15 others. */
+const SHARE_OF_DUTY = 0.4;
+const SHARE_OF_AIR = 0.02;
+const DWELL_MS = 400;
+const SILENT_AFTER_MS = 30_000;
+const CLOCK_TOLERANCE_MS = 1500;
+const ErrorKind = Object.freeze({ meter: 1, decode: 2, transmit: 3 });
+const FAULT = "meter";
+
+export function startSender(services: Services, tuning: PeerTuning): RunningRole {
+	const { settings, identity } = services;
+	const id = Number.parseInt(
+		settings.get(METER_SENDER_SETTINGS, "meter.id") || hardwareId(identity).slice(-4),
+		16,
+	);
+	const { region, settings: radio } = tuning;
+	let maxLength = MAX_PAYLOAD_LENGTH;
+	while (
+		region.dwellTime === "always" &&
+		radio.bandwidth < 500_000 &&
+		maxLength > 0 &&
+		timeOnAir(radio, maxLength) > DWELL_MS
+	)
+		maxLength--;
+
+	let obstacle: string | undefined;
+	if (maxLength < FRAME_OVERHEAD + HEADER_LENGTH + FIRST_SAMPLE_LENGTH)
+		obstacle = `No batch fits the ${DWELL_MS} ms of ${region.name}: lower the spreading factor, or use 500 kHz`;
+	if (settings.get(WIRING_SETTINGS, "pins.serial") === NO_PIN)
+		obstacle = "Choose the serial input pin under Wiring";
+	if (!settings.isSet("meter.key"))
+		obstacle = `Pair sender ${formatId(id)} on the receiver, and enter its key`;
+	return obstacle
+		? idleRole("Meter", obstacle)
+		: new SenderRole(services, tuning, id, maxLength - FRAME_OVERHEAD);
+}
+
+class SenderRole implements RunningRole {
+	readonly pages = [senderPage(() => this.summary)];
+	readonly #services: Services;
+	readonly #id: number;
+	readonly #queue: BatchQueue;
+	readonly #reader: TelegramReader;
+	readonly #input: SerialInput;
+	readonly #sampler: Sampler;
+	readonly #sender: Sender;
+	readonly #counts = { outOfRange: 0, unanswered: 0, refused: 0 };
+	#reading: Reading | undefined;
+	#readAt: number;
+	#batchId: number;
+	#lastError = 0;
+	#damagedBefore = 0;
+
+	constructor(services: Services, tuning: PeerTuning, id: number, maxLength: number) {
+		const { settings, store, clock, time, airtime, board, faults, changed } = services;
+		const values = settings.of(METER_SENDER_SETTINGS);
+		this.#services = services;
+		this.#id = id;
+		this.#readAt = clock.now();
+		this.#queue = new BatchQueue(store);
+		this.#batchId = (this.#queue.last && decodeBatch(this.#queue.last)?.id) ?? 0;
+		this.#reader = new TelegramReader(
+			() => clock.now(),
+			(reading) => this.onReading(reading),
+		);
+		const pin = settings.get(WIRING_SETTINGS, "pins.serial");
+		this.#input = new SerialInput(board.io.Serial, pin, Number(values["meter.baud"]), (bytes) =>
+			this.#reader.push(bytes),
+		);
+		this.#sender = new Sender({
+			...tuning,
+			airtime,
+			id,
+			key: values["meter.key"],
+			queue: this.#queue,
+			needsTime: () => time.now() === undefined,
+			onTime(now) {
+				const isOff = Math.abs(now - (time.now() ?? 0)) > CLOCK_TOLERANCE_MS;
+				if (isOff && time.fix?.source !== "ntp") time.set(now, "receiver");
+			},
+			onUnanswered: () => {
+				this.#counts.unanswered++;
+				this.#lastError = ErrorKind.transmit;
+			},
+			onChanged: () => changed.emit(),
+			onError: (message) => faults.raise(FAULT, message),
+		});
+		this.#sampler = new Sampler({
+			minStep: values["meter.step"],
+			share: Math.min(SHARE_OF_AIR, SHARE_OF_DUTY * tuning.band.dutyCycle),
+			maxLength,
+			airtimeOf: (length) => this.#sender.channel.airtimeOf(FRAME_OVERHEAD + length),
+			onBatch: (samples) => services.backlog.add(() => this.store(samples)),
+			onOutOfRange: () => {
+				this.#counts.outOfRange++;
+				this.#lastError = ErrorKind.decode;
+			},
+		});
+	}
+
+	status(): object {
+		const { step, linkStep } = this.#sampler;
+		const { failures, rssi = null } = this.#sender;
+		const link = { step, linkStep, queued: this.#queue.count, failures, rssi };
+		return {
+			sender: {
+				id: formatId(this.#id),
+				reading: this.#reading ?? null,
+				...link,
+				...this.#reader.counts,
+				...this.#counts,
+			},
+		};
+	}
+
+	diagnosis(): string | undefined {
+		const { counts, isSml } = this.#reader;
+		const { failures } = this.#sender;
+		if (isSml)
+			return "The meter speaks SML, a binary protocol. Signalbox reads IEC 62056-21 text only.";
+		if (this.isSilent) {
+			return counts.damaged > counts.read
+				? `${counted(counts.damaged, "telegram")} damaged: check the baud rate, and keep light from the optical head.`
+				: "No telegram arrives: check the optical head, its pin and the baud rate.";
+		}
+		if (failures >= 3)
+			return `${counted(failures, "frame")} sent, none answered: check that the receiver has paired ${formatId(this.#id)} with this key.`;
+		return this.#services.time.now() === undefined
+			? "Nothing is recorded until the receiver or a DS3231 tells the time."
+			: undefined;
+	}
+
+	close(): void {
+		this.#sampler.flush();
+		this.#services.backlog.finish();
+		this.#sampler.close();
+		this.#input.close();
+		this.#sender.close();
+		this.#services.faults.clear(FAULT);
+	}
+
+	private get isSilent(): boolean {
+		return this.#services.clock.now() - this.#readAt > SILENT_AFTER_MS;
+	}
+
+	private get summary(): MeterSummary {
+		const reading = this.isSilent ? undefined : this.#reading;
+		const { failures, rssi } = this.#sender;
+		const link = failures > 0 || rssi === undefined ? "No answer" : `Link ${rssi} dBm`;
+		const name = this.#reader.isSml
+			? "SML meter: not supported"
+			: `Sender ${formatId(this.#id)}, every ${this.#sampler.step} s`;
+		return {
+			name,
+			watts: reading && (reading.total ?? null),
+			wattHours: reading?.imported,
+			note: `${link}, ${this.#queue.count} waiting`,
+		};
+	}
+
+	private onReading(reading: Reading): void {
+		const { clock, time, changed } = this.#services;
+		const now = time.now();
+		this.#reading = reading;
+		this.#readAt = clock.now();
+		if (now !== undefined) this.#sampler.add(reading, now / 1000);
+		changed.emit();
+	}
+
+	private store(samples: Samples): void {
+		const { battery, faults } = this.#services;
+		const { damaged } = this.#reader.counts;
+		if (damaged > this.#damagedBefore) this.#lastError = ErrorKind.meter;
+		this.#damagedBefore = damaged;
+		this.#batchId = (this.#batchId + 1) & 0xffff;
+		const batch = encodeBatch({
+			...samples,
+			sender: this.#id,
+			id: this.#batchId,
+			batteryMillivolts: battery.read()?.millivolts ?? 0,
+			errors: [damaged, this.#counts.outOfRange, this.#counts.unanswered, this.#lastError],
+		});
+		try {
+			if (!this.#queue.add(batch)) throw new Error("the queue is full");
+			faults.clear(FAULT);
+		} catch (error) {
+			this.#counts.refused++;
+			faults.raise(FAULT, `readings are not being kept: ${describeError(error)}`);
+		}
+		this.#sender.wake();
+	}
+}

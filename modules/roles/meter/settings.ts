@@ -1,0 +1,37 @@
+import { MAX_STEP } from "signalbox/meter/batch";
+import { choiceField, hexField, integerField } from "signalbox/settings/fields";
+import { defineSection } from "signalbox/settings/section";
+
+export const METER_SENDER_SETTINGS = defineSection({
+	title: "Meter",
+	roles: ["meter-sender", "meter"],
+	fields: {
+		"meter.key": hexField({
+			label: "Link key",
+			help: "The receiver shows it when you pair this sender there.",
+			bytes: 16,
+			secret: true,
+		}),
+		"meter.step": integerField({
+			label: "Sample every",
+			help: "The finest that you want. It grows if the link cannot carry that.",
+			unit: "s",
+			min: 1,
+			max: MAX_STEP,
+			initial: 10,
+		}),
+		"meter.baud": choiceField({
+			label: "Meter's baud rate",
+			help: "7E1 and 8N1 are both read.",
+			choices: ["300", "1200", "2400", "4800", "9600", "19200"],
+			initial: "9600",
+			place: "advanced",
+		}),
+		"meter.id": hexField({
+			label: "Sender id",
+			help: "Empty uses the end of the Wi-Fi address.",
+			bytes: 2,
+			place: "advanced",
+		}),
+	},
+});

@@ -1,0 +1,15 @@
+import { choiceField } from "signalbox/settings/fields";
+import { defineSection } from "signalbox/settings/section";
+
+export const SENSOR_SETTINGS = defineSection({
+	title: "Sensor",
+	roles: ["sensor"],
+	fields: {
+		"sensor.kind": choiceField({
+			label: "Sensor",
+			help: "Sent beside the battery voltage. The first two need the sensor pin under Wiring; the others share the display's I²C bus.",
+			choices: ["", "analog", "digital", "tmp102", "bmp280"],
+			initial: "",
+		}),
+	},
+});
