@@ -10,9 +10,9 @@ import { Alarm } from "signalbox/system/clock";
 import { randomFraction } from "signalbox/system/entropy";
 import { describeError } from "signalbox/system/errors";
 import { counted, textOrHex } from "signalbox/system/text";
-import { loRaWanPage } from "signalbox/ui/pages/lorawan-page";
 import { DONE, HttpError, type Route, routeTable } from "signalbox/web/http";
 import { keysFrom } from "./keys";
+import { loRaWanPage } from "./page";
 import { LORAWAN_SETTINGS, UPLINK_SETTINGS } from "./settings";
 
 /** What a LoRaWAN role sends. */

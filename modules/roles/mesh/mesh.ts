@@ -20,7 +20,6 @@ import { freezeGenerators } from "signalbox/system/generators";
 import type { Message } from "signalbox/system/inbox";
 import type { Command } from "signalbox/system/terminal";
 import { counted } from "signalbox/system/text";
-import { meshPage } from "signalbox/ui/pages/radio-pages";
 import {
 	jsonArray,
 	jsonStream,
@@ -31,6 +30,7 @@ import {
 } from "signalbox/web/http";
 import { acceptWebSocket } from "signalbox/web/websocket";
 import { ChatSocket } from "./chat-socket";
+import { meshPage } from "./page";
 import { CHAT_SETTINGS, checkNick, MESH_SETTINGS, parsePosition } from "./settings";
 
 const POSITION_MS = 600_000;

@@ -1,3 +1,4 @@
+import type { MeterSummary } from "signalbox/links/meter/rows";
 import type { PeerTuning } from "signalbox/links/peer-link";
 import {
 	decodeBatch,
@@ -21,7 +22,7 @@ import { NO_PIN } from "signalbox/settings/fields";
 import { describeError } from "signalbox/system/errors";
 import { SerialInput } from "signalbox/system/serial-input";
 import { counted } from "signalbox/system/text";
-import { type MeterSummary, senderPage } from "signalbox/ui/pages/meter-pages";
+import { senderPage } from "./page";
 import { METER_SENDER_SETTINGS } from "./settings";
 
 /** Of the duty cycle, which leaves room for repeats; and of the air, which leaves it for 15 others. */

@@ -1,3 +1,4 @@
+import type { MeterSummary } from "signalbox/links/meter/rows";
 import type { PeerTuning } from "signalbox/links/peer-link";
 import { decodeBatch } from "signalbox/meter/batch";
 import { formatId } from "signalbox/meter/frames";
@@ -17,7 +18,6 @@ import { hexDigits } from "signalbox/settings/fields";
 import { encodeUtf8 } from "signalbox/system/bytes";
 import { freezeGenerators } from "signalbox/system/generators";
 import { hasControls } from "signalbox/system/text";
-import { type MeterSummary, receiverPage } from "signalbox/ui/pages/meter-pages";
 import {
 	csvDownload,
 	DONE,
@@ -34,6 +34,7 @@ import {
 	routeTable,
 } from "signalbox/web/http";
 import { changeSettings } from "signalbox/web/settings-routes";
+import { receiverPage } from "./page";
 import { MeterPublisher } from "./publisher";
 import { PAIRING_SETTINGS } from "./settings";
 

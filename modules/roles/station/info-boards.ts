@@ -17,14 +17,6 @@ import { DISPLAY_SETTINGS } from "signalbox/ui/display-settings";
 import type { Page } from "signalbox/ui/page";
 import { clockPage, WEEKDAYS } from "signalbox/ui/pages/clock-page";
 import {
-	arrivalsPage,
-	departuresPage,
-	detailPage,
-	type Railway,
-} from "signalbox/ui/pages/railway-pages";
-import { timeClockPage } from "signalbox/ui/pages/time-clock-page";
-import { weatherPage } from "signalbox/ui/pages/weather-page";
-import {
 	csvDownload,
 	HttpError,
 	invalid,
@@ -36,6 +28,9 @@ import {
 	type Route,
 	routeTable,
 } from "signalbox/web/http";
+import { arrivalsPage, departuresPage, detailPage, type Railway } from "./railway-pages";
+import { timeClockPage } from "./time-clock-page";
+import { weatherPage } from "./weather-page";
 
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;

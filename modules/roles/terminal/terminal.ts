@@ -19,7 +19,6 @@ import { freezeGenerators } from "signalbox/system/generators";
 import type { Message } from "signalbox/system/inbox";
 import type { Command } from "signalbox/system/terminal";
 import { textOrHex } from "signalbox/system/text";
-import { terminalPage } from "signalbox/ui/pages/radio-pages";
 import {
 	HttpError,
 	json,
@@ -29,6 +28,7 @@ import {
 	readFields,
 	routeTable,
 } from "signalbox/web/http";
+import { terminalPage } from "./page";
 import { PRESETS, STATION_ID_SETTINGS, TUNING_SETTINGS } from "./settings";
 
 /** HASviolet leads each text with this byte, and uses it as the sync word too. */

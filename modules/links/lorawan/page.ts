@@ -1,7 +1,7 @@
 import type { LoRaWanStatus } from "signalbox/lorawan/options";
 import type { Page } from "signalbox/ui/page";
+import { headline, notRunning } from "signalbox/ui/pages/notices";
 import { type Row, rowsPage } from "signalbox/ui/rows";
-import { headline, notRunning } from "./notices";
 
 export interface LinkSummary {
 	readonly region: string;

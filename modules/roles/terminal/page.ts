@@ -2,22 +2,8 @@ import type { RangeResult } from "signalbox/mesh/range-test";
 import type { RadioSettings } from "signalbox/radio/radio";
 import { counted } from "signalbox/system/text";
 import type { Page } from "signalbox/ui/page";
+import { headline } from "signalbox/ui/pages/notices";
 import { type Row, rowsPage } from "signalbox/ui/rows";
-import { headline } from "./notices";
-
-export function meshPage(
-	read: () => { address: string; nick: string; neighbours: number; routes: number },
-): Page {
-	return rowsPage("Mesh", (): Row[] => {
-		const { address, nick, neighbours, routes } = read();
-		return [
-			headline(nick || address),
-			nick ? address : "No nickname",
-			counted(neighbours, "neighbour"),
-			counted(routes, "route"),
-		];
-	});
-}
 
 type Tuning = Pick<
 	RadioSettings,

@@ -1,8 +1,8 @@
 import { describeSky, type Forecast, type Report } from "signalbox/info/forecast";
 import type { Box } from "signalbox/ui/canvas";
 import type { Page } from "signalbox/ui/page";
+import { WEEKDAYS } from "signalbox/ui/pages/clock-page";
 import { type Figure, type Row, rowsPage } from "signalbox/ui/rows";
-import { WEEKDAYS } from "./clock-page";
 
 const MINUTE = 60_000;
 const DAY_WIDTH = 42;

@@ -1,7 +1,6 @@
-import type { Page } from "signalbox/ui/page";
-import { type Figure, type Row, rowsPage } from "signalbox/ui/rows";
+import { headline } from "signalbox/ui/pages/notices";
+import type { Figure, Row } from "signalbox/ui/rows";
 import { sparkline } from "signalbox/ui/shapes";
-import { headline } from "./notices";
 
 export interface MeterSummary {
 	readonly name: string;
@@ -14,9 +13,10 @@ export interface MeterSummary {
 	readonly trend?: readonly number[];
 }
 
-const ROTATE_MS = 5000;
-
-function meterRows({ name, watts, wattHours, note, trend }: MeterSummary, height: number): Row[] {
+export function meterRows(
+	{ name, watts, wattHours, note, trend }: MeterSummary,
+	height: number,
+): Row[] {
 	if (wattHours === undefined) return [headline("No reading"), name, { text: note, size: "small" }];
 	const rows: Row[] = [
 		headline(watts === null ? "No power data" : `${watts} W`),
@@ -36,25 +36,4 @@ function meterRows({ name, watts, wattHours, note, trend }: MeterSummary, height
 			),
 	};
 	return [...rows, chart];
-}
-
-export function senderPage(read: () => MeterSummary): Page {
-	return rowsPage("Meter", ({ height }) => meterRows(read(), height));
-}
-
-/** Each sender in turn. */
-export function receiverPage(
-	count: () => number,
-	read: (index: number) => MeterSummary,
-	now: () => number,
-): Page {
-	return rowsPage(
-		"Meters",
-		({ height }): Row[] => {
-			const senders = count();
-			if (senders === 0) return [headline("No senders"), "Pair one on the page"];
-			return meterRows(read(Math.floor(now() / ROTATE_MS) % senders), height);
-		},
-		{ changesIn: () => (count() > 0 ? ROTATE_MS - (now() % ROTATE_MS) : undefined) },
-	);
 }

@@ -1,0 +1,3 @@
+export type { MeterSummary } from "signalbox/links/meter/rows";
+export * from "signalbox/roles/meter/page";
+export * from "signalbox/roles/receiver/page";

@@ -1,0 +1,2 @@
+export * from "signalbox/roles/mesh/page";
+export * from "signalbox/roles/terminal/page";

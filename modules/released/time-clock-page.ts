@@ -1,0 +1,1 @@
+export * from "signalbox/roles/station/time-clock-page";
