@@ -8,7 +8,6 @@ import { bridgeToMqtt } from "signalbox/app/mqtt-bridge";
 import { PowerSaver } from "signalbox/app/power-saver";
 import { startTimeSources } from "signalbox/app/time-sources";
 import { startWebInterface } from "signalbox/app/web-interface";
-import { InfoBoards } from "signalbox/roles/station/info-boards";
 import type { Device } from "signalbox/system/board";
 
 export default function main(): void {
@@ -21,7 +20,7 @@ export default function main(): void {
 	if (mode === "normal") {
 		startTimeSources(app);
 		bridgeToMqtt(app);
-		app.boards = new InfoBoards(app);
+		app.boards = app.roles.startBoards();
 		app.panel = new FrontPanel(app);
 	}
 	if (mode !== "background") {

@@ -94,9 +94,9 @@ paths:
       summary: What the forms are made from
       responses:
         "200":
-          description: The sections, and the names of the secrets that are set
+          description: The sections, the roles, and the names of the secrets that are set
           content:
-            { application/json: { schema: { type: object, required: [sections, secretsSet] } } }
+            application/json: { schema: { type: object, required: [sections, roles, secretsSet] } }
   /api/backup:
     get:
       summary: The settings that differ from their defaults, without secrets

@@ -1,3 +1,4 @@
+import { PRELOADS } from "../simulator/host/program";
 import { World } from "../simulator/world";
 
 interface Field {
@@ -19,6 +20,13 @@ interface Section {
 	readonly roles?: readonly string[];
 	readonly restarts?: boolean;
 	readonly fields: Readonly<Record<string, Field>>;
+}
+
+interface Role {
+	readonly name: string;
+	readonly title: string;
+	readonly summary: string;
+	readonly setUp: readonly string[];
 }
 
 const INTRODUCTION = `# Settings
@@ -56,12 +64,22 @@ function describe({ title, roles, restarts, fields }: Section): string {
 	return [`## ${title}`, notes.join(" "), `${table}\n`].filter(Boolean).join("\n\n");
 }
 
+function describeRoles(roles: readonly Role[]): string {
+	const rows = roles.map(({ name, title, summary, setUp }) => {
+		const asks = setUp.map((path) => `\`${path}\``).join(", ");
+		return `| \`${name}\` | ${title} | ${summary} | ${asks} |`;
+	});
+	const head = ["| Role | Title | Does | Its set-up asks for |", "| --- | --- | --- | --- |"];
+	return `${[...head, ...rows].join("\n")}\n`;
+}
+
 /** The text of docs/settings.md. */
 export function settingsPage(): string {
 	const world = new World();
-	const board = world.addBoard({ id: "docs", program: `export * from "signalbox/app/schema";` });
+	const program = `${PRELOADS} export * from "signalbox/app/schema"; export * from "signalbox/app/role-list";`;
+	const board = world.addBoard({ id: "docs", program });
 	world.run(0);
-	return [INTRODUCTION, ...(board.exports as { SCHEMA: Section[] }).SCHEMA.map(describe)].join(
-		"\n",
-	);
+	const { SCHEMA, ROLES } = board.exports as { SCHEMA: Section[]; ROLES: Role[] };
+	const [roleSection, ...others] = SCHEMA.map(describe);
+	return [INTRODUCTION, roleSection, describeRoles(ROLES), ...others].join("\n");
 }

@@ -86,7 +86,7 @@ export function sendMessage(app: App, text: string, to?: string, nick?: string):
 	if (!text.isWellFormed() || text.includes("\0"))
 		throw new MessageError("the text holds a broken character");
 	if (running.send) running.send(text, to, nick);
-	else if (app.roles.roleName === "mesh" || app.roles.roleName === "terminal")
+	else if (app.roles.role?.messages?.isChat)
 		throw new MessageError(running.diagnosis() ?? "the radio is not ready", 409);
 	else if (encodeUtf8(text).length <= MAX_DISPLAY_BYTES) app.showMessage("owner", text);
 	else throw new MessageError(`the display takes ${MAX_DISPLAY_BYTES} bytes of text`);

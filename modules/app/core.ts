@@ -1,5 +1,4 @@
-import type { Part, Services } from "signalbox/roles/role";
-import type { InfoBoards } from "signalbox/roles/station/info-boards";
+import type { Boards, Part, Services } from "signalbox/roles/role";
 import type { Signal } from "signalbox/system/signal";
 import type { Auth } from "signalbox/web/auth";
 import type { RoleRunner } from "./role-runner";
@@ -11,7 +10,7 @@ export interface Core extends Services {
 	/** The owner has used the button, the page or the console. */
 	readonly used: Signal;
 	/** Missing in safe mode and in sleep. */
-	boards?: InfoBoards;
+	boards?: Boards;
 }
 
 export function partsOf({ roles, boards }: Core): Part[] {

@@ -1,17 +1,12 @@
 import { findPanel } from "signalbox/display/panel-list";
-import { LORAWAN_SETTINGS } from "signalbox/links/lorawan/settings";
-import { REGION_SETTINGS } from "signalbox/links/region-settings";
-import { subBandCount } from "signalbox/lorawan/channels";
-import { findRegion } from "signalbox/lorawan/region-list";
-import { POWER_SETTINGS } from "signalbox/roles/common/power-settings";
 import { type PinPath, WIRING_SETTINGS } from "signalbox/roles/common/wiring";
-import { CHAT_SETTINGS } from "signalbox/roles/mesh/settings";
 import { NO_PIN } from "signalbox/settings/fields";
 import { type FieldError, fieldError, type SettingsReader } from "signalbox/settings/settings";
 import type { Board } from "signalbox/system/board";
 import { freezeGenerators } from "signalbox/system/generators";
 import { isOnSpi, PANEL_SETTINGS } from "signalbox/ui/display-settings";
 import { checkPins } from "./pin-check";
+import { ROLES } from "./role-list";
 import { SYSTEM_SETTINGS } from "./system-settings";
 
 export function crossCheck(
@@ -20,21 +15,19 @@ export function crossCheck(
 	isNew?: (path: string) => boolean,
 ): FieldError[] {
 	const errors = [...checkPins(read, board, isNew), ...checkPanels(read)];
-	const lorawan = read(LORAWAN_SETTINGS);
-	const region = findRegion(read(REGION_SETTINGS)["lorawan.region"]);
-	const subBands = region ? subBandCount(region) : 0;
-	if (subBands > 0 && lorawan["lorawan.subBand"] > subBands) {
-		errors.push(fieldError("lorawan.subBand", `must be from 0 to ${subBands} in ${region?.name}`));
-	}
-	if (lorawan["lorawan.class"] === "C" && read(POWER_SETTINGS)["power.sleep"]) {
-		errors.push(fieldError("power.sleep", "cannot be on in class C, which listens all the time"));
-	}
-	if (read(CHAT_SETTINGS)["mesh.guests"] && read(SYSTEM_SETTINGS)["system.password"] === "") {
-		const why =
-			"needs a password of your own first, since guests are given the board's to join its Wi-Fi";
-		errors.push(fieldError("mesh.guests", why));
-	}
-	return errors;
+	// Roles that share their settings share the check of them too.
+	for (const check of new Set(ROLES.map((role) => role.check)))
+		errors.push(...(check?.(read) ?? []));
+	return [...errors, ...checkGuests(read)];
+}
+
+function checkGuests(read: SettingsReader): FieldError[] {
+	if (read(SYSTEM_SETTINGS)["system.password"] !== "") return [];
+	const why =
+		"needs a password of your own first, since guests are given the board's to join its Wi-Fi";
+	return ROLES.flatMap(({ settings, guestSetting: path }) =>
+		path && settings.some((section) => read(section)[path]) ? [fieldError(path, why)] : [],
+	);
 }
 
 function* checkPanels(read: SettingsReader): Generator<FieldError> {

@@ -2,6 +2,7 @@ import { SESSION_RECORDS } from "signalbox/lorawan/session-store";
 import { describeError } from "signalbox/system/errors";
 import { Folder } from "signalbox/system/files";
 import type { Core } from "./core";
+import { ROLES } from "./role-list";
 
 /**
  * Everything but the counters that must never repeat (LoRaWAN's nonces, the mesh key's counter, the
@@ -9,9 +10,7 @@ import type { Core } from "./core";
  */
 const ERASED = Object.freeze([
 	...SESSION_RECORDS,
-	"mesh.seen",
-	"meter.sent",
-	"meter.mqtt",
+	...ROLES.flatMap(({ records }) => records ?? []),
 	"settings.unread",
 	"settings",
 ]);

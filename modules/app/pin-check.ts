@@ -1,8 +1,8 @@
 import { type PinPath, WIRING_SETTINGS } from "signalbox/roles/common/wiring";
-import { SENSOR_SETTINGS } from "signalbox/roles/sensor/settings";
 import { NO_PIN } from "signalbox/settings/fields";
 import { type FieldError, fieldError, type SettingsReader } from "signalbox/settings/settings";
 import type { Board } from "signalbox/system/board";
+import { ROLES } from "./role-list";
 
 /** From this one up, an ESP32's pins have neither an output nor a pull-up. */
 const FIRST_INPUT_ONLY_PIN = 34;
@@ -24,7 +24,7 @@ export function checkPins(
 	const taken = new Map<number, string>();
 	for (const [path, pin] of wiredPins(read)) {
 		const drawback = drawbackOf(read, board, path, pin);
-		const isChosenNow = isNew(path) || (path === "pins.sensor" && isNew("sensor.kind"));
+		const isChosenNow = isNew(path) || switchesOn(read, path).some(({ by }) => isNew(by));
 		const possible = possiblePins(board, path);
 		const isPossible = possible.includes(pin);
 		if (!isPossible || (drawback && isChosenNow)) {
@@ -57,6 +57,11 @@ function possiblePins({ freePins, processor }: Board, path: PinPath): number[] {
 	return freePins.filter((pin) => !drives || pin < FIRST_INPUT_ONLY_PIN);
 }
 
+/** The roles' settings that make a switch of this pin. */
+function switchesOn(read: SettingsReader, path: PinPath): { by: string }[] {
+	return ROLES.flatMap((role) => role.switches?.(read) ?? []).filter(({ pin }) => pin === path);
+}
+
 function drawbackOf(
 	read: SettingsReader,
 	{ processor }: Board,
@@ -65,8 +70,8 @@ function drawbackOf(
 ): string | undefined {
 	if (processor === "esp32s3")
 		return USB_PINS_OF_THE_S3.includes(pin) ? `GPIO${pin} belongs to USB` : undefined;
-	const isContact = path === "pins.sensor" && read(SENSOR_SETTINGS)["sensor.kind"] === "digital";
-	return pin >= FIRST_INPUT_ONLY_PIN && (isContact || SWITCHES.includes(path))
+	return pin >= FIRST_INPUT_ONLY_PIN &&
+		(SWITCHES.includes(path) || switchesOn(read, path).length > 0)
 		? `GPIO${pin} has no pull-up, which a switch needs`
 		: undefined;
 }

@@ -43,7 +43,8 @@ export class PowerSaver {
 	private get isWanted(): boolean {
 		const { settings, roles } = this.#app;
 		return (
-			settings.get(POWER_SETTINGS, "power.sleep") && POWER_SETTINGS.roles.includes(roles.roleName)
+			settings.get(POWER_SETTINGS, "power.sleep") &&
+			roles.role?.settings.includes(POWER_SETTINGS) === true
 		);
 	}
 

@@ -1,32 +1,32 @@
-import { METER_BY_JUMPER, METER_RECEIVER, METER_SENDER } from "signalbox/roles/jumper/role";
-import { MESH } from "signalbox/roles/mesh/mesh";
-import type { Role } from "signalbox/roles/role";
-import { SENSOR } from "signalbox/roles/sensor/reporter";
-import { STATION } from "signalbox/roles/station/role";
-import { TERMINAL } from "signalbox/roles/terminal/terminal";
-import { TRACKER } from "signalbox/roles/tracker/reporter";
+import { DECLARED_ROLES } from "signalbox/roles/common/declare";
+import type { DeclaredRole, RoleDescription } from "signalbox/roles/role";
 import { choiceField } from "signalbox/settings/fields";
 import { defineSection } from "signalbox/settings/section";
 
-export const ROLES: readonly Role[] = Object.freeze([
-	SENSOR,
-	TRACKER,
-	MESH,
-	TERMINAL,
-	METER_SENDER,
-	METER_RECEIVER,
-	METER_BY_JUMPER,
-	STATION,
-]);
+/** Each line of manifest.json that names a role's folder has put one here. The first is a new board's. */
+export const ROLES: readonly DeclaredRole[] = Object.freeze(DECLARED_ROLES);
+
+export const BOARDS = ROLES.find(({ boards }) => boards)?.boards;
+
+export const ROLE_DESCRIPTIONS: readonly RoleDescription[] = Object.freeze(
+	ROLES.map(({ name, title, summary, setUp, messages }) => ({
+		name,
+		title,
+		summary,
+		setUp,
+		messages,
+	})),
+	true,
+);
 
 export const ROLE_SETTINGS = defineSection({
 	title: "Role",
 	fields: {
 		role: choiceField({
 			label: "Role",
-			help: "What the board does. “meter” is sender or receiver by a jumper, and “station” an information board alone.",
+			help: "What the board does.",
 			choices: ROLES.map((role) => role.name),
-			initial: SENSOR.name,
+			initial: ROLES[0].name,
 		}),
 	},
 });

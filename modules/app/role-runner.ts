@@ -1,10 +1,18 @@
 import { openRadio } from "signalbox/radio/open-radio";
 import type { Radio } from "signalbox/radio/radio";
+import { findRole } from "signalbox/roles/common/declare";
 import { idleRole } from "signalbox/roles/common/idle-role";
-import type { Role, RunningRole, Services } from "signalbox/roles/role";
+import type {
+	Boards,
+	DeclaredRole,
+	RoleDescription,
+	RunningRole,
+	ServiceName,
+	Services,
+} from "signalbox/roles/role";
 import { describeError } from "signalbox/system/errors";
 import { Signal } from "signalbox/system/signal";
-import { ROLE_SETTINGS, ROLES } from "./role-list";
+import { BOARDS, ROLE_DESCRIPTIONS, ROLE_SETTINGS } from "./role-list";
 
 /** Owns the radio, and keeps the chosen role running on it with the current settings. */
 export class RoleRunner {
@@ -22,12 +30,26 @@ export class RoleRunner {
 	}
 
 	get roleName(): string {
-		return this.role.name;
+		return this.#services.settings.get(ROLE_SETTINGS, "role");
+	}
+
+	/** Undefined if the stored role has been left out of this firmware. */
+	get role(): DeclaredRole | undefined {
+		return findRole(this.roleName);
+	}
+
+	get descriptions(): readonly RoleDescription[] {
+		return ROLE_DESCRIPTIONS;
+	}
+
+	/** Undefined in a firmware without the information boards. */
+	startBoards(): Boards | undefined {
+		return BOARDS?.start(pick(this.#services, BOARDS.uses), this);
 	}
 
 	start(): void {
 		this.#services.settings.changed.subscribe((paths) => {
-			const sections = [ROLE_SETTINGS, ...this.role.restartsOn];
+			const sections = [ROLE_SETTINGS, ...(this.role?.restartsOn ?? [])];
 			if (paths.some((path) => sections.some(({ fields }) => path in fields))) this.restart();
 		});
 		this.#stopped = false;
@@ -47,11 +69,6 @@ export class RoleRunner {
 
 	get isStopped(): boolean {
 		return this.#stopped;
-	}
-
-	private get role(): Role {
-		const wanted = this.#services.settings.get(ROLE_SETTINGS, "role");
-		return ROLES.find(({ name }) => name === wanted) ?? ROLES[0];
 	}
 
 	private openRadio(): void {
@@ -101,7 +118,9 @@ export class RoleRunner {
 		const { faults, changed } = this.#services;
 		this.close();
 		try {
-			this.running = this.role.start(this.#services, this.radio);
+			const { role } = this;
+			if (!role) throw new Error(`This firmware was built without “${this.roleName}”`);
+			this.running = role.start(pick(this.#services, role.uses), this.radio);
 			faults.clear("role");
 		} catch (error) {
 			this.radio?.sleep();
@@ -111,4 +130,11 @@ export class RoleRunner {
 		this.restarted.emit();
 		changed.emit();
 	}
+}
+
+/** A role's own type of its services holds it to those that it has named. */
+function pick(services: Services, names: readonly ServiceName[]): Services {
+	const picked: Partial<Record<ServiceName, unknown>> = {};
+	for (const name of names) picked[name] = services[name];
+	return picked as Services;
 }

@@ -1,5 +1,4 @@
 import { announce } from "signalbox/net/announcer";
-import { CHAT_SETTINGS } from "signalbox/roles/mesh/settings";
 import { type RequestHead, type Route, routeTable } from "signalbox/web/http";
 import { LiveFeed } from "signalbox/web/live-feed";
 import { checkOrigin } from "signalbox/web/origin";
@@ -8,7 +7,12 @@ import { SETTINGS_ROUTES } from "signalbox/web/settings-routes";
 import type { App } from "./app";
 import { BOARD_ROUTES, type WebContext } from "./board-routes";
 import { partsOf } from "./core";
+import { ROLES } from "./role-list";
 import { statusOf } from "./status";
+
+function isGuestSetting(path: string): boolean {
+	return ROLES.some(({ guestSetting }) => guestSetting === path);
+}
 
 /** The board's web page and its API. */
 export function startWebInterface(app: App, port: number): void {
@@ -30,8 +34,8 @@ export function startWebInterface(app: App, port: number): void {
 
 	function guard(head: RequestHead, route: Route | undefined): void {
 		checkOrigin(head, () => network.status);
-		const welcomesGuests = roles.roleName === "mesh" && settings.get(CHAT_SETTINGS, "mesh.guests");
-		if (route?.openTo === "anyone" || (route?.openTo === "guests" && welcomesGuests)) return;
+		if (route?.openTo === "anyone") return;
+		if (route?.openTo === "guests" && settings.isSet(roles.role?.guestSetting ?? "")) return;
 		auth.requireOwner(head);
 		app.used.emit();
 	}
@@ -42,8 +46,7 @@ export function startWebInterface(app: App, port: number): void {
 	app.changed.subscribe(live.touch, live);
 	settings.changed.subscribe((paths) => {
 		if (paths.includes("system.password")) auth.logEveryoneOut();
-		if (paths.includes("system.password") || paths.includes("mesh.guests"))
-			server.closeWebSockets();
+		if (paths.includes("system.password") || paths.some(isGuestSetting)) server.closeWebSockets();
 		// Whoever has got this far with a new firmware wants it, even if the change restarts it.
 		app.life.confirm();
 	});

@@ -53,7 +53,7 @@ export function hertz(kilohertz: string): number {
 
 /** The wanted settings within the region's rules, or why nothing may be sent. Frequency 0 is the region's. */
 export function peerTuning(
-	services: Services,
+	services: Pick<Services, "settings">,
 	radio: Radio | undefined,
 	wanted: Partial<RadioSettings>,
 ): PeerTuning | string {

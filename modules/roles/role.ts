@@ -1,9 +1,11 @@
+// The contract between a role and the application. docs/contributing.md walks through a role.
+
 import type { Mqtt } from "signalbox/net/mqtt";
 import type { Network } from "signalbox/net/network";
 import type { AirtimeLedger } from "signalbox/radio/airtime";
 import type { PacketLog } from "signalbox/radio/packet-log";
 import type { Radio } from "signalbox/radio/radio";
-import type { Section, Settings } from "signalbox/settings/settings";
+import type { FieldError, Section, Settings, SettingsReader } from "signalbox/settings/settings";
 import type { Backlog } from "signalbox/system/backlog";
 import type { Battery } from "signalbox/system/battery";
 import type { Board } from "signalbox/system/board";
@@ -51,6 +53,11 @@ export interface Services {
 	showMessage(from: string, text: string): void;
 }
 
+export type ServiceName = keyof Services;
+
+/** The services of a list of names, as in `Using<typeof USES>`. */
+export type Using<Names extends readonly ServiceName[]> = Pick<Services, Names[number]>;
+
 export type CommandTable = Table<Command>;
 
 export function commandTable<Context>(
@@ -79,6 +86,7 @@ export class MessageError extends Error {
 	}
 }
 
+/** A role from its start until it is closed. */
 export interface RunningRole extends Part {
 	/** In plain words, what seems to be wrong and what to try. */
 	diagnosis(): string | undefined;
@@ -94,10 +102,62 @@ export interface RunningRole extends Part {
 	close(): void;
 }
 
-export interface Role {
+/** One thing that a board can be. The runner starts one role at a time, and lends it the radio. */
+export interface Role<Given = Services> {
+	/** The value of the setting `role`. */
 	readonly name: string;
 	/** A change to any of these closes the role and starts it again. */
 	readonly restartsOn: readonly Section[];
 	/** `radio` is undefined while the chip is missing. What it throws is shown as a fault. */
-	start(services: Services, radio: Radio | undefined): RunningRole;
+	start(services: Given, radio: Radio | undefined): RunningRole;
+}
+
+/** What the page and the docs tell people about a role. */
+export interface RoleDescription {
+	readonly name: string;
+	readonly title: string;
+	/** One sentence on what a board in this role does. */
+	readonly summary: string;
+	/** The paths of the settings that the set-up must ask for, beside the region and Wi-Fi. */
+	readonly setUp: readonly string[];
+	/** Without it, the page says that a message goes to the display. */
+	readonly messages?: {
+		/** Shown below the page's box for a message. */
+		readonly hint: string;
+		/** A chat's messages can name their receiver, and are refused while they cannot be sent. */
+		readonly isChat?: boolean;
+	};
+}
+
+/** All that the firmware knows of a role. The schema, the page and the docs follow from it. */
+export interface DeclaredRole<Used extends ServiceName = ServiceName>
+	extends Role<Pick<Services, Used>>,
+		RoleDescription {
+	/** The sections that matter in this role alone, or in a few. One with a `view` gets that tab. */
+	readonly settings: readonly Section[];
+	/** `start` is given these services, and no others. */
+	readonly uses: readonly Used[];
+	/** The keys of its records in the store that a factory reset deletes. */
+	readonly records?: readonly string[];
+	/** The path of a switch, off at first, that lets guests use the routes that are open to them. */
+	readonly guestSetting?: string;
+	/** Pages that it adds to the display whichever role runs. One role of a firmware may have them. */
+	readonly boards?: DeclaredBoards;
+	/** Finds what is wrong between settings that are each fine alone, whichever role runs. */
+	check?(read: SettingsReader): FieldError[];
+	/** The pins that its settings make switches of, which need a pull-up, with the setting that does. */
+	switches?(read: SettingsReader): readonly { readonly pin: string; readonly by: string }[];
+}
+
+export interface Boards extends Part {
+	readonly pagesChanged: Signal;
+	/** For a second or third panel. */
+	pageFor(view: string): Page;
+}
+
+export interface DeclaredBoards {
+	readonly settings: readonly Section[];
+	readonly uses: readonly ServiceName[];
+	/** `roles.roleName` is the role that runs. */
+	start(services: Services, roles: { readonly roleName: string }): Boards;
 }

@@ -21,6 +21,8 @@ import {
 interface Context {
 	readonly settings: Settings;
 	readonly auth: Auth;
+	/** What the schema says of each role. */
+	readonly roles?: { readonly descriptions: readonly object[] };
 }
 
 const BACKUP_VERSION = 1;
@@ -32,7 +34,8 @@ export const SETTINGS_ROUTES = Object.freeze<Route<Context>[]>(
 		{
 			method: "GET",
 			path: "/api/schema",
-			handle: ({ settings }) => jsonStream(describeSchema(settings)),
+			handle: ({ settings, roles }) =>
+				jsonStream(describeSchema(settings, roles?.descriptions ?? [])),
 		},
 		{ method: "GET", path: "/api/backup", handle: ({ settings }) => backup(settings, false) },
 		{ method: "POST", path: "/api/backup", handle: backupWithSecrets },
@@ -61,7 +64,7 @@ function patch({ settings }: Context, request: Request): Response {
 }
 
 /** Whole, it would take a quarter of the heap. */
-function* describeSchema(settings: Settings): Generator<string> {
+function* describeSchema(settings: Settings, roles: readonly object[]): Generator<string> {
 	const secretsSet: string[] = [];
 	yield '{"sections":[';
 	for (const [index, { fields, ...about }] of settings.sections.entries()) {
@@ -73,6 +76,9 @@ function* describeSchema(settings: Settings): Generator<string> {
 		}
 		yield "}}";
 	}
+	yield '],"roles":[';
+	for (const [index, role] of roles.entries())
+		yield `${index > 0 ? "," : ""}${JSON.stringify(thaw(role))}`;
 	yield `],"secretsSet":${JSON.stringify(secretsSet)}}`;
 }
 

@@ -13,8 +13,13 @@ export interface Environment {
 	readonly globals: Readonly<Record<string, unknown>>;
 }
 
+/** The modules that the linker runs before `main`. The roles declare themselves in them. */
+export const PRELOADS = readManifest()
+	.preloads.map((name) => `import "${name}";`)
+	.join("");
+
 /** The firmware itself. */
-export const MAIN = `import main from "./main"; main();`;
+export const MAIN = `${PRELOADS} import main from "./main"; main();`;
 
 const compiled = new Map<string, ReturnType<typeof compileFunction>>();
 const fonts = new Map<string, PiuFont>();

@@ -48,14 +48,14 @@ test("both revisions of the Heltec V3's battery gate are read", () => {
 	}
 });
 
-test("modules are preloaded through main, and not by name, which would copy their closures to RAM", () => {
+test("but for the roles' declarations, modules are preloaded through main, since preloading by name copies closures to RAM", () => {
 	const manifests = readdirSync(inProject("modules"), { recursive: true }).filter((path) =>
 		path.endsWith(".json"),
 	);
 	const preloadsOf = (...path) => JSON.parse(readFileSync(inProject(...path))).preload ?? [];
 	const listed = manifests
 		.flatMap((path) => preloadsOf("modules", path))
-		.filter((name) => name.startsWith("signalbox/"));
+		.filter((name) => name.startsWith("signalbox/") && !/^signalbox\/roles\/\w+\/role$/.test(name));
 	assert.deepEqual([preloadsOf("manifest.json"), listed], ["main", ["signalbox/lorawan/index"]]);
 });
 

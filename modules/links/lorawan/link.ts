@@ -4,7 +4,7 @@ import { LoRaWanError } from "signalbox/lorawan/errors";
 import type { Downlink, LinkCheck, UplinkResult } from "signalbox/lorawan/options";
 import { findRegion } from "signalbox/lorawan/region-list";
 import type { Radio } from "signalbox/radio/radio";
-import { MessageError, type RunningRole, type Services } from "signalbox/roles/role";
+import { MessageError, type RunningRole, type Using } from "signalbox/roles/role";
 import { encodeUtf8 } from "signalbox/system/bytes";
 import { Alarm } from "signalbox/system/clock";
 import { randomFraction } from "signalbox/system/entropy";
@@ -14,6 +14,24 @@ import { DONE, HttpError, type Route, routeTable } from "signalbox/web/http";
 import { keysFrom } from "./keys";
 import { loRaWanPage } from "./page";
 import { LORAWAN_SETTINGS, UPLINK_SETTINGS } from "./settings";
+
+export const LORAWAN_USES = Object.freeze([
+	"airtime",
+	"backlog",
+	"battery",
+	"changed",
+	"clock",
+	"faults",
+	"inbox",
+	"life",
+	"log",
+	"network",
+	"settings",
+	"showMessage",
+	"store",
+	"time",
+] as const);
+type Services = Using<typeof LORAWAN_USES>;
 
 /** What a LoRaWAN role sends. */
 export interface Reporter {

@@ -1,7 +1,6 @@
 import { booleanField, choiceField, hexField, integerField } from "signalbox/settings/fields";
 import { defineSection } from "signalbox/settings/section";
 
-const ROLES = Object.freeze(["sensor", "tracker"]);
 const OTAA = Object.freeze({ "lorawan.activation": ["otaa"] }, true);
 const ABP = Object.freeze({ "lorawan.activation": ["abp"] }, true);
 const VERSION_11 = Object.freeze({ "lorawan.version": ["1.1"] }, true);
@@ -9,7 +8,6 @@ const KEY = Object.freeze({ help: "", bytes: 16, secret: true });
 
 export const LORAWAN_SETTINGS = defineSection({
 	title: "LoRaWAN",
-	roles: ROLES,
 	fields: {
 		"lorawan.subBand": integerField({
 			label: "Sub-band",
@@ -97,7 +95,6 @@ export const LORAWAN_SETTINGS = defineSection({
 
 export const UPLINK_SETTINGS = defineSection({
 	title: "Uplinks",
-	roles: ROLES,
 	fields: {
 		"lorawan.interval": integerField({
 			label: "Interval",

@@ -3,7 +3,6 @@ import { defineSection } from "signalbox/settings/section";
 
 export const METER_LINK_SETTINGS = defineSection({
 	title: "Meter link",
-	roles: ["meter-sender", "meter-receiver", "meter"],
 	fields: {
 		"meter.frequency": PeerField.frequency,
 		"meter.spreadingFactor": PeerField.spreadingFactor,

@@ -1,7 +1,9 @@
-import type { Services } from "signalbox/roles/role";
+import type { Using } from "signalbox/roles/role";
 import { NO_PIN } from "signalbox/settings/fields";
 import { Gps } from "signalbox/system/gps";
 import { WIRING_SETTINGS } from "./wiring";
+
+export const GPS_USES = Object.freeze(["board", "clock", "settings", "supply", "time"] as const);
 
 const TIME_MAX_AGE_MS = 12 * 3_600_000;
 
@@ -12,7 +14,7 @@ export function openGps({
 	clock,
 	time,
 	supply,
-}: Services): Pick<Gps, "position" | "close"> | undefined {
+}: Using<typeof GPS_USES>): Pick<Gps, "position" | "close"> | undefined {
 	const wired = settings.get(WIRING_SETTINGS, "pins.serial");
 	const pin = wired === NO_PIN ? board.gpsPin : wired;
 	if (pin === undefined) return undefined;

@@ -3,7 +3,6 @@ import { defineSection } from "signalbox/settings/section";
 
 export const POWER_SETTINGS = defineSection({
 	title: "Power",
-	roles: ["sensor", "tracker"],
 	fields: {
 		"power.sleep": booleanField({
 			label: "Sleep between uplinks",

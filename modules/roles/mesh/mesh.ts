@@ -1,19 +1,11 @@
-import { type PeerTuning, peerTuning } from "signalbox/links/peer-link";
-import { REGION_SETTINGS } from "signalbox/links/region-settings";
+import type { PeerTuning } from "signalbox/links/peer-link";
 import { Chat } from "signalbox/mesh/chat";
 import { decodeMessage, Type } from "signalbox/mesh/chat-format";
 import type { ChatEntry } from "signalbox/mesh/chat-history";
 import { BROADCAST, formatAddress, isNode, parseAddress } from "signalbox/mesh/frames";
 import { hardwareId } from "signalbox/net/network";
-import { idleRole } from "signalbox/roles/common/idle-role";
-import { openGps } from "signalbox/roles/common/open-gps";
-import {
-	commandTable,
-	MessageError,
-	type Role,
-	type RunningRole,
-	type Services,
-} from "signalbox/roles/role";
+import { GPS_USES, openGps } from "signalbox/roles/common/open-gps";
+import { commandTable, MessageError, type RunningRole, type Using } from "signalbox/roles/role";
 import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
 import { freezeGenerators } from "signalbox/system/generators";
@@ -32,6 +24,18 @@ import { acceptWebSocket } from "signalbox/web/websocket";
 import { ChatSocket } from "./chat-socket";
 import { meshPage } from "./page";
 import { CHAT_SETTINGS, checkNick, MESH_SETTINGS, parsePosition } from "./settings";
+
+export const MESH_USES = Object.freeze([
+	...GPS_USES,
+	"airtime",
+	"backlog",
+	"changed",
+	"faults",
+	"identity",
+	"inbox",
+	"store",
+] as const);
+type Services = Using<typeof MESH_USES>;
 
 const POSITION_MS = 600_000;
 const FIRST_POSITION_MS = 30_000;
@@ -72,7 +76,7 @@ const COMMANDS = Object.freeze<Command<MeshRole>[]>(
 	true,
 );
 
-class MeshRole implements RunningRole {
+export class MeshRole implements RunningRole {
 	readonly pages = [meshPage(() => this.summary)];
 	readonly routes = routeTable(ROUTES, this);
 	readonly commands = commandTable(COMMANDS, this);
@@ -284,30 +288,6 @@ class MeshRole implements RunningRole {
 		this.#position.set(position ? POSITION_MS : FIRST_POSITION_MS);
 	}
 }
-
-/** Chat on a LoRaLayer2 mesh. */
-export const MESH: Role = Object.freeze<Role>(
-	{
-		name: "mesh",
-		restartsOn: [REGION_SETTINGS, MESH_SETTINGS],
-		start(services, radio) {
-			const {
-				"mesh.frequency": frequency,
-				"mesh.spreadingFactor": spreadingFactor,
-				"mesh.power": power,
-				"mesh.requireCrc": requireCrc,
-			} = services.settings.of(MESH_SETTINGS);
-			const tuning = peerTuning(services, radio, {
-				frequency,
-				spreadingFactor,
-				power,
-				crcOptional: !requireCrc,
-			});
-			return typeof tuning === "string" ? idleRole("Mesh", tuning) : new MeshRole(services, tuning);
-		},
-	},
-	true,
-);
 
 freezeGenerators(
 	MeshRole.prototype.messages,

@@ -28,7 +28,6 @@ export function parsePosition(text: string): [number, number] | undefined {
 
 export const CHAT_SETTINGS = defineSection({
 	title: "Chat",
-	roles: ["mesh"],
 	fields: {
 		"mesh.nick": textField({
 			label: "Nickname",
@@ -46,7 +45,6 @@ export const CHAT_SETTINGS = defineSection({
 
 export const MESH_SETTINGS = defineSection({
 	title: "Mesh",
-	roles: ["mesh"],
 	fields: {
 		"mesh.frequency": PeerField.frequency,
 		"mesh.spreadingFactor": PeerField.spreadingFactor,

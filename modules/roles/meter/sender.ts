@@ -17,13 +17,28 @@ import { MAX_PAYLOAD_LENGTH } from "signalbox/radio/radio";
 import { timeOnAir } from "signalbox/radio/time-on-air";
 import { idleRole } from "signalbox/roles/common/idle-role";
 import { WIRING_SETTINGS } from "signalbox/roles/common/wiring";
-import type { RunningRole, Services } from "signalbox/roles/role";
+import type { RunningRole, Using } from "signalbox/roles/role";
 import { NO_PIN } from "signalbox/settings/fields";
 import { describeError } from "signalbox/system/errors";
 import { SerialInput } from "signalbox/system/serial-input";
 import { counted } from "signalbox/system/text";
 import { senderPage } from "./page";
 import { METER_SENDER_SETTINGS } from "./settings";
+
+export const SENDER_USES = Object.freeze([
+	"airtime",
+	"backlog",
+	"battery",
+	"board",
+	"changed",
+	"clock",
+	"faults",
+	"identity",
+	"settings",
+	"store",
+	"time",
+] as const);
+type Services = Using<typeof SENDER_USES>;
 
 /** Of the duty cycle, which leaves room for repeats; and of the air, which leaves it for 15 others. */
 const SHARE_OF_DUTY = 0.4;

@@ -4,7 +4,6 @@ import { defineSection } from "signalbox/settings/section";
 
 export const METER_SENDER_SETTINGS = defineSection({
 	title: "Meter",
-	roles: ["meter-sender", "meter"],
 	fields: {
 		"meter.key": hexField({
 			label: "Link key",

@@ -4,11 +4,20 @@ import type { History } from "signalbox/meter/history";
 import { findPairing, parsePairings } from "signalbox/meter/pairing";
 import { stateOf } from "signalbox/meter/readings";
 import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
-import type { Services } from "signalbox/roles/role";
+import type { Using } from "signalbox/roles/role";
 import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
 import { StoredRecord } from "signalbox/system/store";
 import { PAIRING_SETTINGS } from "./settings";
+
+export const PUBLISHER_USES = Object.freeze([
+	"faults",
+	"log",
+	"mqtt",
+	"settings",
+	"store",
+] as const);
+type Services = Using<typeof PUBLISHER_USES>;
 
 const FORMAT_VERSION = 1;
 const MESSAGES_IN_A_TURN = 6;

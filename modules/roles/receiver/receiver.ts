@@ -13,7 +13,7 @@ import {
 import { csvOf, pointsOf, type Query, stateOf, totalOf } from "signalbox/meter/readings";
 import { Receiver } from "signalbox/meter/receiver";
 import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
-import type { RunningRole, Services } from "signalbox/roles/role";
+import type { RunningRole, Using } from "signalbox/roles/role";
 import { hexDigits } from "signalbox/settings/fields";
 import { encodeUtf8 } from "signalbox/system/bytes";
 import { freezeGenerators } from "signalbox/system/generators";
@@ -35,8 +35,18 @@ import {
 } from "signalbox/web/http";
 import { changeSettings } from "signalbox/web/settings-routes";
 import { receiverPage } from "./page";
-import { MeterPublisher } from "./publisher";
+import { MeterPublisher, PUBLISHER_USES } from "./publisher";
 import { PAIRING_SETTINGS } from "./settings";
+
+export const RECEIVER_USES = Object.freeze([
+	...PUBLISHER_USES,
+	"airtime",
+	"backlog",
+	"changed",
+	"clock",
+	"time",
+] as const);
+type Services = Using<typeof RECEIVER_USES>;
 
 const DAY_SECONDS = 86_400;
 const FAULT = "meter";

@@ -4,7 +4,7 @@ import { defineSection } from "signalbox/settings/section";
 
 export const PAIRING_SETTINGS = defineSection({
 	title: "Paired senders",
-	roles: ["meter-receiver", "meter"],
+	view: "meters",
 	fields: {
 		"meter.senders": textField({
 			label: "Senders",

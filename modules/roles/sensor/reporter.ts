@@ -1,16 +1,17 @@
 import BMP280 from "embedded:sensor/Barometer-Temperature/BMP280";
 import TMP102 from "embedded:sensor/Temperature/TMP102";
-import { LoRaWanLink, type Reporter } from "signalbox/links/lorawan/link";
-import { LORAWAN_SETTINGS } from "signalbox/links/lorawan/settings";
-import { REGION_SETTINGS } from "signalbox/links/region-settings";
+import type { Reporter } from "signalbox/links/lorawan/link";
 import { WIRING_SETTINGS } from "signalbox/roles/common/wiring";
-import type { Role, Services } from "signalbox/roles/role";
+import type { Using } from "signalbox/roles/role";
 import { NO_PIN } from "signalbox/settings/fields";
 import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
 import { readMillivolts } from "signalbox/system/io";
 import { LentBus } from "signalbox/system/lent-bus";
 import { SENSOR_SETTINGS } from "./settings";
+
+export const SENSOR_USES = Object.freeze(["battery", "board", "faults", "settings"] as const);
+type Services = Using<typeof SENSOR_USES>;
 
 /** A Cayenne LPP item: its channel, its type and its value. */
 type Item = readonly number[];
@@ -70,7 +71,7 @@ function openProbe({ board, settings }: Services, kind: string, bus: LentBus<unk
 }
 
 /** The sensor is opened for each reading, so that one that was unplugged is found again. */
-class SensorReporter implements Reporter {
+export class SensorReporter implements Reporter {
 	readonly port = 1;
 	readonly #services: Services;
 	#settling: Alarm | undefined;
@@ -136,13 +137,3 @@ class SensorReporter implements Reporter {
 		this.#probe = this.#bus = undefined;
 	}
 }
-
-/** Reports the battery and a sensor as Cayenne LPP. */
-export const SENSOR: Role = Object.freeze<Role>(
-	{
-		name: "sensor",
-		restartsOn: [REGION_SETTINGS, LORAWAN_SETTINGS],
-		start: (services, radio) => new LoRaWanLink(services, radio, new SensorReporter(services)),
-	},
-	true,
-);

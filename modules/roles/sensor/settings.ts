@@ -3,7 +3,6 @@ import { defineSection } from "signalbox/settings/section";
 
 export const SENSOR_SETTINGS = defineSection({
 	title: "Sensor",
-	roles: ["sensor"],
 	fields: {
 		"sensor.kind": choiceField({
 			label: "Sensor",

@@ -1,4 +1,3 @@
-import { ROLE_SETTINGS } from "signalbox/app/role-list";
 import { describeSky, type Place, parsePlaces, type Report } from "signalbox/info/forecast";
 import {
 	RAILWAY_SETTINGS,
@@ -9,7 +8,7 @@ import { parseJobs, TimeClock } from "signalbox/info/time-clock";
 import { type Service, Timetable, TimetableDraft } from "signalbox/info/timetable";
 import { readTimetable } from "signalbox/info/timetable-reader";
 import { Weather } from "signalbox/info/weather";
-import { commandTable, type Part, type Services } from "signalbox/roles/role";
+import { type Boards, commandTable, type Using } from "signalbox/roles/role";
 import { describeError } from "signalbox/system/errors";
 import { Signal } from "signalbox/system/signal";
 import type { Command } from "signalbox/system/terminal";
@@ -31,6 +30,16 @@ import {
 import { arrivalsPage, departuresPage, detailPage, type Railway } from "./railway-pages";
 import { timeClockPage } from "./time-clock-page";
 import { weatherPage } from "./weather-page";
+
+export const BOARDS_USE = Object.freeze([
+	"changed",
+	"clock",
+	"faults",
+	"network",
+	"settings",
+	"time",
+] as const);
+type Services = Using<typeof BOARDS_USE>;
 
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
@@ -83,7 +92,7 @@ function describeReport({ place, forecast, warning }: Report): string[] {
 }
 
 /** The railway, clock, weather and time-clock boards, which any role can show. */
-export class InfoBoards implements Part, Railway {
+export class InfoBoards implements Boards, Railway {
 	readonly routes = routeTable(ROUTES, this);
 	readonly commands = commandTable(COMMANDS, this);
 	readonly pagesChanged = new Signal();
@@ -91,13 +100,15 @@ export class InfoBoards implements Part, Railway {
 	pages: readonly Page[] = [];
 	weather: Weather | undefined;
 	readonly #services: Services;
+	readonly #roles: { readonly roleName: string };
 	#places: readonly Place[] = [];
 	#timeClock: TimeClock | undefined;
 	#clockStartedAt = 0;
 
-	constructor(services: Services) {
+	constructor(services: Services, roles: { readonly roleName: string }) {
 		const { settings, network, clock } = services;
 		this.#services = services;
+		this.#roles = roles;
 		this.attempt("timetable", () => this.timetable.load());
 		this.startWeather();
 		this.setPages();
@@ -116,7 +127,6 @@ export class InfoBoards implements Part, Railway {
 		return { timeClock: this.#timeClock?.running ?? null };
 	}
 
-	/** For a second or third panel. */
 	pageFor(view: string): Page {
 		if (view === "weather") return weatherPage("Weather", () => this.weather?.report(0));
 		if (view === "clock") return clockPage(() => this.#services.time.local());
@@ -204,7 +214,7 @@ export class InfoBoards implements Part, Railway {
 
 	private setPages(): void {
 		const { settings, changed } = this.#services;
-		const isStation = settings.get(ROLE_SETTINGS, "role") === "station";
+		const isStation = this.#roles.roleName === "station";
 		const views = this.timetable.count > 0 ? ["departures", "detail", "arrivals"] : [];
 		if (settings.get(DISPLAY_SETTINGS, "display.clock") || (isStation && views.length === 0))
 			views.push("clock");

@@ -1,8 +1,24 @@
+import {
+	RAILWAY_SETTINGS,
+	TIME_CLOCK_SETTINGS,
+	WEATHER_SETTINGS,
+} from "signalbox/info/info-settings";
+import { declareRole } from "signalbox/roles/common/declare";
 import { idleRole } from "signalbox/roles/common/idle-role";
-import type { Role } from "signalbox/roles/role";
+import { BOARDS_USE, InfoBoards } from "./info-boards";
 
-/** The information boards alone. The radio sleeps. */
-export const STATION: Role = Object.freeze<Role>(
-	{ name: "station", restartsOn: [], start: () => idleRole() },
-	true,
-);
+declareRole({
+	name: "station",
+	title: "Information board",
+	summary: "Shows departures, the time and the weather, and leaves the radio asleep.",
+	settings: [],
+	setUp: [],
+	uses: [],
+	restartsOn: [],
+	start: () => idleRole(),
+	boards: {
+		settings: [RAILWAY_SETTINGS, WEATHER_SETTINGS, TIME_CLOCK_SETTINGS],
+		uses: BOARDS_USE,
+		start: (services, roles) => new InfoBoards(services, roles),
+	},
+});

@@ -18,7 +18,6 @@ const CUSTOM = Object.freeze({ showIf: { "terminal.preset": ["custom"] }, place:
 
 export const TUNING_SETTINGS = defineSection({
 	title: "Tuning",
-	roles: ["terminal"],
 	view: "messages",
 	fields: {
 		"terminal.frequency": {
@@ -71,7 +70,6 @@ export const TUNING_SETTINGS = defineSection({
 
 export const STATION_ID_SETTINGS = defineSection({
 	title: "Station",
-	roles: ["terminal"],
 	view: "messages",
 	fields: {
 		"terminal.callSign": textField({

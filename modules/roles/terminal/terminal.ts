@@ -1,16 +1,8 @@
-import { hertz, type PeerTuning, peerTuning } from "signalbox/links/peer-link";
-import { REGION_SETTINGS } from "signalbox/links/region-settings";
+import type { PeerTuning } from "signalbox/links/peer-link";
 import { answerPing, marginOf, RangeTest } from "signalbox/mesh/range-test";
 import { MAX_PAYLOAD_LENGTH, type Packet, type RadioSettings } from "signalbox/radio/radio";
 import { SharedChannel } from "signalbox/radio/shared-channel";
-import { idleRole } from "signalbox/roles/common/idle-role";
-import {
-	commandTable,
-	MessageError,
-	type Role,
-	type RunningRole,
-	type Services,
-} from "signalbox/roles/role";
+import { commandTable, MessageError, type RunningRole, type Using } from "signalbox/roles/role";
 import { hexDigits } from "signalbox/settings/fields";
 import { concatBytes, encodeUtf8 } from "signalbox/system/bytes";
 import { Alarm } from "signalbox/system/clock";
@@ -29,11 +21,19 @@ import {
 	routeTable,
 } from "signalbox/web/http";
 import { terminalPage } from "./page";
-import { PRESETS, STATION_ID_SETTINGS, TUNING_SETTINGS } from "./settings";
+import { STATION_ID_SETTINGS } from "./settings";
+
+export const TERMINAL_USES = Object.freeze([
+	"airtime",
+	"faults",
+	"inbox",
+	"settings",
+	"time",
+] as const);
+type Services = Using<typeof TERMINAL_USES>;
 
 /** HASviolet leads each text with this byte, and uses it as the sync word too. */
-const LEAD = 0xff;
-const HASVIOLET_FREQUENCY = 911_250_000;
+export const LEAD = 0xff;
 const EVERYONE = "BEACON-99";
 const MAX_LOGGED = 16;
 const MAX_LOGGED_BYTES = 1536;
@@ -63,7 +63,7 @@ const COMMANDS = Object.freeze<Command<TerminalRole>[]>(
 	true,
 );
 
-class TerminalRole implements RunningRole {
+export class TerminalRole implements RunningRole {
 	readonly pages = [terminalPage(() => ({ ...this.#settings, range: this.#range?.result }))];
 	readonly routes = routeTable(ROUTES, this);
 	readonly commands = commandTable(COMMANDS, this);
@@ -249,44 +249,5 @@ function describe(
 		/^([\w/-]{1,16})>([\w/-]{1,16}) ?\| ?/.exec(line) ?? [];
 	return { from, to, text: line.slice(lead.length) };
 }
-
-function wantedSettings({ settings }: Services): Partial<RadioSettings> {
-	const values = settings.of(TUNING_SETTINGS);
-	const usual =
-		settings.get(REGION_SETTINGS, "lorawan.region") === "US915" ? HASVIOLET_FREQUENCY : 0;
-	const common = {
-		frequency: values["terminal.frequency"] || usual,
-		power: values["terminal.power"],
-	};
-	if (values["terminal.preset"] !== "custom") {
-		const [bandwidth, spreadingFactor, codingRate] = PRESETS[values["terminal.preset"]];
-		return { ...common, bandwidth, spreadingFactor, codingRate, syncWord: LEAD, crc: false };
-	}
-	return {
-		...common,
-		bandwidth: hertz(values["terminal.bandwidth"]),
-		spreadingFactor: values["terminal.spreadingFactor"],
-		codingRate: values["terminal.codingRate"],
-		syncWord: values["terminal.syncWord"],
-		preamble: values["terminal.preamble"],
-		crc: values["terminal.crc"],
-		invertIq: values["terminal.invertIq"],
-	};
-}
-
-/** Raw LoRa, as HASviolet speaks it. */
-export const TERMINAL: Role = Object.freeze<Role>(
-	{
-		name: "terminal",
-		restartsOn: [REGION_SETTINGS, TUNING_SETTINGS],
-		start(services, radio) {
-			const tuning = peerTuning(services, radio, wantedSettings(services));
-			return typeof tuning === "string"
-				? idleRole("Terminal", tuning)
-				: new TerminalRole(services, tuning);
-		},
-	},
-	true,
-);
 
 freezeGenerators(TerminalRole.prototype.messages);

@@ -1,19 +1,20 @@
-import { LoRaWanLink, type Reporter } from "signalbox/links/lorawan/link";
-import { LORAWAN_SETTINGS } from "signalbox/links/lorawan/settings";
-import { REGION_SETTINGS } from "signalbox/links/region-settings";
+import type { Reporter } from "signalbox/links/lorawan/link";
 import { startWiFi } from "signalbox/net/network";
 import type { NearbyNetwork } from "signalbox/net/scan";
-import { openGps } from "signalbox/roles/common/open-gps";
-import type { Role, Services } from "signalbox/roles/role";
+import { GPS_USES, openGps } from "signalbox/roles/common/open-gps";
+import type { Using } from "signalbox/roles/role";
 import { Alarm } from "signalbox/system/clock";
 import { packTracker } from "./payload";
 import { TRACKER_SETTINGS } from "./settings";
+
+export const TRACKER_USES = Object.freeze([...GPS_USES, "life", "network"] as const);
+type Services = Using<typeof TRACKER_USES>;
 
 /** A receiver that was off during a deep sleep gets this long to find its satellites. */
 const FIX_ATTEMPTS = 45;
 const FIX_POLL_MS = 1000;
 
-class TrackerReporter implements Reporter {
+export class TrackerReporter implements Reporter {
 	readonly port = 2;
 	readonly #services: Services;
 	readonly #gps: ReturnType<typeof openGps>;
@@ -53,21 +54,3 @@ class TrackerReporter implements Reporter {
 		this.#gps?.close();
 	}
 }
-
-/** Reports the strongest Wi-Fi networks nearby, and a GPS fix. */
-export const TRACKER: Role = Object.freeze<Role>(
-	{
-		name: "tracker",
-		restartsOn: [REGION_SETTINGS, LORAWAN_SETTINGS],
-		start(services, radio) {
-			const reporter = new TrackerReporter(services);
-			try {
-				return new LoRaWanLink(services, radio, reporter);
-			} catch (error) {
-				reporter.close();
-				throw error;
-			}
-		},
-	},
-	true,
-);

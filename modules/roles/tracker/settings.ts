@@ -3,7 +3,6 @@ import { defineSection } from "signalbox/settings/section";
 
 export const TRACKER_SETTINGS = defineSection({
 	title: "Tracker",
-	roles: ["tracker"],
 	fields: {
 		"tracker.wifi": choiceField({
 			label: "Report Wi-Fi networks by",
