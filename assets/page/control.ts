@@ -1,17 +1,23 @@
 import { el } from "../dom";
 import { helpersFor } from "./field-helpers";
-import { board, type Field, setting } from "./schema";
+import { board, type Field, roleCalled, setting } from "./schema";
 
 type Input = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
 const SECRET_IS_SET = "Set. Type to replace it.";
 const NO_PIN = -1;
 
+function labelOf(path: string, choice: string): string {
+	return (path === "role" && roleCalled(choice)?.title) || choice || "None";
+}
+
 function createInput(field: Field, attributes: Record<string, string>): Input {
 	const { kind, choices, secret } = field;
 	if (kind === "boolean") return el("input", { ...attributes, type: "checkbox" });
 	if (choices) {
-		const options = choices.map((value) => el("option", { value }, value || "None"));
+		const options = choices.map((value) =>
+			el("option", { value }, labelOf(attributes.name, value)),
+		);
 		return el("select", attributes, ...options);
 	}
 	if (field.multiline) return el("textarea", { ...attributes, rows: "3" });
@@ -36,15 +42,18 @@ export class Control {
 	edited = false;
 	readonly #input: Input;
 	readonly #error: HTMLElement;
+	readonly #help: HTMLElement;
 
 	constructor(path: string, field: Field) {
 		const described = `${path}-help ${path}-error`;
 		this.path = path;
 		this.field = field;
 		this.#error = el("span", { class: "error", id: `${path}-error` });
+		this.#help = el("small", { id: `${path}-help` });
 		this.#input = createInput(field, { id: path, name: path, "aria-describedby": described });
 		this.#input.addEventListener("input", () => {
 			this.edited = true;
+			this.#showHelp();
 		});
 		this.element = el(
 			"div",
@@ -52,7 +61,7 @@ export class Control {
 			el("label", { for: path }, field.label, field.unit && ` (${field.unit})`),
 			this.#input,
 			this.#error,
-			el("small", { id: `${path}-help` }, field.help),
+			this.#help,
 			helpersFor(this),
 		);
 		this.load();
@@ -80,11 +89,17 @@ export class Control {
 		}
 		this.edited = false;
 		this.showError(undefined);
+		this.#showHelp();
 	}
 
 	showError(message: string | undefined): void {
 		this.#error.textContent = message?.replace(this.path, this.field.label) ?? "";
 		this.#input.setAttribute("aria-invalid", String(message !== undefined));
 		if (message) this.element.closest("details")?.setAttribute("open", "");
+	}
+
+	#showHelp(): void {
+		const role = this.path === "role" ? roleCalled(this.value) : undefined;
+		this.#help.textContent = role?.summary ?? this.field.help;
 	}
 }

@@ -2,7 +2,7 @@ import { el, update } from "../dom";
 import { type ApiError, api, pause } from "./api";
 import { follow } from "./live";
 import { logIn } from "./login";
-import { loadSchema, loadValues, sectionsOf, setting } from "./schema";
+import { board, loadSchema, loadValues, sectionsInUse, sectionsOf, setting } from "./schema";
 import { settingsForm } from "./settings-form";
 import type { Status, View } from "./status";
 import { displayView } from "./views/display";
@@ -14,12 +14,12 @@ import { wizard } from "./views/wizard";
 
 const RETRY_MS = 1500;
 
+/** The views with code of their own. Any other that a section names shows its forms. */
 const VIEWS: Readonly<Record<string, () => View>> = {
 	status: overview,
 	messages: messagesView,
 	meters: metersView,
 	display: displayView,
-	settings: settingsView,
 	system: systemView,
 	setup: wizard,
 };
@@ -30,23 +30,36 @@ const [main, nav, notices, name] = ["main", "nav", "#notices", "#name"].map(
 let view: View | undefined;
 let status: Status | undefined;
 
-function settingsView(): View {
+function formsView(id: string): View {
 	const onSaved = (paths: readonly string[]): void => {
 		if (paths.includes("role")) openView();
 	};
-	return { cards: sectionsOf(undefined).map((section) => settingsForm(section, { onSaved })) };
+	const sections = sectionsOf(id === "settings" ? undefined : id);
+	return { cards: sections.map((section) => settingsForm(section, { onSaved })) };
+}
+
+/** The views that the role's sections name stand between those that every role has. */
+function tabs(): string[] {
+	const [first, last] = [
+		["status", "messages"],
+		["display", "settings", "system"],
+	];
+	const named = sectionsInUse().flatMap(({ view: id }) => (id && !last.includes(id) ? [id] : []));
+	return [...new Set([...first, ...named, ...last])];
 }
 
 function currentView(): string {
-	const isNew = setting("role") === "sensor" && !setting("lorawan.region") && !setting("wifi.ssid");
+	const isFirstRole = setting("role") === board.roles[0].name;
+	const isNew = isFirstRole && !setting("lorawan.region") && !setting("wifi.ssid");
 	const wanted = location.hash.slice(1);
-	if (Object.hasOwn(VIEWS, wanted)) return wanted;
+	if (Object.hasOwn(VIEWS, wanted) || tabs().includes(wanted)) return wanted;
 	history.replaceState(null, "", isNew ? "#setup" : "#status");
 	return currentView();
 }
 
 function openView(): void {
-	view = VIEWS[currentView()]();
+	const id = currentView();
+	view = Object.hasOwn(VIEWS, id) ? VIEWS[id]() : formsView(id);
 	main.replaceChildren(...view.cards);
 	if (status) show(status);
 }
@@ -61,8 +74,8 @@ function showNotices(texts: readonly string[]): void {
 
 function show(latest: Status): void {
 	const current = currentView();
-	const isOffered = (id: string): boolean =>
-		id !== "setup" && (id !== "meters" || latest.receiver !== undefined);
+	// A jumper may have made a sender of the board, or the receiver may not be running.
+	const isOffered = (id: string): boolean => id !== "meters" || latest.receiver !== undefined;
 	const link = (id: string): HTMLElement =>
 		el(
 			"a",
@@ -72,7 +85,7 @@ function show(latest: Status): void {
 	status = latest;
 	name.textContent = latest.network.hostname;
 	nav.hidden = false;
-	update(nav, Object.keys(VIEWS).filter(isOffered).map(link));
+	update(nav, tabs().filter(isOffered).map(link));
 	showNotices([
 		...(latest.restarting ? ["The board is restarting."] : []),
 		...latest.faults.map(({ part, message }) => `${part}: ${message}`),

@@ -4,6 +4,7 @@ export interface Field {
 	readonly kind: string;
 	readonly label: string;
 	readonly help: string;
+	readonly initial: unknown;
 	readonly secret?: boolean;
 	readonly unit?: string;
 	readonly choices?: readonly string[];
@@ -22,9 +23,18 @@ export interface Section {
 	readonly fields: Readonly<Record<string, Field>>;
 }
 
+export interface Role {
+	readonly name: string;
+	readonly title: string;
+	readonly summary: string;
+	readonly setUp: readonly string[];
+	readonly messages?: { readonly hint: string; readonly isChat?: boolean };
+}
+
 /** The board's schema and its settings, as last read. */
 export const board = {
 	sections: [] as readonly Section[],
+	roles: [] as readonly Role[],
 	secretsSet: [] as string[],
 	values: {} as unknown,
 };
@@ -44,13 +54,22 @@ export function setting(path: string): unknown {
 		.reduce((group, name) => (group as Record<string, unknown> | undefined)?.[name], board.values);
 }
 
-/** Those of one view that matter in the board's role. */
-export function sectionsOf(view: string | undefined): Section[] {
+/** Undefined if the firmware was built without it. */
+export function roleCalled(name: unknown): Role | undefined {
+	return board.roles.find((role) => role.name === name);
+}
+
+/** Those that matter in the board's role. */
+export function sectionsInUse(): Section[] {
 	const role = setting("role") as string;
-	return board.sections.filter(
+	return board.sections.filter(({ roles }) => roles?.includes(role) ?? true);
+}
+
+/** Those of them that one view shows. */
+export function sectionsOf(view: string | undefined): Section[] {
+	return sectionsInUse().filter(
 		(section) =>
 			section.view === view &&
-			(section.roles?.includes(role) ?? true) &&
 			Object.values(section.fields).some(({ place }) => place !== "hidden"),
 	);
 }

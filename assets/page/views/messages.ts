@@ -1,18 +1,11 @@
 import { el, update } from "../../dom";
 import { api } from "../api";
-import { sectionsOf, setting } from "../schema";
+import { roleCalled, sectionsOf, setting } from "../schema";
 import { settingsForm } from "../settings-form";
 import { onChange, type View } from "../status";
 import { button, card, form, labelled, Outcome, row } from "../widgets";
 import { type Chat, chatCard } from "./chat";
 import { type MeshNode, meshPicture } from "./mesh-graph";
-
-const HINTS: Readonly<Record<string, string>> = {
-	mesh: "“To” takes a nickname or an address.",
-	terminal: "“To” takes a call sign.",
-	sensor: "It is sent as an uplink on port 3.",
-	tracker: "It is sent as an uplink on port 3.",
-};
 
 function terminalCards(chat: Chat): HTMLElement[] {
 	const macros = row();
@@ -39,10 +32,9 @@ function terminalCards(chat: Chat): HTMLElement[] {
 
 export function messagesView(): View {
 	const role = setting("role") as string;
-	const chat = chatCard({
-		addressed: role === "mesh" || role === "terminal",
-		hint: HINTS[role] ?? "It is shown on the board's display.",
-	});
+	const { isChat = false, hint = "It is shown on the board's display." } =
+		roleCalled(role)?.messages ?? {};
+	const chat = chatCard({ addressed: isChat, hint });
 	const graph = el("div");
 	let ownName = "";
 	const refreshGraph = onChange(async () => {
@@ -51,6 +43,7 @@ export function messagesView(): View {
 	const cards = [chat.element];
 	if (role === "mesh") cards.push(card("Neighbours and routes", graph));
 	if (role === "terminal") cards.push(...terminalCards(chat));
+	else cards.push(...sectionsOf("messages").map((section) => settingsForm(section)));
 	return {
 		cards,
 		onStatus({ revisions, mesh }) {

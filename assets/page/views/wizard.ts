@@ -1,21 +1,22 @@
 import { el } from "../../dom";
-import { board, type Section, sectionsOf } from "../schema";
+import { board, roleCalled, type Section, setting } from "../schema";
 import { settingsForm } from "../settings-form";
 import type { View } from "../status";
 import { button } from "../widgets";
 
-/** The role's own step is the first of these that it has. */
-const KEY_FIELDS = ["lorawan.appKey", "mesh.nick", "meter.key"];
-
-function sectionWith(path: string, among = board.sections): Section | undefined {
-	return among.find(({ fields }) => path in fields);
+function sectionWith(path: string): Section | undefined {
+	return board.sections.find(({ fields }) => path in fields);
 }
 
 /** Wi-Fi comes last: joining a network can move the access point to another channel. */
 function steps(): Section[] {
-	const own = KEY_FIELDS.map((path) => sectionWith(path, sectionsOf(undefined))).find(Boolean);
-	const all = [sectionWith("role"), sectionWith("lorawan.region"), own, sectionWith("wifi.ssid")];
-	return all.filter((section) => section !== undefined);
+	const asked = [
+		"role",
+		"lorawan.region",
+		...(roleCalled(setting("role"))?.setUp ?? []),
+		"wifi.ssid",
+	];
+	return [...new Set(asked.map(sectionWith))].filter((section) => section !== undefined);
 }
 
 export function wizard(): View {
