@@ -18,6 +18,8 @@ export interface Contents {
 	readonly files: Record<string, string>;
 	/** Those of them that are run when the firmware is linked, in that order. */
 	readonly preloads: string[];
+	/** The SDK's manifests that are included, as they are written. */
+	readonly fromSdk: string[];
 }
 
 const OURS = "signalbox/";
@@ -28,7 +30,7 @@ function listOf(value: OneOrMany | undefined): string[] {
 
 /** What a manifest and those that it includes put into an image. The SDK's own are not followed. */
 export function readManifest(path = inProject("manifest.json")): Contents {
-	const contents: Contents = { files: {}, preloads: [] };
+	const contents: Contents = { files: {}, preloads: [], fromSdk: [] };
 	const seen = new Set<string>();
 
 	function visit(file: string): void {
@@ -37,8 +39,10 @@ export function readManifest(path = inProject("manifest.json")): Contents {
 		const manifest: Manifest = JSON.parse(readFileSync(file, "utf8"));
 		const folder = dirname(file);
 		const parts = [manifest, manifest.platforms?.esp32 ?? {}];
-		for (const included of parts.flatMap(({ include }) => listOf(include)))
-			if (!included.startsWith("$")) visit(resolve(folder, included));
+		for (const included of parts.flatMap(({ include }) => listOf(include))) {
+			if (included.startsWith("$")) contents.fromSdk.push(included);
+			else visit(resolve(folder, included));
+		}
 		for (const { modules = {}, preload } of parts) {
 			for (const [name, sources] of Object.entries(modules)) {
 				if (!name.startsWith(OURS)) continue;

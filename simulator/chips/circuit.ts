@@ -1,9 +1,10 @@
 import type { CircuitOptions } from "./circuit-options";
 import { Gpio } from "./gpio";
-import { Axp192, Bmp280, Ds3231, type I2cChip, Tmp102 } from "./i2c-chips";
+import { Axp192, Ds3231, type I2cChip } from "./i2c-chips";
 import type { Picture } from "./panel-model";
 import { Panels } from "./panels";
 import type { RadioModel } from "./radio-model";
+import { SENSOR_MODELS } from "./sensor-list";
 import { Sx1262 } from "./sx1262";
 import { Sx1276 } from "./sx1276";
 import { Uarts } from "./uart";
@@ -36,7 +37,7 @@ export class Circuit {
 		this.radio = this.#wireRadio();
 		this.panels = new Panels(options, gpio, () => this.peripheralsPowered);
 		this.uarts = new Uarts(scheduler, options.post);
-		this.#sensors = [new Tmp102(parts), new Bmp280()];
+		this.#sensors = SENSOR_MODELS.map((Model) => new Model(parts));
 
 		const { sensor, encoderA, encoderB, encoderPush, jumper } = accessories.pins;
 		for (const pin of [wiring.button, sensor, encoderA, encoderB, encoderPush]) {

@@ -10,7 +10,7 @@ export interface I2cChip {
 }
 
 /** The first byte written sets a pointer, which then counts up. */
-abstract class RegisterChip implements I2cChip {
+export abstract class RegisterChip implements I2cChip {
 	abstract readonly address: number;
 	protected readonly registers = new Uint8Array(256);
 	#pointer = 0;
@@ -56,47 +56,6 @@ export class Axp192 extends RegisterChip {
 		super.write(bytes);
 		if (!(this.registers[POWER_OUTPUT_CONTROL] & DCDC3_ON)) {
 			this.#violation("AXP192: the ESP32's own supply was switched off");
-		}
-	}
-}
-
-export class Tmp102 implements I2cChip {
-	readonly address = 0x48;
-	readonly #air: { celsius: number };
-	/** Temperature, configuration and the two limits. */
-	readonly #words = [0, 0x60a0, 0x4b00, 0x5000];
-	#pointer = 0;
-
-	constructor(air: { celsius: number }) {
-		this.#air = air;
-	}
-
-	write(bytes: Uint8Array): void {
-		this.#pointer = bytes[0] & 3;
-		if (bytes.length === 3) this.#words[this.#pointer] = (bytes[1] << 8) | bytes[2];
-	}
-
-	read(length: number): Uint8Array {
-		this.#words[0] = Math.round(this.#air.celsius * 16) << 4;
-		return Uint8Array.of(this.#words[this.#pointer] >> 8, this.#words[this.#pointer]).slice(
-			0,
-			length,
-		);
-	}
-}
-
-/** It always holds the data sheet's worked example (3.12): 25.08 °C and 100,653 Pa. */
-export class Bmp280 extends RegisterChip {
-	readonly address = 0x76;
-
-	constructor() {
-		super();
-		// biome-ignore format: a table
-		const trimming = [27504, 26435, -1000, 36477, -10685, 3024, 2855, 140, -7, 15500, -14600, 6000];
-		this.registers.set(new Uint8Array(Uint16Array.from(trimming).buffer), 0x88);
-		this.registers[0xd0] = 0x58;
-		for (const [index, raw] of [415_148, 519_888].entries()) {
-			this.registers.set([raw >> 12, raw >> 4, raw << 4], 0xf7 + 3 * index);
 		}
 	}
 }

@@ -11,7 +11,7 @@ export interface Parts {
 	batteryMillivolts: number;
 	/** The idle level of a gated battery divider: 1 up to Heltec V3.1, 0 from V3.2. */
 	batteryGateIdle: number;
-	/** A TMP102 and a BMP280 are on the I²C bus. */
+	/** The chips of sensor-list.ts are on the I²C bus. */
 	sensors: boolean;
 	celsius: number;
 	sensorMillivolts: number;

@@ -5,6 +5,7 @@ import { readManifest } from "../../tools/manifests";
 import { inProject, ROOT } from "../../tools/paths";
 import { installBuiltIns } from "./built-ins";
 import { PiuFont } from "./piu-font";
+import { absentSensor, sdkSensorFiles } from "./sdk-sensors";
 
 /** What the host gives one instance of a program. */
 export interface Environment {
@@ -13,10 +14,10 @@ export interface Environment {
 	readonly globals: Readonly<Record<string, unknown>>;
 }
 
+const MANIFEST = readManifest();
+
 /** The modules that the linker runs before `main`. The roles declare themselves in them. */
-export const PRELOADS = readManifest()
-	.preloads.map((name) => `import "${name}";`)
-	.join("");
+export const PRELOADS = MANIFEST.preloads.map((name) => `import "${name}";`).join("");
 
 /** The firmware itself. */
 export const MAIN = `${PRELOADS} import main from "./main"; main();`;
@@ -38,9 +39,9 @@ export function runProgram(
 		compileFunction(bundle(source, model), parameters, { filename: "firmware" }),
 	);
 	const require = (name: string): object => {
-		if (!Object.hasOwn(modules, name))
-			throw new Error(`there is no stand-in for the module "${name}"`);
-		return { __esModule: true, ...modules[name] };
+		const exports = Object.hasOwn(modules, name) ? modules[name] : absentSensor(name);
+		if (!exports) throw new Error(`there is no stand-in for the module "${name}"`);
+		return { __esModule: true, ...exports };
 	};
 	const module = { exports: {} };
 	program(require, module, ...Object.values(globals));
@@ -67,7 +68,8 @@ function bundle(source: string, model: string): string {
 		stdin: { contents: source, resolveDir: ROOT, loader: "ts" },
 		absWorkingDir: ROOT,
 		alias: {
-			...readManifest().files,
+			...MANIFEST.files,
+			...sdkSensorFiles(MANIFEST.fromSdk),
 			"embedded:provider/builtin": inProject("boards", model, "host/provider.ts"),
 		},
 		tsconfigRaw: {},

@@ -1,3 +1,4 @@
+import { SENSORS } from "signalbox/sensors/sensor-list";
 import { choiceField } from "signalbox/settings/fields";
 import { defineSection } from "signalbox/settings/section";
 
@@ -7,7 +8,7 @@ export const SENSOR_SETTINGS = defineSection({
 		"sensor.kind": choiceField({
 			label: "Sensor",
 			help: "Sent beside the battery voltage. The first two need the sensor pin under Wiring; the others share the display's I²C bus.",
-			choices: ["", "analog", "digital", "tmp102", "bmp280"],
+			choices: ["", ...SENSORS.map(({ name }) => name)],
 			initial: "",
 		}),
 	},
