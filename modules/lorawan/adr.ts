@@ -1,14 +1,13 @@
 // Adaptive data rate: LoRaWAN 1.0.4, sections 4.3.1.1 and 5.2.
 
 import { changeMask, defaultPlan, usableChannels } from "./channels";
+import type { DownlinkCommand, UplinkCommand } from "./mac-codec";
 import type { LoRaWanOptions } from "./options";
 import type { Region } from "./region";
 import { type LinkParameters, maxPayload, type Session } from "./session";
 
-export const LINK_ADR_LENGTH = 5;
 const KEEP = 0x0f;
 const MAX_UPLINK_DATA_RATE = 7;
-const Ack = Object.freeze({ mask: 1, dataRate: 2, power: 4, all: 7 });
 
 export function canUse(region: Region, link: LinkParameters, dataRate: number): boolean {
 	return (
@@ -16,43 +15,43 @@ export function canUse(region: Region, link: LinkParameters, dataRate: number): 
 	);
 }
 
-/** Applies a block of LinkADRReq whole or not at all, and returns the status of LinkADRAns. */
-export function applyLinkAdr(block: Uint8Array, session: Session, options: LoRaWanOptions): number {
+/** Applies a block of LinkADRReq whole or not at all. */
+export function applyLinkAdr(
+	block: readonly DownlinkCommand<"LinkADRReq">[],
+	session: Session,
+	options: LoRaWanOptions,
+): UplinkCommand<"LinkADRAns"> {
 	const { region, radio } = options;
 	const draft = { ...session };
-	let status: number = Ack.all;
-	for (let at = 0; at < block.length; at += LINK_ADR_LENGTH) {
-		const mask = changeMask(
-			region,
-			draft,
-			(block[at + 4] >> 4) & 7,
-			block[at + 2] | (block[at + 3] << 8),
-		);
+	let maskOk = true;
+	for (const { chMaskCntl, chMask } of block) {
+		const mask = changeMask(region, draft, chMaskCntl, chMask);
 		if (mask) draft.mask = mask;
-		else status &= ~Ack.mask;
+		else maskOk = false;
 	}
-	if (draft.mask.every((word) => word === 0)) status &= ~Ack.mask;
-	if (!(status & Ack.mask)) draft.mask = session.mask;
+	if (draft.mask.every((word) => word === 0)) maskOk = false;
+	if (!maskOk) draft.mask = session.mask;
 
 	// All but the mask comes from the last command.
-	const [, rateAndPower, , , redundancy] = block.subarray(-LINK_ADR_LENGTH);
-	if (rateAndPower >> 4 !== KEEP) draft.dataRate = rateAndPower >> 4;
-	if ((rateAndPower & 0x0f) !== KEEP) draft.powerStep = rateAndPower & 0x0f;
-	if (redundancy & 0x0f) draft.transmissions = redundancy & 0x0f;
+	const { dataRate, txPower, nbTrans } = block[block.length - 1];
+	if (dataRate !== KEEP) draft.dataRate = dataRate;
+	if (txPower !== KEEP) draft.powerStep = txPower;
+	if (nbTrans > 0) draft.transmissions = nbTrans;
 	else if (session.minor === 0) draft.transmissions = 1;
 
-	if (!canUse(region, draft, draft.dataRate)) status &= ~Ack.dataRate;
+	let dataRateOk = canUse(region, draft, draft.dataRate);
 	const reachable = draft.maxEirp - 2 * draft.powerStep >= radio.traits.minPower;
-	if (draft.powerStep > region.maxPowerStep || !reachable) status &= ~Ack.power;
+	let powerOk = draft.powerStep <= region.maxPowerStep && reachable;
 
-	if (options.dataRate === undefined) {
-		if (status === Ack.all) Object.assign(session, draft);
-		return status;
+	if (options.dataRate !== undefined) {
+		// Without ADR, the network steers the channels alone.
+		session.mask = draft.mask;
+		dataRateOk &&= draft.dataRate === session.dataRate;
+		powerOk &&= draft.powerStep === session.powerStep;
+	} else if (maskOk && dataRateOk && powerOk) {
+		Object.assign(session, draft);
 	}
-	// Without ADR, the network steers the channels alone.
-	if (status & Ack.mask) session.mask = draft.mask;
-	if (draft.dataRate !== session.dataRate) status &= ~Ack.dataRate;
-	return draft.powerStep === session.powerStep ? status : status & ~Ack.power;
+	return { name: "LinkADRAns", maskOk, dataRateOk, powerOk };
 }
 
 /** After a change to the channels or the dwell time: the nearest data rate that still works. */

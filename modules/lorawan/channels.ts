@@ -115,8 +115,8 @@ export function rx1Frequency({ channels }: Region, plan: ChannelPlan, index: num
 	return at(channels.downlink, index % channels.downlink.count);
 }
 
-/** MAC commands and CFLists give frequencies in three bytes of 100 Hz. */
-export function readFrequency(bytes: Uint8Array, offset: number): number {
+/** A CFList gives frequencies in three bytes of 100 Hz. */
+function readFrequency(bytes: Uint8Array, offset: number): number {
 	return (bytes[offset] | (bytes[offset + 1] << 8) | (bytes[offset + 2] << 16)) * 100;
 }
 

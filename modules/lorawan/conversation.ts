@@ -9,7 +9,8 @@ import {
 	MAX_OPTIONS_LENGTH,
 } from "./data-frames";
 import { LoRaWanError } from "./errors";
-import { applyCommands, type ForcedRejoin, type MacContext } from "./mac-commands";
+import { decodeDownlink, encodeUplink, type UplinkCommand, uplinkLength } from "./mac-codec";
+import { applyCommands, DeviceClass, type ForcedRejoin, type MacContext } from "./mac-commands";
 import type { LoRaWanOptions, UplinkResult } from "./options";
 import { maxPayload, type Session } from "./session";
 import type { SessionStore } from "./session-store";
@@ -26,9 +27,9 @@ export interface Progress {
 	fCntUp: number;
 	/** Counters reserved at the last write to flash. */
 	reserved: number;
-	/** MAC commands for the next uplink, as hex. */
-	answers: readonly string[];
-	requests: readonly string[];
+	/** MAC commands for the next uplink. */
+	answers: readonly UplinkCommand[];
+	requests: readonly UplinkCommand[];
 	/** The counter of a confirmed downlink that the next uplink acknowledges. */
 	toAcknowledge: number | null;
 }
@@ -37,7 +38,6 @@ export interface Progress {
 const FIRST_COUNTER_BLOCK = 64;
 const LARGEST_COUNTER_BLOCK = 512;
 const LAST_COUNTER = 0xffffffff;
-const NOTHING = "";
 
 /** The data frames of one session: counters, MAC commands, repeats and acknowledgements. */
 export class Conversation {
@@ -77,7 +77,7 @@ export class Conversation {
 
 	/** Bytes of MAC commands that wait for an uplink. */
 	get commandLength(): number {
-		return this.commands.join("").length / 2;
+		return this.commands.reduce(addLength, 0);
 	}
 
 	get isSpent(): boolean {
@@ -150,7 +150,7 @@ export class Conversation {
 		if (classA) Object.assign(draft, { unanswered: 0, sticky: [] });
 		const context: MacContext = { options, session: draft, snr, answers: [] };
 		const counted = JSON.stringify({ ...draft, sticky: session.sticky });
-		if (commands.length > 0) applyCommands(commands, context);
+		if (commands.length > 0) applyCommands(decodeDownlink(commands), context);
 		try {
 			// Stored first, or it could be replayed after a reboot. An empty one does no harm then.
 			const isEmpty =
@@ -175,18 +175,17 @@ export class Conversation {
 		return frame;
 	}
 
-	private get commands(): string[] {
+	private get commands(): UplinkCommand[] {
 		const { confirmed, classC, minor } = this.session;
 		const wantsClassC = this.#options.classC === true;
-		// ResetInd or RekeyInd for version 1.1, and DeviceModeInd.
-		const hello = this.#isAbp ? "0101" : "0b01";
-		const mode = wantsClassC ? "2002" : "2000";
-		return [
-			confirmed ? NOTHING : hello,
-			...this.progress.answers,
-			minor === 1 && classC !== wantsClassC ? mode : NOTHING,
-			...this.progress.requests,
-		];
+		const commands = this.progress.answers.slice();
+		if (!confirmed) commands.unshift({ name: this.#isAbp ? "ResetInd" : "RekeyInd", minor: 1 });
+		if (minor === 1 && classC !== wantsClassC)
+			commands.push({
+				name: "DeviceModeInd",
+				deviceClass: wantsClassC ? DeviceClass.c : DeviceClass.a,
+			});
+		return commands.concat(this.progress.requests);
 	}
 
 	private nextFrame(message: Message | undefined): DataFrame {
@@ -197,13 +196,10 @@ export class Conversation {
 		// Commands that do not fit are dropped whole. The network asks again.
 		const onPortZero = !message && this.commandLength > MAX_OPTIONS_LENGTH;
 		const room = this.maxPayload - (message?.payload.length ?? 0);
-		let hex = "";
-		for (const command of this.commands) {
-			if ((hex + command).length / 2 > (onPortZero ? room : Math.min(room, MAX_OPTIONS_LENGTH)))
-				break;
-			hex += command;
-		}
-		const commands = Uint8Array.fromHex(hex);
+		const fitting = this.commands;
+		const limit = onPortZero ? room : Math.min(room, MAX_OPTIONS_LENGTH);
+		while (fitting.length > 0 && fitting.reduce(addLength, 0) > limit) fitting.pop();
+		const commands = encodeUplink(fitting);
 		const empty = new Uint8Array(0);
 
 		const adr = this.#options.dataRate === undefined;
@@ -239,4 +235,8 @@ export class Conversation {
 			this.#options.onError?.(error as LoRaWanError);
 		}
 	}
+}
+
+function addLength(sum: number, command: UplinkCommand): number {
+	return sum + uplinkLength(command);
 }

@@ -7,30 +7,21 @@ import { FRAME_OVERHEAD } from "./data-frames";
 import { LoRaWanError } from "./errors";
 import { type Tuning, uplinkAirtime } from "./exchange";
 import { Joiner, type JoinProgress } from "./joiner";
+import type { UplinkCommand } from "./mac-codec";
 import type { LoRaWanOptions, LoRaWanStatus, UplinkOptions, UplinkResult } from "./options";
 import type { DataRate } from "./region";
 import { nextRejoinAt, type RejoinSchedule, takeRejoin } from "./rejoin-schedule";
-import type { Counters, Session } from "./session";
+import type { Session } from "./session";
 import { SessionStore } from "./session-store";
+import { resumedProgress, type SuspendedDevice, suspendedSession } from "./suspended";
 import { Transmitter } from "./transmitter";
 
-/** What `suspend` returns: plain JSON, to be handed to the constructor once and only once. */
-export interface SuspendedDevice {
-	readonly owner: string;
-	readonly silentUntil: number;
-	readonly joining: JoinProgress | undefined;
-	readonly rejoins: RejoinSchedule;
-	readonly session:
-		| (Omit<Counters, "fCntUpUnused"> & { id: string; progress: Progress })
-		| undefined;
-}
+export type { SuspendedDevice };
 
 const NEVER = Number.POSITIVE_INFINITY;
 const BUSY_WAIT_MS = 1000;
 /** Empty uplinks in a row that a network with more to send may draw from the device. */
 const MAX_FOLLOW_UPS = 16;
-const LINK_CHECK_REQUEST = "02";
-const DEVICE_TIME_REQUEST = "0d";
 
 /** A LoRaWAN 1.0.4 or 1.1 end-device of class A or C. It needs a radio that is ready. */
 export class LoRaWanDevice {
@@ -176,22 +167,18 @@ export class LoRaWanDevice {
 
 	/** The next uplink asks; `onLinkCheck` gets the answer. */
 	requestLinkCheck(): void {
-		this.request(LINK_CHECK_REQUEST);
+		this.request({ name: "LinkCheckReq" });
 	}
 
 	/** The next uplink asks; `onTime` gets the answer. LoRaWAN 1.0.2 networks do not know it. */
 	requestTime(): void {
-		this.request(DEVICE_TIME_REQUEST);
+		this.request({ name: "DeviceTimeReq" });
 	}
 
 	/** Closes the device before a deep sleep. With the result, it goes on without a write to flash. */
 	suspend(): SuspendedDevice {
 		const conversation = this.#conversation;
-		let session: SuspendedDevice["session"];
-		if (conversation) {
-			const { id, nFCntDown, aFCntDown, unanswered } = conversation.session;
-			session = { id, nFCntDown, aFCntDown, unanswered, progress: conversation.progress };
-		}
+		const session = conversation && suspendedSession(conversation);
 		this.close();
 		const { silentUntil } = this.#transmitter;
 		return {
@@ -228,7 +215,7 @@ export class LoRaWanDevice {
 			adaptToChannels(session, this.#options);
 			this.adopt(
 				continues ? { ...session, ...counters } : session,
-				continues ? progress : undefined,
+				continues && progress ? resumedProgress(progress) : undefined,
 			);
 		}
 		if (suspended) {
@@ -337,9 +324,10 @@ export class LoRaWanDevice {
 		this.plan();
 	}
 
-	private request(command: string): void {
+	private request(command: UplinkCommand): void {
 		const { progress } = this.requireSession();
-		if (!progress.requests.includes(command)) progress.requests = [...progress.requests, command];
+		if (!progress.requests.some(({ name }) => name === command.name))
+			progress.requests = [...progress.requests, command];
 	}
 
 	private checkLength({ length }: Uint8Array): void {

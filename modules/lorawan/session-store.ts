@@ -1,6 +1,7 @@
 import { describeError } from "signalbox/system/errors";
 import { type Store, StoredRecord } from "signalbox/system/store";
 import { LoRaWanError } from "./errors";
+import { fromStored, toStored } from "./mac-codec";
 import type { Counters, Session } from "./session";
 
 /** What must never be used twice, whatever becomes of the keys and the session. */
@@ -14,6 +15,8 @@ interface Nonces {
 	readonly abpFloor?: number;
 }
 
+type StoredSession = Omit<Session, "sticky"> & { readonly sticky: readonly string[] };
+
 const FORMAT_VERSION = 1;
 const LAST_NONCE = 0xffff;
 const MAX_ABP_SESSIONS = 8;
@@ -23,7 +26,7 @@ export const SESSION_RECORDS = Object.freeze(["lw.session", "lw.counters", "lw.j
 
 /** The counters have a small record of their own, since they change most often. */
 export class SessionStore {
-	readonly #session: StoredRecord<Session>;
+	readonly #session: StoredRecord<StoredSession>;
 	readonly #counters: StoredRecord<Counters & { id: string }>;
 	readonly #joinNonce: StoredRecord<{ owner: string; joinNonce: number }>;
 	readonly #nonces: StoredRecord<Nonces>;
@@ -38,9 +41,10 @@ export class SessionStore {
 	/** A session that cannot be read whole is no loss: the device joins again. */
 	load(owner: string): Session | undefined {
 		try {
-			const session = this.#session.read();
+			const stored = this.#session.read();
 			const counters = this.#counters.read();
-			if (session?.owner !== owner) return undefined;
+			if (stored?.owner !== owner) return undefined;
+			const session = { ...stored, sticky: fromStored(stored.sticky) };
 			if (counters?.id !== session.id) return session;
 			const isNewer = (name: keyof Counters): boolean => counters[name] > session[name];
 			const newer = isNewer("fCntUpUnused") || isNewer("nFCntDown") || isNewer("aFCntDown");
@@ -51,7 +55,7 @@ export class SessionStore {
 	}
 
 	save(session: Session): void {
-		storing(() => this.#session.write(session));
+		storing(() => this.#session.write({ ...session, sticky: toStored(session.sticky) }));
 	}
 
 	saveCounters({ id, fCntUpUnused, nFCntDown, aFCntDown, unanswered }: Session): void {

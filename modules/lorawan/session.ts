@@ -1,4 +1,5 @@
 import { type ChannelPlan, defaultPlan } from "./channels";
+import type { UplinkCommand } from "./mac-codec";
 import type { Region } from "./region";
 
 /** How a device sends and listens. The network changes these with MAC commands. */
@@ -40,7 +41,7 @@ export interface Counters {
 	unanswered: number;
 }
 
-/** All that is needed to go on after a reboot without a new join. It is stored as it stands. */
+/** All that is needed to go on after a reboot without a new join. */
 export interface Session extends LinkParameters, Counters {
 	/** Ties the session to the keys and region with which it was made. */
 	readonly owner: string;
@@ -51,8 +52,8 @@ export interface Session extends LinkParameters, Counters {
 	readonly devAddr: number;
 	readonly netId: number;
 	readonly keys: SessionKeyText;
-	/** Answers that every uplink repeats until a class A downlink comes, as hex. */
-	sticky: readonly string[];
+	/** Answers that every uplink repeats until a class A downlink comes. */
+	sticky: readonly UplinkCommand[];
 	/** LoRaWAN 1.1: RekeyInd or ResetInd has been answered. */
 	confirmed: boolean;
 	/** LoRaWAN 1.1: the class that the network has confirmed. */
