@@ -1,3 +1,20 @@
+// An end-device has two states at a time. The first is its activation (LoRaWAN 1.0.4, section 6):
+//
+//   not-activated ──join()──▶ joining ──Join-Accept──▶ activated ◀── ABP, or a stored session
+//                              │   ▲                    │    │  ▲
+//                   no answer: └───┤                    │    └──┘ a Rejoin-Request is answered
+//                   back off       └────────────────────┘
+//                                  joinAgain(), counters used up, or RekeyInd never confirmed
+//
+// The second is the phase of its class A exchange (section 3.3), for a Join-Request as for an uplink:
+//
+//   idle ─▶ waiting-to-send ─▶ transmitting ─▶ receive-delay-1 ─▶ rx1 ─▶ receive-delay-2 ─▶ rx2
+//    ▲       duty cycle, or                                        │                         │
+//    │       a taken channel                          a frame for us                         │
+//    └─────────────────────────────────────────────────────────────┴─────────────────────────┘
+//
+// A class C device listens while it is idle, waits to send, or is in a receive delay.
+
 import { Alarm } from "signalbox/system/clock";
 import { abpSession, fingerprint } from "./activation";
 import { adaptToChannels } from "./adr";
@@ -14,10 +31,21 @@ import { nextRejoinAt, type RejoinSchedule, takeRejoin } from "./rejoin-schedule
 import type { Session } from "./session";
 import { SessionStore } from "./session-store";
 import { resumedProgress, type SuspendedDevice, suspendedSession } from "./suspended";
-import { Transmitter } from "./transmitter";
+import { type Phase, Transmitter } from "./transmitter";
 
 export type { SuspendedDevice };
 
+type Activation =
+	| { readonly state: "not-activated" }
+	| { readonly state: "joining"; readonly progress: JoinProgress }
+	| { readonly state: "activated"; readonly conversation: Conversation };
+
+const NOT_ACTIVATED: Activation = Object.freeze({ state: "not-activated" });
+const STATUS_STATES = Object.freeze({
+	"not-activated": "idle",
+	joining: "joining",
+	activated: "joined",
+} as const);
 const NEVER = Number.POSITIVE_INFINITY;
 const BUSY_WAIT_MS = 1000;
 /** Empty uplinks in a row that a network with more to send may draw from the device. */
@@ -31,8 +59,8 @@ export class LoRaWanDevice {
 	readonly #transmitter: Transmitter;
 	readonly #joiner: Joiner | undefined;
 	readonly #alarm = new Alarm(this.work, this);
-	#conversation: Conversation | undefined;
-	#joining: JoinProgress | undefined;
+	#activation = NOT_ACTIVATED;
+	/** Those that the present session took. */
 	#joinAttempts = 0;
 	#rejoins: RejoinSchedule = { lastAt: 0, lastFCnt: 0 };
 	#waiting: (Message & UplinkOptions & { flushed?: boolean }) | undefined;
@@ -52,7 +80,7 @@ export class LoRaWanDevice {
 		this.#transmitter = new Transmitter(options, {
 			tuning: () => this.classCTuning,
 			accept: (packet) => {
-				if (this.#conversation?.receive(packet)) this.plan();
+				if (this.conversation?.receive(packet)) this.plan();
 			},
 		});
 		if (!("devAddr" in keys)) {
@@ -75,15 +103,22 @@ export class LoRaWanDevice {
 	}
 
 	get joined(): boolean {
-		return this.#conversation !== undefined;
+		return this.#activation.state === "activated";
+	}
+
+	get activation(): Activation["state"] {
+		return this.#activation.state;
+	}
+
+	get phase(): Phase {
+		return this.#transmitter.phase;
 	}
 
 	get status(): LoRaWanStatus {
-		const { session, progress, lastHeard } = this.#conversation ?? {};
-		const unjoined = this.#joining ? "joining" : "idle";
+		const { session, progress, lastHeard } = this.conversation ?? {};
 		return {
-			state: session ? "joined" : unjoined,
-			joinAttempts: this.#joining?.attempts ?? this.#joinAttempts,
+			state: STATUS_STATES[this.#activation.state],
+			joinAttempts: this.joining?.attempts ?? this.#joinAttempts,
 			devAddr: session?.devAddr.toString(16).padStart(8, "0") ?? null,
 			version: session ? `1.${session.minor}` : null,
 			dataRate: session?.dataRate ?? null,
@@ -105,17 +140,15 @@ export class LoRaWanDevice {
 
 	/** Milliseconds for which the device has nothing of its own to do; Infinity if nothing is planned. */
 	get idleFor(): number {
-		if (this.#transmitter.busy || this.#waiting || this.wantsFollowUp) return 0;
-		const conversation = this.#conversation;
-		const next = conversation ? this.nextRejoinAt(conversation) : (this.#joining?.nextAt ?? NEVER);
-		return Math.max(0, next - this.#options.clock.now());
+		if (this.#transmitter.busy || this.#waiting) return 0;
+		return Math.max(0, this.nextWorkAt - this.#options.clock.now());
 	}
 
 	/** Sends Join-Requests, ever more slowly, until one is accepted. With a session, it does nothing. */
 	join(): void {
-		if (this.#conversation || this.#joining) return;
+		if (this.#activation.state !== "not-activated") return;
 		const now = this.#options.clock.now();
-		this.#joining = { startedAt: now, attempts: 0, nextAt: now };
+		this.#activation = { state: "joining", progress: { startedAt: now, attempts: 0, nextAt: now } };
 		this.#alarm.set(0);
 	}
 
@@ -124,7 +157,7 @@ export class LoRaWanDevice {
 		if (!this.#joiner) throw new LoRaWanError("unsupported", "an ABP device does not join");
 		this.#store.forget();
 		this.#transmitter.stop();
-		this.#conversation = this.#joining = undefined;
+		this.#activation = NOT_ACTIVATED;
 		this.#transmitter.rest();
 		this.join();
 		this.settle({ outcome: "failed", error: notJoined() });
@@ -177,14 +210,14 @@ export class LoRaWanDevice {
 
 	/** Closes the device before a deep sleep. With the result, it goes on without a write to flash. */
 	suspend(): SuspendedDevice {
-		const conversation = this.#conversation;
+		const conversation = this.conversation;
 		const session = conversation && suspendedSession(conversation);
 		this.close();
 		const { silentUntil } = this.#transmitter;
 		return {
 			owner: this.#owner,
 			silentUntil,
-			joining: this.#joining,
+			joining: this.joining,
 			rejoins: this.#rejoins,
 			session,
 		};
@@ -197,15 +230,31 @@ export class LoRaWanDevice {
 	}
 
 	private get classCTuning(): Tuning | undefined {
-		const session = this.#conversation?.session;
-		if (!session || !this.#options.classC) return undefined;
+		const session = this.#options.classC && this.conversation?.session;
+		if (!session) return undefined;
 		return { frequency: session.rx2Frequency, rate: this.rate(session.rx2DataRate) };
 	}
 
-	private get wantsFollowUp(): boolean {
-		const conversation = this.#conversation;
-		if (!conversation?.wantsUplink) return false;
-		return this.#followUps < MAX_FOLLOW_UPS || conversation.progress.toAcknowledge !== null;
+	private get conversation(): Conversation | undefined {
+		const activation = this.#activation;
+		return activation.state === "activated" ? activation.conversation : undefined;
+	}
+
+	private get joining(): JoinProgress | undefined {
+		const activation = this.#activation;
+		return activation.state === "joining" ? activation.progress : undefined;
+	}
+
+	/** When the device next has a frame of its own to send. */
+	private get nextWorkAt(): number {
+		const activation = this.#activation;
+		if (activation.state === "not-activated") return NEVER;
+		if (activation.state === "joining") return activation.progress.nextAt;
+		const { conversation } = activation;
+		if (!conversation.wantsUplink) return this.nextRejoinAt(conversation);
+		const followsUp =
+			this.#followUps < MAX_FOLLOW_UPS || conversation.progress.toAcknowledge !== null;
+		return followsUp ? 0 : this.nextRejoinAt(conversation);
 	}
 
 	private resume(session: Session | undefined, suspended: SuspendedDevice | undefined): void {
@@ -219,7 +268,8 @@ export class LoRaWanDevice {
 			);
 		}
 		if (suspended) {
-			this.#joining = session ? undefined : suspended.joining;
+			if (!session && suspended.joining)
+				this.#activation = { state: "joining", progress: suspended.joining };
 			this.#rejoins = suspended.rejoins;
 			this.#transmitter.silentUntil = suspended.silentUntil;
 		} else if (session?.dutyExponent) {
@@ -231,11 +281,11 @@ export class LoRaWanDevice {
 	}
 
 	private adopt(session: Session, progress?: Progress): Conversation {
-		this.#conversation = new Conversation(this.#options, this.#store, session, progress);
-		this.#joinAttempts = this.#joining?.attempts ?? this.#joinAttempts;
-		this.#joining = undefined;
+		const conversation = new Conversation(this.#options, this.#store, session, progress);
+		this.#joinAttempts = this.joining?.attempts ?? this.#joinAttempts;
+		this.#activation = { state: "activated", conversation };
 		this.#rejoins = { lastAt: this.#options.clock.now(), lastFCnt: session.fCntUpUnused };
-		return this.#conversation;
+		return conversation;
 	}
 
 	private onJoinDone(error: LoRaWanError | undefined): void {
@@ -247,7 +297,7 @@ export class LoRaWanDevice {
 	}
 
 	private plan(): void {
-		const conversation = this.#conversation;
+		const conversation = this.conversation;
 		if (conversation?.forcedRejoin && this.#joiner)
 			this.#rejoins.forced = { ...conversation.forcedRejoin, at: 0 };
 		if (conversation) conversation.forcedRejoin = undefined;
@@ -258,24 +308,25 @@ export class LoRaWanDevice {
 	/** Starts whatever is due, or sleeps until something is. */
 	private work(): void {
 		if (this.#transmitter.busy) return;
-		const conversation = this.#conversation;
-		const idle = this.idleFor;
-		if (conversation && this.#joiner && this.isLost(conversation)) this.startOver();
+		const activation = this.#activation;
+		const now = this.#options.clock.now();
+		const idle = this.#waiting ? 0 : this.nextWorkAt - now;
+		if (activation.state === "activated" && this.isLost(activation.conversation)) this.startOver();
 		else if (idle === NEVER) return;
 		else if (idle > 0) this.#alarm.set(idle);
-		else if (!conversation)
-			this.#transmitter.start((this.#joiner as Joiner).join(this.#joining as JoinProgress));
-		else if (this.nextRejoinAt(conversation) > this.#options.clock.now())
+		else if (activation.state === "joining")
+			this.#transmitter.start((this.#joiner as Joiner).join(activation.progress));
+		else if (activation.state === "activated") this.sendNext(activation.conversation, now);
+	}
+
+	private sendNext(conversation: Conversation, now: number): void {
+		if (this.nextRejoinAt(conversation) > now) {
 			this.sendUplink(conversation);
-		else {
-			const { session, progress } = conversation;
-			const { type, dataRate } = takeRejoin(
-				this.#rejoins,
-				this.#options.clock.now(),
-				progress.fCntUp,
-			);
-			this.#transmitter.start((this.#joiner as Joiner).rejoin(session, type, dataRate));
+			return;
 		}
+		const { session, progress } = conversation;
+		const { type, dataRate } = takeRejoin(this.#rejoins, now, progress.fCntUp);
+		this.#transmitter.start((this.#joiner as Joiner).rejoin(session, type, dataRate));
 	}
 
 	private nextRejoinAt({ session, progress }: Conversation): number {
@@ -284,6 +335,7 @@ export class LoRaWanDevice {
 
 	/** LoRaWAN 1.1, 5.10: a session that the network never confirms is given up. */
 	private isLost({ session, isSpent }: Conversation): boolean {
+		if (!this.#joiner) return false;
 		return isSpent || (!session.confirmed && session.unanswered >= session.adrAckLimit);
 	}
 
@@ -338,8 +390,9 @@ export class LoRaWanDevice {
 	}
 
 	private requireSession(): Conversation {
-		if (!this.#conversation) throw notJoined();
-		return this.#conversation;
+		const activation = this.#activation;
+		if (activation.state !== "activated") throw notJoined();
+		return activation.conversation;
 	}
 
 	private rate(dataRate: number): DataRate {

@@ -24,6 +24,8 @@ export interface ExchangePlan {
 	onDone(): void;
 }
 
+export type ExchangePhase = "transmitting" | "receive-delay-1" | "rx1" | "receive-delay-2" | "rx2";
+
 const PUBLIC_SYNC_WORD = 0x34;
 const FSK_SYNC_WORD = 0xc194c1;
 const PREAMBLE_SYMBOLS = 8;
@@ -71,6 +73,7 @@ export function uplinkAirtime(rate: DataRate, frameLength: number): number {
 
 /** One class A exchange: an uplink and its two receive windows. */
 export class Exchange {
+	phase: ExchangePhase = "transmitting";
 	readonly #radio: Radio;
 	readonly #clock: Clock;
 	readonly #plan: ExchangePlan;
@@ -89,6 +92,7 @@ export class Exchange {
 		radio.configure({ ...radioSettings(plan.uplink, true), power: plan.power });
 		radio.send(plan.frame, (late) => {
 			this.#uplinkEnd = clock.now() - late;
+			this.phase = "receive-delay-1";
 			this.awaitWindow();
 		});
 	}
@@ -142,6 +146,7 @@ export class Exchange {
 	}
 
 	private listen(): void {
+		this.phase = this.phase === "receive-delay-1" ? "rx1" : "rx2";
 		const lockTime = LOCK_SYMBOLS * this.symbol;
 		if (this.timeToFrame < -lockTime) {
 			this.closeWindow(false);
@@ -157,10 +162,11 @@ export class Exchange {
 	}
 
 	private closeWindow(accepted: boolean): void {
-		if (accepted || this.#window === 1) {
+		if (accepted || this.phase === "rx2") {
 			this.#plan.onDone();
 			return;
 		}
+		this.phase = "receive-delay-2";
 		this.#window = 1;
 		this.awaitWindow();
 	}

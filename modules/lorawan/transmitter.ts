@@ -4,7 +4,13 @@ import { Alarm } from "signalbox/system/clock";
 import { randomFraction, randomItem } from "signalbox/system/entropy";
 import { rx1Frequency, uplinkFrequency, usableChannels } from "./channels";
 import { LoRaWanError } from "./errors";
-import { Exchange, radioSettings, type Tuning, uplinkAirtime } from "./exchange";
+import {
+	Exchange,
+	type ExchangePhase,
+	radioSettings,
+	type Tuning,
+	uplinkAirtime,
+} from "./exchange";
 import type { LoRaWanOptions } from "./options";
 import { allowedPower, bandOf, type DataRate, rx1DataRate } from "./region";
 import type { LinkParameters } from "./session";
@@ -20,6 +26,8 @@ export interface Transmission {
 	accept(packet: Packet, uplinkEnd: number): boolean;
 	onDone(error?: LoRaWanError): void;
 }
+
+export type Phase = "idle" | "waiting-to-send" | ExchangePhase;
 
 /** What a class C device does between its uplinks. */
 export interface Listener {
@@ -51,6 +59,10 @@ export class Transmitter {
 
 	get busy(): boolean {
 		return this.#transmission !== undefined;
+	}
+
+	get phase(): Phase {
+		return this.#exchange?.phase ?? (this.#transmission ? "waiting-to-send" : "idle");
 	}
 
 	/** Milliseconds until a frame of this length may be sent. */

@@ -22,6 +22,31 @@ for (const model of CHIPS) {
 				assert.deepEqual(peer.refusals, []);
 			});
 
+			test("the device goes through the states of its diagram", () => {
+				const { world, stack, peer } = join();
+				const statesUntil = (isDone) => {
+					const states = [];
+					world.runUntil(() => {
+						const state = `${stack.activation} ${stack.phase}`;
+						if (state !== states.at(-1)) states.push(state);
+						return states.length > 1 && isDone();
+					});
+					return states;
+				};
+				const toRx1 = ["idle", "waiting-to-send", "transmitting", "receive-delay-1", "rx1"];
+				stack.joinAgain();
+				assert.deepEqual(
+					statesUntil(() => stack.joined),
+					[...toRx1.map((phase) => `joining ${phase}`), "activated idle"],
+				);
+				peer.policy.answersUplinks = false;
+				stack.send(1, Uint8Array.of(1));
+				assert.deepEqual(
+					statesUntil(() => stack.phase === "idle"),
+					[...toRx1, "receive-delay-2", "rx2", "idle"].map((phase) => `activated ${phase}`),
+				);
+			});
+
 			test("FPending draws uplinks until the queue is empty", () => {
 				const { world, uplink, peer, events } = join();
 				for (const hex of ["01", "02", "03"]) peer.queue.push({ port: 9, hex });
