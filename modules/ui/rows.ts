@@ -72,7 +72,7 @@ export class Rows {
 	show(wanted: readonly Row[]): void {
 		const { fonts } = this.#stage;
 		const rows = this.fit(wanted.map((row) => (typeof row === "string" ? { text: row } : row)));
-		const layout = rows.map((row) => ("draw" in row ? row.height : row.size)).join();
+		const layout = rows.map((row) => ("draw" in row ? row.height : (row.size ?? "text"))).join();
 		if (layout !== this.#layout) this.layOut(rows);
 		this.#layout = layout;
 		for (let index = 0; index < rows.length; index++) {
@@ -129,7 +129,7 @@ export class Rows {
 		if (onPages && spare >= ((8 - (top % 8)) % 8) + top - stage.box.top) top += (8 - (top % 8)) % 8;
 
 		// A centred headline moves up a little where that saves it a third page on the bus.
-		const overhang = (top % 8) + this.heightOf(rows[0]) - 16;
+		const overhang = rows.length > 0 ? (top % 8) + this.heightOf(rows[0]) - 16 : 0;
 		if (isCentred && overhang > 0 && overhang <= 4 && top - overhang >= stage.box.top)
 			top -= overhang;
 		stage.clear();
