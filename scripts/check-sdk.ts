@@ -4,6 +4,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { firmwareSlots, WIRINGS } from "../simulator/chips/wiring";
 import { inProject } from "../tools/paths";
+import { ProjectCopy } from "../tools/project-copy";
 import {
 	buildForDesktop,
 	checkAgainstSdkTypings,
@@ -43,6 +44,19 @@ function linkBoards(): void {
 		linkForBoard(boards[0], `examples/${example}`, example, first);
 		console.log(`✔ examples/${example} links`);
 	}
+	if (first) linkWithout("mesh", boards[0], first);
+}
+
+function linkWithout(role: string, board: string, whole: Linked): void {
+	const name = `without-${role}`;
+	const copy = new ProjectCopy(`linked-${name}`);
+	copy.leaveOut(role);
+	copy.replace("manifest.json", '"NAME": "signalbox"', `"NAME": "${name}"`);
+	const { bytecode, objects, manifest } = linkForBoard(board, copy.folder, name, whole);
+	const saved = whole.bytecode + whole.objects - bytecode - objects;
+	if (saved <= 0 || `signalbox/roles/${role}/*` in manifest.modules)
+		throw new Error(`the role ${role} is still in a build without its line`);
+	console.log(`✔ ${board} links without the role ${role}, and is ${saved} bytes smaller`);
 }
 
 runTool(() => {
