@@ -97,6 +97,7 @@ export type SerialClass = new (options: {
 
 export interface SMBus {
 	readUint8(register: number): number;
+	readUint16(register: number, bigEndian?: boolean): number;
 	writeUint8(register: number, value: number): void;
 	close(): void;
 }

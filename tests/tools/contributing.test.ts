@@ -1,0 +1,46 @@
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { test } from "node:test";
+import { inProject } from "../../tools/paths";
+import { followGuide } from "../helpers/guide";
+import { shows } from "../helpers/screen";
+
+const copy = followGuide("guide");
+const { provisionedBoard } = await import(copy.path("tests/helpers/rig.ts"));
+
+function typeErrors(project) {
+	const { status, stdout } = spawnSync(inProject("node_modules/.bin/tsc"), [
+		"-p",
+		copy.path(project),
+	]);
+	return status === 0 ? "" : `${status}: ${stdout}`;
+}
+
+test("the guide's examples compile", () => {
+	assert.deepEqual([typeErrors("."), typeErrors("simulator")], ["", ""]);
+});
+
+test("the guide's role is in the schema, runs and shows its page", () => {
+	const { request, patch, status, show } = provisionedBoard();
+	const { roles, sections } = request("GET", "/api/schema").json;
+	assert.deepEqual(roles.find(({ name }) => name === "tank").setUp, ["tank.litres"]);
+	assert.deepEqual(sections.find(({ title }) => title === "Tank").roles, ["tank"]);
+	assert.equal(patch({ role: "tank", tank: { litres: 420 } }).status, 200);
+	assert.deepEqual(status().tank, { litres: 420 });
+	assert.ok(shows(show("Tank"), "420 litres"));
+});
+
+test("the guide's sensor reports from the guide's board", () => {
+	const { world, device } = provisionedBoard({
+		model: "devkit-rfm95",
+		settings: { "sensor.kind": "mcp9808" },
+		parts: { celsius: -7.5 },
+	});
+	world.runUntil(() => device.uplinks.length > 0);
+	assert.equal(device.uplinks[0].hex, "0267ffb5");
+});
+
+test("a role that uses a service which it has not named does not compile", () => {
+	copy.replace("modules/roles/tank/role.ts", "start({ settings })", "start({ settings, mqtt })");
+	assert.match(typeErrors("."), /Property 'mqtt' does not exist/);
+});
