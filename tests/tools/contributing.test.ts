@@ -2,11 +2,13 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { test } from "node:test";
 import { inProject } from "../../tools/paths";
+import { inspect, NEEDS_CHROMIUM, openBoard, openBrowser } from "../helpers/browser";
 import { followGuide } from "../helpers/guide";
 import { shows } from "../helpers/screen";
 
 const copy = followGuide("guide");
 const { provisionedBoard } = await import(copy.path("tests/helpers/rig.ts"));
+const { liveSimulation } = await import(copy.path("tests/helpers/live.ts"));
 
 function typeErrors(project) {
 	const { status, stdout } = spawnSync(inProject("node_modules/.bin/tsc"), [
@@ -28,6 +30,25 @@ test("the guide's role is in the schema, runs and shows its page", () => {
 	assert.equal(patch({ role: "tank", tank: { litres: 420 } }).status, 200);
 	assert.deepEqual(status().tank, { litres: 420 });
 	assert.ok(shows(show("Tank"), "420 litres"));
+});
+
+test("the guide's role is offered by the wizard, and gets its tab", NEEDS_CHROMIUM, async (t) => {
+	const simulation = await liveSimulation(t, { scenario: "factory", speed: 3 });
+	const browser = await openBrowser(t, { viewport: { width: 360, height: 740 } });
+	const page = await openBoard(browser, simulation, "new");
+	const next = () => page.getByRole("button", { name: "Next", exact: true }).click();
+	await page.getByRole("combobox", { name: "Role" }).selectOption({ label: "Water tank" });
+	await page.getByText("Shows the size of a water tank.").waitFor();
+	await inspect(page, "guide-wizard");
+	await next();
+	await page.getByRole("combobox", { name: "Region" }).selectOption("EU868");
+	await next();
+	await page.getByLabel("Size").fill("750");
+	await next();
+	await page.getByRole("button", { name: "Finish" }).click();
+	await page.getByRole("link", { name: "Tank" }).click();
+	assert.equal(await page.getByLabel("Size").inputValue(), "750");
+	await inspect(page, "guide-tab");
 });
 
 test("the guide's sensor reports from the guide's board", () => {
