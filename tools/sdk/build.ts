@@ -103,10 +103,9 @@ export function checkAgainstSdkTypings({ folder }: Linked): void {
 	const project = join(folder, "tsconfig-check.json");
 	const compilerOptions = { noCheck: false, noResolve: false, noEmit: true, rootDir: ROOT };
 	const base = join(folder, "modules/tsconfig-base.json");
-	writeFileSync(
-		project,
-		JSON.stringify({ extends: base, compilerOptions, files: [inProject("main.ts")] }),
-	);
+	// Nothing imports the roles, or the earlier names of their pages.
+	const include = ["main.ts", "modules/roles", "modules/released"].map((path) => inProject(path));
+	writeFileSync(project, JSON.stringify({ extends: base, compilerOptions, files: [], include }));
 	run(inProject("node_modules/.bin/tsc"), ["-p", project]);
 }
 
