@@ -1,6 +1,7 @@
 import { wiredPin } from "signalbox/roles/common/wiring";
 import { Button } from "signalbox/system/button";
 import { Encoder } from "signalbox/system/encoder";
+import type { Message } from "signalbox/system/inbox";
 import { StatusLight } from "signalbox/system/status-light";
 import { DISPLAY_SETTINGS } from "signalbox/ui/display-settings";
 import type { Input, Page } from "signalbox/ui/page";
@@ -54,15 +55,8 @@ export class FrontPanel {
 		network.changed.subscribe(this.setPages, this);
 		app.boards?.pagesChanged.subscribe(this.setPages, this);
 		roles.traffic.subscribe(this.#light.flash, this.#light);
-		inbox.changed.subscribe((message) => message && this.show(this.#own.message));
-		settings.changed.subscribe((paths) => {
-			if (paths.some((path) => path in DISPLAY_SETTINGS.fields && path !== "display.message"))
-				this.monitor?.wake();
-			// Show the effect of what the owner has just set up.
-			const isRoles = (path: string): boolean =>
-				path in ROLE_SETTINGS.fields || /^lorawan\.(?!interval)/.test(path);
-			if (paths.some(isRoles)) this.show(partsOf(app).flatMap(({ pages }) => pages)[0]);
-		});
+		inbox.changed.subscribe(this.onMessage, this);
+		settings.changed.subscribe(this.onSettings, this);
 		app.changed.subscribe(this.refresh, this);
 	}
 
@@ -95,6 +89,19 @@ export class FrontPanel {
 	switchOff(): void {
 		this.monitor?.switchOff();
 		this.#light.set("off");
+	}
+
+	private onMessage(message: Message | undefined): void {
+		if (message) this.show(this.#own.message);
+	}
+
+	private onSettings(paths: readonly string[]): void {
+		if (paths.some((path) => path in DISPLAY_SETTINGS.fields && path !== "display.message"))
+			this.monitor?.wake();
+		// Show the effect of what the owner has just set up.
+		const isRoles = (path: string): boolean =>
+			path in ROLE_SETTINGS.fields || /^lorawan\.(?!interval)/.test(path);
+		if (paths.some(isRoles)) this.show(partsOf(this.#app).flatMap(({ pages }) => pages)[0]);
 	}
 
 	private openInputs(): void {

@@ -26,12 +26,8 @@ export class PowerSaver {
 		const { life, clock, changed, used, board } = app;
 		this.#app = app;
 		this.#awakeUntil = clock.now() + (life.mode === "background" ? SETTLE_MS : AWAKE_MS);
-		used.subscribe(() => {
-			this.#awakeUntil = clock.now() + AWAKE_MS;
-		});
-		changed.subscribe(() => {
-			if (this.isWanted && this.#sleepMs === undefined) this.#look.set(0);
-		});
+		used.subscribe(this.stayAwake, this);
+		changed.subscribe(this.lookAgain, this);
 		if (life.mode === "background" && board.button) {
 			// A press during the moments between two sleeps must not be lost.
 			const { io, pin } = board.button;
@@ -46,6 +42,14 @@ export class PowerSaver {
 			settings.get(POWER_SETTINGS, "power.sleep") &&
 			roles.role?.settings.includes(POWER_SETTINGS) === true
 		);
+	}
+
+	private stayAwake(): void {
+		this.#awakeUntil = this.#app.clock.now() + AWAKE_MS;
+	}
+
+	private lookAgain(): void {
+		if (this.isWanted && this.#sleepMs === undefined) this.#look.set(0);
 	}
 
 	private decide(): void {

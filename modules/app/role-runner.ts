@@ -48,10 +48,7 @@ export class RoleRunner {
 	}
 
 	start(): void {
-		this.#services.settings.changed.subscribe((paths) => {
-			const sections = [ROLE_SETTINGS, ...(this.role?.restartsOn ?? [])];
-			if (paths.some((path) => sections.some(({ fields }) => path in fields))) this.restart();
-		});
+		this.#services.settings.changed.subscribe(this.onSettings, this);
 		this.#stopped = false;
 		this.openRadio();
 	}
@@ -69,6 +66,11 @@ export class RoleRunner {
 
 	get isStopped(): boolean {
 		return this.#stopped;
+	}
+
+	private onSettings(paths: readonly string[]): void {
+		const sections = [ROLE_SETTINGS, ...(this.role?.restartsOn ?? [])];
+		if (paths.some((path) => sections.some(({ fields }) => path in fields))) this.restart();
 	}
 
 	private openRadio(): void {
