@@ -158,7 +158,10 @@ function exchange(url, method, headers, body) {
 				const json = isJson ? JSON.parse(String(bytes)) : undefined;
 				return { status: response.statusCode, headers: response.headers, body: bytes, json };
 			};
-			read().then(resolve, reject);
+			// The rest of an upload that was refused would keep the test's process waiting.
+			read()
+				.then(resolve, reject)
+				.finally(() => request.destroy());
 		});
 	});
 }
