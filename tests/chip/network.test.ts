@@ -63,3 +63,18 @@ test("clients that reset their connections at once, forty together, do no harm",
 	const { network } = await chip.status();
 	assert.deepEqual([network.connections, chip.board.starts], [1, 2]);
 });
+
+test("a client that comes from the same port again is not kept waiting for long", async (t) => {
+	const chip = await newBoard(t, MODELS[0]);
+	await chip.setUp({});
+	t.after(chip.keepRealTime());
+	for (let count = 0; count < 2; count++) {
+		// It reads to the end, so that the board closes first, and remembers the port afterwards.
+		const socket = connect({ host: chip.address, port: 80, localPort: 20_080 });
+		t.after(() => socket.destroy());
+		socket.resume().write(`GET /api/log HTTP/1.1\r\nHost: ${chip.address}\r\n\r\n`);
+		await chip.until(() => socket.closed, 25_000);
+		assert.ok(socket.bytesRead > 0);
+		await chip.pass(500);
+	}
+});
