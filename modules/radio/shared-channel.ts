@@ -12,6 +12,8 @@ export interface Outgoing {
 	readonly length: number;
 	/** An answer that the other end is waiting for goes first, and without listening. */
 	readonly urgent?: boolean;
+	/** It answers the frame that has just come, so it waits until that frame's sender can listen. */
+	readonly isAnswer?: boolean;
 	onSent?(): void;
 }
 
@@ -33,6 +35,8 @@ export const MAX_QUEUED_FRAMES = 12;
 /** After this many busy looks the frame goes out anyway: a jammer must not stall the queue. */
 const MAX_BACK_OFFS = 12;
 const STORAGE_RETRY_MS = 60_000;
+/** The longest turn of a busy board, which begins to listen only after it. */
+const ANSWER_AFTER_MS = 45;
 const SHORT_FRAME_LENGTH = 32;
 
 /** One frequency among peers: listens all the time, and sends from a queue within the duty cycle. */
@@ -73,7 +77,8 @@ export class SharedChannel {
 		if (this.waitFor(frame.length) === Number.POSITIVE_INFINITY) return false;
 		if (frame.urgent) this.#queue.unshift(frame);
 		else this.#queue.push(frame);
-		if (!this.#onAir && (frame.urgent || !this.#alarm.pending)) this.#alarm.set(0);
+		if (!this.#onAir && (frame.urgent || !this.#alarm.pending))
+			this.#alarm.set(frame.isAnswer ? ANSWER_AFTER_MS : 0);
 		return true;
 	}
 

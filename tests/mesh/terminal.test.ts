@@ -48,3 +48,13 @@ test("a range test shows the loss and the margin", () => {
 	world.run(100_000);
 	assert.ok(shows(a.board.picture(), "Loss 100%"));
 });
+
+test("in a range test, an answer waits for a board that is busy when its frame ends", () => {
+	const { world, a } = terminals({ "display.on": true });
+	world.air.onTransmission = ({ from, signal }) => {
+		if (from === a.board.id) world.time.at(signal.end - 1, () => a.board.machine.loop.stall(40));
+	};
+	a.patch({ terminal: { rangeTest: true } });
+	world.run(60_000);
+	assert.ok(shows(a.show("Terminal"), "Loss 0%"));
+});

@@ -215,7 +215,7 @@ export class TerminalRole implements RunningRole {
 		if (pong) {
 			const frame = textFrame(pong);
 			if (this.#channel.queued === 0)
-				this.#channel.send({ length: frame.length, build: () => frame });
+				this.#channel.send({ length: frame.length, build: () => frame, isAnswer: true });
 		} else if (!this.#range?.takePong(text, margin, rssi)) {
 			this.note(bytes, { rssi, snr });
 			this.#services.inbox.add(from, text);
