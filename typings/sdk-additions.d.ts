@@ -40,7 +40,59 @@ declare module "embedded:sensor/Barometer-Temperature/BMP280" {
 	export default class BMP280 {
 		constructor(options: { sensor: object });
 		sample(): { thermometer: { temperature: number }; barometer: { pressure: number } };
+		configure(options: { mode: number }): void;
 		close(): void;
+	}
+}
+
+declare module "embedded:sensor/Barometer-Humidity-Temperature/BME68x" {
+	type Data = Record<"status" | "temperature" | "pressure" | "humidity" | "gas_resistance", number>;
+
+	export class BME68x {
+		constructor(options: { sensor: object });
+		set_conf(options: object): void;
+		set_heatr_conf(mode: number, options: object): void;
+		set_op_mode(mode: number): void;
+		get_data(mode: number): Data[] | undefined;
+		close(): void;
+	}
+}
+
+declare module "embedded:sensor/Humidity-Temperature/SHT3x" {
+	export default class SHT3x {
+		constructor(options: { sensor: object });
+		sample(): { thermometer: { temperature?: number }; hygrometer: { humidity?: number } };
+		close(): void;
+	}
+}
+
+declare module "embedded:sensor/Humidity-Temperature/AHT10" {
+	export default class AHT10 {
+		constructor(options: { sensor: object });
+		sample(): { thermometer: { temperature: number }; hygrometer: { humidity: number } };
+		close(): void;
+	}
+}
+
+declare module "embedded:sensor/Proximity/HC-SR04" {
+	export default class HCSR04 {
+		constructor(options: { sensor: object });
+		sample(): { distance: number | null } | undefined;
+		close(): void;
+	}
+}
+
+declare module "embedded:io/pulsewidth" {
+	const PulseWidth: unknown;
+	export default PulseWidth;
+}
+
+declare module "curve" {
+	export default class Curve {
+		constructor(name: "secp256r1");
+		readonly ec: { readonly a: bigint; readonly b: bigint; readonly m: bigint };
+		/** Multiplies the point, or the curve's base point, by the secret. A point is 04, X and Y. */
+		dh(secret: ArrayBuffer, point?: ArrayBuffer): ArrayBuffer;
 	}
 }
 

@@ -15,6 +15,9 @@
 
 static RTC_NOINIT_ATTR uint8_t gRetained[2048];
 static RTC_NOINIT_ATTR uint32_t gRetainedLength;
+// What the last sleep waited for: one pin to fall, and a group of pins.
+static RTC_NOINIT_ATTR int gWakePin;
+static RTC_NOINIT_ATTR uint64_t gWakeGroup;
 
 void signalbox_readRetained(xsMachine *the)
 {
@@ -66,11 +69,44 @@ void signalbox_releaseWakePin(xsMachine *the)
 	}
 }
 
+void signalbox_wakeOnPins(xsMachine *the)
+{
+	uint8_t *pins;
+	xsUnsignedValue count;
+
+	xsmcGetBufferReadable(xsArg(0), (void **)&pins, &count);
+	gWakeGroup = 0;
+	while (count--)
+		gWakeGroup |= 1ULL << pins[count];
+	// The mode for low has another name on each processor, and is 0 on all.
+	esp_sleep_enable_ext1_wakeup_io(gWakeGroup, xsmcTest(xsArg(1)) ? ESP_EXT1_WAKEUP_ANY_HIGH : 0);
+}
+
+void signalbox_pullUpInSleep(xsMachine *the)
+{
+	int pin = xsmcToInteger(xsArg(0));
+
+	esp_sleep_pd_config(ESP_PD_DOMAIN_RTC_PERIPH, ESP_PD_OPTION_ON);
+	rtc_gpio_pulldown_dis(pin);
+	rtc_gpio_pullup_en(pin);
+}
+
+void signalbox_wokeByPin(xsMachine *the)
+{
+	int pin = xsmcToInteger(xsArg(0));
+	uint32_t causes = esp_sleep_get_wakeup_causes();
+	uint64_t bit = 1ULL << pin;
+	int byGroup = (causes & (1 << ESP_SLEEP_WAKEUP_EXT1)) && (gWakeGroup == bit || (esp_sleep_get_ext1_wakeup_status() & bit));
+
+	xsmcSetBoolean(xsResult, byGroup || ((causes & (1 << ESP_SLEEP_WAKEUP_EXT0)) && gWakePin == pin));
+}
+
 void signalbox_deepSleep(xsMachine *the)
 {
 	int wakePin = xsmcToInteger(xsArg(1));
 
 	esp_sleep_enable_timer_wakeup((uint64_t)(xsmcToNumber(xsArg(0)) * 1000));
+	gWakePin = wakePin;
 	if (wakePin >= 0)
 		esp_sleep_enable_ext0_wakeup(wakePin, 0);
 	gpio_deep_sleep_hold_en();

@@ -28,6 +28,20 @@ export function releaseWakePin(this: unknown, pin: number): void {
 	native("signalbox_releaseWakePin").call(this, pin);
 }
 
+/** Lets the next sleep end when any of these pins is high, or with `high` false, when all are low. */
+export function wakeOnPins(this: unknown, pins: Uint8Array, high: boolean): void {
+	native("signalbox_wakeOnPins").call(this, pins, high);
+}
+
+/** Keeps the pin pulled up in the next sleep. `releaseWakePin` undoes it. */
+export function pullUpInSleep(this: unknown, pin: number): void {
+	native("signalbox_pullUpInSleep").call(this, pin);
+}
+
+export function wokeByPin(this: unknown, pin: number): boolean {
+	return native("signalbox_wokeByPin").call(this, pin) as boolean;
+}
+
 /** Does not return. A low level on `wakePin` ends the sleep early; -1 is none. */
 export function deepSleep(this: unknown, ms: number, wakePin: number): void {
 	native("signalbox_deepSleep").call(this, ms, wakePin);

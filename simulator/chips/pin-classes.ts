@@ -41,6 +41,7 @@ export function digitalClass(circuit: Circuit): unknown {
 				throw new RangeError("input only");
 			}
 			if (onReadable && edge === 0) throw new RangeError("invalid edges");
+			circuit.sensors.update();
 			gpio.claim(pin);
 			if (mode === Digital.Output) {
 				if (!circuit.isChipInput(pin)) violation(`GPIO${pin} is driven, but leads to no input`);
@@ -83,10 +84,10 @@ export function digitalClass(circuit: Circuit): unknown {
 }
 
 export function analogClass(circuit: Circuit): unknown {
-	const { wiring, violation, parts, accessories } = circuit.options;
+	const { wiring, violation, parts } = circuit.options;
 	const millivoltsOn = (pin: number): number => {
 		const { battery } = wiring;
-		if (pin !== battery?.pin) return parts.sensorMillivolts;
+		if (pin !== battery?.pin) return circuit.sensors.millivoltsOn(pin) ?? 0;
 		const connected =
 			battery.gate === undefined
 				? circuit.peripheralsPowered
@@ -98,7 +99,7 @@ export function analogClass(circuit: Circuit): unknown {
 		readonly #pin: number;
 
 		constructor({ pin }: { pin: number }) {
-			if (pin !== wiring.battery?.pin && pin !== accessories.pins.sensor) {
+			if (pin !== wiring.battery?.pin && circuit.sensors.millivoltsOn(pin) === undefined) {
 				violation(`GPIO${pin} is measured, but nothing is on it`);
 			}
 			circuit.gpio.claim(pin);
@@ -112,6 +113,40 @@ export function analogClass(circuit: Circuit): unknown {
 
 		close(): void {
 			circuit.gpio.release(this.#pin);
+		}
+	};
+}
+
+/** It times a pin's high pulses in microseconds. The chip has one timer for that. */
+export function pulseWidthClass(circuit: Circuit): unknown {
+	const { gpio, options } = circuit;
+	let isTaken = false;
+	return class PulseWidth {
+		static readonly InputPullDown = 2;
+		static readonly RisingToFalling = 1;
+		readonly close: () => void;
+		#width: number | undefined;
+
+		constructor({ pin, onReadable }: { pin: number; onReadable(): void }) {
+			if (isTaken) throw new Error("no capture timer");
+			let roseAt: number | undefined;
+			gpio.claim(pin);
+			isTaken = true;
+			const unwatch = gpio.watch(pin, (level) => {
+				if (level === 1) roseAt = options.scheduler.now;
+				if (level === 1 || roseAt === undefined) return;
+				this.#width = 1000 * (options.scheduler.now - roseAt);
+				options.post(onReadable);
+			});
+			this.close = () => {
+				unwatch();
+				gpio.release(pin);
+				isTaken = false;
+			};
+		}
+
+		read(): number | undefined {
+			return this.#width;
 		}
 	};
 }

@@ -4,6 +4,8 @@ export type Cancel = () => void;
 export interface Scheduler {
 	/** Milliseconds. */
 	readonly now: number;
+	/** Later than `now` within a turn in which the firmware has waited. */
+	readonly firmwareNow?: number;
 	/** A time in the past means as soon as possible. */
 	at(time: number, action: () => void): Cancel;
 	/** Runs the events that are overdue: real chips do not wait for a busy firmware. */

@@ -7,9 +7,10 @@ import { packScreen } from "../chips/bridge-messages";
 import { Circuit } from "../chips/circuit";
 import { zeroCounters } from "../chips/circuit-options";
 import { i2cClass, smBusClass } from "../chips/i2c-class";
-import { accessoriesFor, completeBoard } from "../chips/parts";
-import { analogClass, digitalClass, neoPixelClass } from "../chips/pin-classes";
+import { accessoriesFor, completeBoard, sensorsFor } from "../chips/parts";
+import { analogClass, digitalClass, neoPixelClass, pulseWidthClass } from "../chips/pin-classes";
 import { spiClass } from "../chips/spi-class";
+import { allWireFunctions, type WireFunctions } from "../chips/wire-functions";
 import { WIRINGS } from "../chips/wiring";
 import { Bridge } from "./bridge";
 import { flash } from "./flash";
@@ -17,6 +18,7 @@ import { mirror } from "./mirror";
 import { RealTime } from "./scheduler";
 
 export interface Hardware {
+	readonly wires: WireFunctions;
 	open(name: keyof typeof CLASSES, options: object): object;
 	openStore(path: string): Store;
 }
@@ -33,6 +35,7 @@ export const circuit: Circuit = new Circuit({
 	scheduler: new RealTime(),
 	parts: completeBoard(),
 	accessories: accessoriesFor(flash.record("settings")),
+	fittedSensors: () => sensorsFor(flash.record("settings")),
 	noise: Math.random,
 	counters,
 	post: (callback) => Timer.set(callback, 0),
@@ -50,12 +53,14 @@ const CLASSES = {
 	Digital: digitalClass(circuit),
 	I2C,
 	NeoPixel: neoPixelClass(circuit),
+	PulseWidth: pulseWidthClass(circuit),
 	Serial: circuit.uarts.serialClass(circuit.gpio),
 	SMBus: smBusClass(circuit),
 	SPI: spiClass(circuit),
 };
 
 export default {
+	wires: allWireFunctions(circuit),
 	open: (name, options) => new (CLASSES[name] as new (options: object) => object)(options),
 	openStore: (path) => ({
 		read: (key) => flash.read(path, key),

@@ -1,10 +1,13 @@
 import type { Circuit } from "../chips/circuit";
 import { i2cClass, smBusClass } from "../chips/i2c-class";
-import { analogClass, digitalClass, neoPixelClass } from "../chips/pin-classes";
+import { analogClass, digitalClass, neoPixelClass, pulseWidthClass } from "../chips/pin-classes";
 import { spiClass } from "../chips/spi-class";
+import { allWireFunctions } from "../chips/wire-functions";
 import type { Random } from "../random";
 import { xsJson, xsObject } from "./built-ins";
+import { CRC8 } from "./crc";
 import { CRYPT_MODULE } from "./crypt";
+import { curveClass } from "./curve";
 import { DRIVERS } from "./drivers";
 import type { EventLoop } from "./event-loop";
 import { fileSystem } from "./files";
@@ -65,6 +68,7 @@ export function createEnvironment(machine: Machine): Environment {
 		"embedded:io/analog": analogClass(circuit),
 		"embedded:io/digital": digitalClass(circuit),
 		"embedded:io/i2c": i2cClass(circuit),
+		"embedded:io/pulsewidth": pulseWidthClass(circuit),
 		"embedded:io/spi": spiClass(circuit),
 		"embedded:io/smbus": smBusClass(circuit),
 		"embedded:io/serial": circuit.uarts.serialClass(circuit.gpio),
@@ -74,14 +78,18 @@ export function createEnvironment(machine: Machine): Environment {
 		modules: strict("modules", { importNow }),
 		neopixel: neoPixelClass(circuit),
 		qrcode: qrCode,
+		crc: CRC8,
+		curve: curveClass(loop),
 		...DRIVERS,
 		...processor.slots.modules(loop),
 		...nameClients(loop, net),
 		"embedded:network/mqtt/client": mqttClass(loop),
 		...tcp.modules(),
 	};
+	const wireFunctions = Object.entries(allWireFunctions(circuit));
 	const nativeFunctions = strict<Record<string, unknown>>("C", {
-		...processorFunctions(processor, loop),
+		...processorFunctions(processor, loop, circuit.gpio),
+		...Object.fromEntries(wireFunctions.map(([name, each]) => [`signalbox_${name}`, each])),
 		signalbox_stopWiFi: (): void => wifi.stop(),
 		signalbox_packPixels: packPixels,
 		signalbox_packRows: packRows,

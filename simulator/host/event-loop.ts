@@ -22,6 +22,10 @@ export class EventLoop implements Scheduler {
 		return this.#time.now;
 	}
 
+	get firmwareNow(): number {
+		return Math.max(this.now, this.#busyUntil);
+	}
+
 	get alive(): boolean {
 		return this.#alive;
 	}

@@ -1,6 +1,8 @@
+import type { Gpio } from "../chips/gpio";
 import type { EventLoop } from "./event-loop";
 import type { FirmwareSlots } from "./firmware-slots";
 import { bytesOf } from "./stand-in";
+import type { Waking } from "./waking";
 
 const RETAINED_BYTES = 2048;
 
@@ -13,9 +15,9 @@ export interface Processor {
 	readonly slots: FirmwareSlots;
 	readonly wokeByTimer: boolean;
 	readonly rtcMillis: number;
-	readonly heldPins: Set<number>;
-	/** Those that a sleep has left with the RTC, and that read as 0. */
-	readonly rtcPins: Set<number>;
+	/** Each with the level that it keeps. */
+	readonly heldPins: Map<number, number | undefined>;
+	readonly waking: Waking;
 	readonly resetReason: ResetReason;
 	/** Undefined unless the firmware has asked for one to be left. */
 	abortNote: string | undefined;
@@ -25,7 +27,11 @@ export interface Processor {
 }
 
 /** They act only while the loop is alive: on the chip, nothing follows a halt. */
-export function processorFunctions(processor: Processor, loop: EventLoop): Record<string, unknown> {
+export function processorFunctions(
+	processor: Processor,
+	loop: EventLoop,
+	gpio: Gpio,
+): Record<string, unknown> {
 	const running = (): boolean => loop.alive;
 	const lastNote = processor.abortNote ?? "";
 	processor.abortNote = undefined;
@@ -38,10 +44,14 @@ export function processorFunctions(processor: Processor, loop: EventLoop): Recor
 		signalbox_rtcMillis: (): number => processor.rtcMillis,
 		signalbox_wokeByTimer: (): boolean => processor.wokeByTimer,
 		signalbox_holdPin(pin: number, hold: boolean): void {
-			if (hold) processor.heldPins.add(pin);
+			if (hold) processor.heldPins.set(pin, gpio.level(pin));
 			else processor.heldPins.delete(pin);
 		},
-		signalbox_releaseWakePin: (pin: number): void => void processor.rtcPins.delete(pin),
+		signalbox_releaseWakePin: (pin: number): void => void processor.waking.rtcPins.delete(pin),
+		signalbox_wakeOnPins: (pins: Uint8Array, high: boolean): void =>
+			processor.waking.setGroup([...pins], high),
+		signalbox_pullUpInSleep: (pin: number): void => void processor.waking.pulledUp.add(pin),
+		signalbox_wokeByPin: (pin: number): boolean => processor.waking.wokenBy.includes(pin),
 		signalbox_watchForFailures(limit: number): void {
 			processor.abortNote = "";
 			loop.watch(limit, () => processor.crash("watchdog"));

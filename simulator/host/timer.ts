@@ -30,7 +30,7 @@ export function timerModule(loop: EventLoop): object {
 	}
 
 	const repeat = (callback: Callback, interval: number): Timer => set(callback, interval, interval);
-	const delay = (ms: number): void => loop.stall(ms);
+	const delay = (ms: number): void => loop.wait(ms);
 	return strict("timer", { set, repeat, clear, delay });
 }
 

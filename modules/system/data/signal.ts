@@ -15,6 +15,11 @@ export class Signal<T = void> {
 		};
 	}
 
+	/** Ends every subscription of this owner. It saves keeping the functions that `subscribe` returns. */
+	unsubscribe(owner: object): void {
+		this.#entries = this.#entries?.filter((_, at, all) => all[at | 1] !== owner);
+	}
+
 	emit(value: T): void {
 		const entries = this.#entries;
 		for (let at = 0; entries && at < entries.length; at += 2) {

@@ -59,8 +59,16 @@ export interface I2cPins {
 	readonly clock: number;
 }
 
+export interface I2cBus {
+	/** Without bytes, it only asks whether the chip is there, and returns 1 if not. */
+	write(bytes: Uint8Array): number | undefined;
+	read(bytes: Uint8Array): void;
+	close(): void;
+}
+
 export interface I2cOptions extends I2cPins {
 	readonly io: {
+		new (options: I2cPins & { hz: number; address: number }): I2cBus;
 		readonly Async: new (options: I2cPins & { hz: number; address: number }) => AsyncI2cBus;
 	};
 }

@@ -43,3 +43,11 @@ export function takeAbortNote(): ArrayBuffer {
 export function freeHeap(): undefined {}
 
 export function lowestFreeHeap(): undefined {}
+
+export function wakeOnPins(): void {}
+
+export function pullUpInSleep(): void {}
+
+export function wokeByPin(): boolean {
+	return false;
+}

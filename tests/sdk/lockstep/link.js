@@ -47,6 +47,10 @@ export function call(target, method, ...args) {
 	return value;
 }
 
+export function inC(name, ...args) {
+	return call("C", `signalbox_${name}`, ...args);
+}
+
 /** An object of Node's. Its callbacks are kept here, as the SDK's classes keep theirs. */
 export class Remote {
 	constructor(module, options) {

@@ -90,12 +90,14 @@ function remoteClass(name, ...methods) {
 export const Digital = Object.assign(remoteClass("embedded:io/digital", "read", "write"), {
 	Input: 0,
 	InputPullUp: 1,
+	InputPullDown: 2,
 	Output: 8,
 	Rising: 1,
 	Falling: 2,
 });
 export const Analog = remoteClass("embedded:io/analog", "read");
 Analog.prototype.resolution = 12;
+export const PulseWidth = remoteClass("embedded:io/pulsewidth", "read");
 export const SPI = remoteClass("embedded:io/spi", "transfer", "flush");
 export const Serial = remoteClass("embedded:io/serial", "read", "write");
 export const NeoPixel = remoteClass("neopixel", "makeRGB", "setPixel", "update");
@@ -108,7 +110,7 @@ export const SMBus = remoteClass(
 	"readUint16",
 	"writeUint16",
 );
-export const I2C = remoteClass("embedded:io/i2c", "read", "write");
+export const I2C = remoteClass("embedded:io/i2c", "read", "write", "writeRead");
 
 I2C.Async = remoteClass("async-i2c");
 I2C.Async.prototype.write = unmetered(function (bytes, fire) {

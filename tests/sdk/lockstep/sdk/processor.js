@@ -1,6 +1,4 @@
-import { call } from "lockstep/link";
-
-const inC = (name, ...args) => call("C", `signalbox_${name}`, ...args);
+import { inC } from "lockstep/link";
 
 export const readRetained = () => inC("readRetained");
 export const writeRetained = (bytes) => inC("writeRetained", bytes);
@@ -17,3 +15,6 @@ export const resetReason = () => inC("resetReason");
 export const takeAbortNote = () => inC("takeAbortNote");
 export const freeHeap = () => inC("freeHeap");
 export const lowestFreeHeap = () => inC("lowestFreeHeap");
+export const wakeOnPins = (pins, high) => inC("wakeOnPins", pins, high);
+export const pullUpInSleep = (pin) => inC("pullUpInSleep", pin);
+export const wokeByPin = (pin) => inC("wokeByPin", pin);

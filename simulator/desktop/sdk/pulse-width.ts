@@ -1,0 +1,5 @@
+import { hardware } from "simulator/desktop/hardware";
+
+export default function PulseWidth(options: object): object {
+	return hardware().open("PulseWidth", options);
+}

@@ -1,0 +1,1 @@
+export { PulseWidth as default } from "lockstep/sdk";
