@@ -4,6 +4,8 @@ import type { Scheduler, Violation } from "./scheduler";
 
 export interface I2cChip {
 	readonly address: number;
+	/** It does not acknowledge its address now. */
+	readonly isBusy?: boolean;
 	/** One transaction, after the address. */
 	write(bytes: Uint8Array): void;
 	read(length: number): Uint8Array;

@@ -2,6 +2,7 @@
 
 import type { Circuit } from "./circuit";
 import type { I2cChip } from "./i2c-chips";
+import { Refusal } from "./sensor-model";
 
 type I2cOptions = Record<"data" | "clock" | "hz" | "address", number>;
 
@@ -46,18 +47,33 @@ function blockingClass(circuit: Circuit) {
 			this.#options = options;
 		}
 
-		write(bytes: Uint8Array): void {
-			this.#chip(bytes.length).write(bytes);
+		/** Without bytes, it gives 1 for a chip that is not there. */
+		write(bytes: Uint8Array | ArrayBuffer): number | undefined {
+			const sent = new Uint8Array(bytes as Uint8Array);
+			if (sent.length === 0) return address(circuit, this.#options, 0) ? undefined : 1;
+			this.#transfer("write", sent.length, (chip) => chip.write(sent));
+			return undefined;
 		}
 
 		read(bytes: Uint8Array): void {
-			bytes.set(this.#chip(bytes.length).read(bytes.length));
+			this.#transfer("read", bytes.length, (chip) => bytes.set(chip.read(bytes.length)));
 		}
 
-		#chip(length: number): I2cChip {
-			const chip = address(circuit, this.#options, length);
-			if (!chip) throw new Error("write failed");
-			return chip;
+		writeRead(sent: Uint8Array, length: number): ArrayBuffer {
+			const bytes = new Uint8Array(length);
+			this.write(sent);
+			this.read(bytes);
+			return bytes.buffer;
+		}
+
+		#transfer(name: string, length: number, use: (chip: I2cChip) => void): void {
+			try {
+				const chip = address(circuit, this.#options, length);
+				if (!chip) throw new Refusal();
+				use(chip);
+			} catch (error) {
+				throw error instanceof Refusal ? new Error(`${name} failed`) : error;
+			}
 		}
 	};
 }

@@ -1,14 +1,16 @@
 import type { I2cChip } from "./i2c-chips";
+import { addressOr, type Surroundings } from "./sensor-model";
 
 export class Tmp102 implements I2cChip {
-	readonly address = 0x48;
+	readonly address: number;
 	readonly #air: { celsius: number };
 	/** Temperature, configuration and the two limits. */
 	readonly #words = [0, 0x60a0, 0x4b00, 0x5000];
 	#pointer = 0;
 
-	constructor(air: { celsius: number }) {
-		this.#air = air;
+	constructor(around: Surroundings) {
+		this.address = addressOr(around, 0x48);
+		this.#air = around.parts;
 	}
 
 	write(bytes: Uint8Array): void {

@@ -103,6 +103,10 @@ class BMP280 extends Driver {
 		super(sensor, 0x76, false);
 	}
 
+	configure({ mode }: { mode: number }): void {
+		this.put(0xf4, mode);
+	}
+
 	/** The data sheet's floating-point compensation (8.1). */
 	sample(): object {
 		const trim = this.get(0x88, 24);

@@ -5,6 +5,7 @@ import { dirname, resolve } from "node:path";
 import { DRIVERS } from "./drivers";
 
 const SENSOR_MODULES = "embedded:sensor/";
+const CALL_INTO_C = /@ "|native\(/;
 const SENSOR_MANIFESTS = "$(MODDABLE)/modules/drivers/sensors/";
 
 /** The files of the sensor drivers in these manifests, by module name, but for those with a stand-in. */
@@ -19,8 +20,9 @@ export function sdkSensorFiles(manifests: readonly string[]): Record<string, str
 		.map(expand)) {
 		const { modules = {} } = JSON.parse(readFileSync(manifest, "utf8"));
 		for (const [name, source] of Object.entries(modules)) {
-			if (name.startsWith(SENSOR_MODULES) && !Object.hasOwn(DRIVERS, name))
-				files[name] = resolve(dirname(manifest), `${expand(String(source))}.js`);
+			if (!name.startsWith(SENSOR_MODULES) || Object.hasOwn(DRIVERS, name)) continue;
+			const file = resolve(dirname(manifest), `${expand(String(source))}.js`);
+			if (!CALL_INTO_C.test(readFileSync(file, "utf8"))) files[name] = file;
 		}
 	}
 	return files;
@@ -29,11 +31,10 @@ export function sdkSensorFiles(manifests: readonly string[]): Record<string, str
 /** Without the SDK the firmware still starts, and that one sensor says why it cannot be read. */
 export function absentSensor(name: string): object | undefined {
 	if (!name.startsWith(SENSOR_MODULES)) return undefined;
-	return {
-		default: function Absent(): never {
-			throw new Error(
-				`${name} is simulated only if a manifest includes it and MODDABLE names the SDK`,
-			);
-		},
-	};
+	function Absent(): never {
+		const needs = "a manifest includes it, MODDABLE names the SDK, and it has no part in C";
+		throw new Error(`${name} is simulated only if ${needs}`);
+	}
+	// A module may also export its class by the last part of its name.
+	return { default: Absent, [name.slice(name.lastIndexOf("/") + 1)]: Absent };
 }
