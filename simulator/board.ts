@@ -4,10 +4,16 @@ import { Circuit } from "./chips/circuit";
 import { type BusCounters, zeroCounters } from "./chips/circuit-options";
 import type { Arrival, Framing, Tuning } from "./chips/lora-signal";
 import type { Picture } from "./chips/panel-model";
-import { accessoriesFor, completeBoard, type Parts } from "./chips/parts";
+import {
+	accessoriesFor,
+	completeBoard,
+	type FittedSensor,
+	type Parts,
+	sensorsFor,
+} from "./chips/parts";
 import type { Cancel, Scheduler } from "./chips/scheduler";
 import { firmwareSlots, WIRINGS } from "./chips/wiring";
-import { EnergyMeter } from "./energy";
+import { BOOT_MS, EnergyMeter } from "./energy";
 import { createEnvironment, type Machine } from "./host/environment";
 import { EventLoop } from "./host/event-loop";
 import { FirmwareSlots } from "./host/firmware-slots";
@@ -17,6 +23,7 @@ import { type Environment, MAIN, runProgram } from "./host/program";
 import { PropertyNames } from "./host/property-names";
 import { TcpStack } from "./host/tcp";
 import { UdpStack } from "./host/udp";
+import { Waking } from "./host/waking";
 import { type Router, WiFiRadio } from "./host/wifi";
 import type { Lan } from "./lan/lan";
 import type { Random } from "./random";
@@ -74,8 +81,9 @@ export class Board implements BenchBoard, Station, Processor {
 	readonly slots: FirmwareSlots;
 	readonly energy = new EnergyMeter();
 	readonly serialSource: SerialSource;
-	readonly heldPins = new Set<number>();
-	readonly rtcPins = new Set<number>();
+	readonly heldPins = new Map<number, number | undefined>();
+	readonly waking = new Waking();
+	asleep = false;
 	/** What the firmware sent to the debugger. */
 	readonly traces: string[] = [];
 	/** The end of what it printed on the serial console. */
@@ -93,7 +101,6 @@ export class Board implements BenchBoard, Station, Processor {
 	readonly #busCounters = zeroCounters();
 	readonly #records = new WeakMap<Buffer, Record<string, string | undefined>>();
 	#cancelBoot: Cancel | undefined;
-	#wakePin: number | undefined;
 	#buttonDownUntil = 0;
 
 	constructor(options: BoardOptions, surroundings: Surroundings) {
@@ -140,8 +147,14 @@ export class Board implements BenchBoard, Station, Processor {
 		return this.machine.loop.alive ? this.machine.circuit : undefined;
 	}
 
-	get asleep(): boolean {
-		return this.#wakePin !== undefined;
+	get sensors(): readonly FittedSensor[] {
+		return this.parts.fitted ?? sensorsFor(this.#stored("settings"));
+	}
+
+	/** The level on the pin of `pins.output`. Undefined while nothing drives it. */
+	get output(): number | undefined {
+		const pin = Number(this.#stored("settings")["pins.output"]);
+		return this.heldPins.has(pin) ? this.heldPins.get(pin) : this.circuit?.gpio.level(pin);
 	}
 
 	get rtcMillis(): number {
@@ -158,8 +171,16 @@ export class Board implements BenchBoard, Station, Processor {
 
 	pressButton(ms: number): void {
 		this.#buttonDownUntil = this.#surroundings.time.now + ms;
-		if (this.asleep && this.#wakePin === WIRINGS[this.model].button) this.#bootIn(0);
+		if (this.asleep) this.#wakeIfDue(0);
 		else this.machine.circuit.pressButton(ms);
+	}
+
+	/** A contact, a PIR or a counter's switch puts this level on its pin. */
+	setInput(pin: number, level: number): void {
+		this.parts.levels[pin] = level;
+		// A start takes its time, so a short pulse is over before the firmware can look.
+		if (this.asleep) this.#wakeIfDue(BOOT_MS);
+		else this.circuit?.gpio.drive(pin, level);
 	}
 
 	/** Bytes arrive on the meter's or the GPS receiver's pin, whose model stops for good. */
@@ -178,7 +199,7 @@ export class Board implements BenchBoard, Station, Processor {
 		this.machine.circuit.panels.losePower();
 		this.retained = Buffer.alloc(0);
 		this.heldPins.clear();
-		this.rtcPins.clear();
+		this.waking.rtcPins.clear();
 		this.abortNote = undefined;
 		this.resetReason = "power";
 		this.#bootIn(ms);
@@ -196,9 +217,23 @@ export class Board implements BenchBoard, Station, Processor {
 		if (sleepMs !== undefined) this.energy.sleep(this.#surroundings.time.now);
 		this.#stop(sleepMs !== undefined);
 		this.#bootIn(sleepMs ?? 0, sleepMs !== undefined);
-		this.#wakePin = wakePin;
 		this.resetReason = sleepMs === undefined ? "software" : "sleep";
-		if (wakePin !== undefined) this.rtcPins.add(wakePin);
+		if (sleepMs === undefined) return;
+		this.asleep = true;
+		this.waking.sleep(wakePin ?? -1);
+		this.#wakeIfDue(BOOT_MS);
+	}
+
+	#wakeIfDue(delay: number): void {
+		const { waking, parts, machine } = this;
+		const causes = waking.causes((pin) => {
+			if (pin === WIRINGS[this.model].button)
+				return Number(this.#buttonDownUntil <= this.#surroundings.time.now);
+			const isSwitch = this.sensors.some((each) => each.pin === pin && each.kind !== "pir");
+			if (isSwitch && !waking.pulledUp.has(pin)) return 0;
+			return parts.levels[pin] ?? machine.circuit.gpio.level(pin);
+		});
+		if (causes.length > 0) this.#bootIn(delay, false, causes);
 	}
 
 	#stop(sleeps = false): void {
@@ -209,13 +244,14 @@ export class Board implements BenchBoard, Station, Processor {
 		tcp.dropAll();
 	}
 
-	#bootIn(ms: number, byTimer = false): void {
+	#bootIn(ms: number, byTimer = false, byPins: readonly number[] = []): void {
 		const { time } = this.#surroundings;
 		this.#cancelBoot?.();
-		this.#wakePin = undefined;
+		this.asleep = false;
 		this.#cancelBoot = time.at(time.now + ms, () => {
-			this.#wakePin = undefined;
+			this.asleep = false;
 			this.wokeByTimer = byTimer;
+			this.waking.wake(byPins);
 			this.#boot();
 		});
 	}
@@ -263,9 +299,10 @@ export class Board implements BenchBoard, Station, Processor {
 			scheduler: loop,
 			parts: this.parts,
 			accessories: accessoriesFor(this.#stored("settings")),
+			fittedSensors: () => this.sensors,
 			counters: this.#busCounters,
 			post: (callback) => loop.message(callback),
-			readsLow: (pin) => this.rtcPins.has(pin),
+			readsLow: (pin) => this.waking.rtcPins.has(pin),
 			noise: () => random.fraction(),
 			radiate: (signal) => {
 				if (loop.alive) air.transmit(this.id, signal);

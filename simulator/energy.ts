@@ -12,7 +12,7 @@ const CURRENTS = {
 } as const;
 
 /** A start takes no virtual time, and is charged this long. */
-const BOOT_MS = 500;
+export const BOOT_MS = 500;
 const CAPACITY_MAH = 2000;
 
 export type EnergyState = keyof typeof CURRENTS;

@@ -1,5 +1,5 @@
 import type { LoRaSignal } from "./lora-signal";
-import type { Accessories, Parts } from "./parts";
+import type { Accessories, FittedSensor, Parts } from "./parts";
 import type { Scheduler, Violation } from "./scheduler";
 import type { Wiring } from "./wiring";
 
@@ -16,6 +16,8 @@ export interface CircuitOptions {
 	readonly violation: Violation;
 	readonly parts: Parts;
 	readonly accessories: Accessories;
+	/** Those that the settings name now. */
+	fittedSensors(): readonly FittedSensor[];
 	readonly counters: BusCounters;
 	/** Runs a callback when the firmware's event loop is next free. */
 	post(callback: () => void): void;

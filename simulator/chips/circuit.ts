@@ -4,7 +4,7 @@ import { Axp192, Ds3231, type I2cChip } from "./i2c-chips";
 import type { Picture } from "./panel-model";
 import { Panels } from "./panels";
 import type { RadioModel } from "./radio-model";
-import { SENSOR_MODELS } from "./sensor-list";
+import { SensorBench } from "./sensor-bench";
 import { Sx1262 } from "./sx1262";
 import { Sx1276 } from "./sx1276";
 import { Uarts } from "./uart";
@@ -18,6 +18,7 @@ export class Circuit {
 	readonly radio: RadioModel;
 	readonly panels: Panels;
 	readonly uarts: Uarts;
+	readonly sensors: SensorBench;
 	readonly powerChip: Axp192 | undefined;
 	/** The colour of an RGB LED, as 0xRRGGBB. */
 	rgb = 0;
@@ -25,7 +26,6 @@ export class Circuit {
 	i2cBusyUntil = 0;
 	/** The data pin and the address of each I²C device that the firmware has open. */
 	readonly openI2cDevices = new Set<string>();
-	readonly #sensors: readonly I2cChip[];
 
 	constructor(options: CircuitOptions) {
 		const { wiring, scheduler, violation, parts, accessories } = options;
@@ -37,10 +37,10 @@ export class Circuit {
 		this.radio = this.#wireRadio();
 		this.panels = new Panels(options, gpio, () => this.peripheralsPowered);
 		this.uarts = new Uarts(scheduler, options.post);
-		this.#sensors = SENSOR_MODELS.map((Model) => new Model(parts));
+		this.sensors = new SensorBench(options, gpio);
 
-		const { sensor, encoderA, encoderB, encoderPush, jumper } = accessories.pins;
-		for (const pin of [wiring.button, sensor, encoderA, encoderB, encoderPush]) {
+		const { encoderA, encoderB, encoderPush, jumper } = accessories.pins;
+		for (const pin of [wiring.button, encoderA, encoderB, encoderPush]) {
 			if (pin !== undefined) gpio.drive(pin, 1);
 		}
 		if (jumper !== undefined) gpio.drive(jumper, parts.jumper ? 0 : 1);
@@ -72,7 +72,8 @@ export class Circuit {
 		const { pins } = this.options.accessories;
 		const { rx, tx } = (radio.chip === "sx1262" && radio.switchPins) || {};
 		const onBoard = [radio.reset, rx, tx, spi.select, panelReset, vext, led?.pin, battery?.gate];
-		return [...onBoard, pins.panelSelect, pins.panelCommand, pins.panelReset].includes(pin);
+		const ofPanel = [pins.panelSelect, pins.panelCommand, pins.panelReset];
+		return [...onBoard, ...ofPanel, pins.sensorPower, pins.trigger, pins.output].includes(pin);
 	}
 
 	/** The chip that acknowledges this I²C address now, if any. */
@@ -81,8 +82,8 @@ export class Circuit {
 		const panel = this.panels.onI2c(dataPin, address);
 		if (panel || dataPin !== wiring.i2c.data) return panel;
 		const clock = parts.clockChip && new Ds3231(parts.clockChip, scheduler);
-		const chips = [this.powerChip, clock, ...(parts.sensors ? this.#sensors : [])];
-		return chips.find((chip) => chip?.address === address);
+		const own = [this.powerChip, clock].find((chip) => chip?.address === address);
+		return own ?? this.sensors.i2cChip(address);
 	}
 
 	/** Of the first, second or third panel. */

@@ -1,5 +1,13 @@
 import type { ClockChipState } from "./i2c-chips";
 
+export interface FittedSensor {
+	/** As in the setting `sensor.kind`. */
+	readonly kind: string;
+	readonly pin?: number;
+	/** In hex. */
+	readonly address?: string;
+}
+
 /** What a test can change about a board while it runs. */
 export interface Parts {
 	radio: boolean;
@@ -11,9 +19,24 @@ export interface Parts {
 	batteryMillivolts: number;
 	/** The idle level of a gated battery divider: 1 up to Heltec V3.1, 0 from V3.2. */
 	batteryGateIdle: number;
-	/** The chips of sensor-list.ts are on the I²C bus. */
+	/** The sensors are plugged in. */
 	sensors: boolean;
+	/** In place of those that the settings name. */
+	fitted: readonly FittedSensor[] | undefined;
+	/** A bit of each sensor's answer arrives wrong. */
+	badCable: boolean;
+	/** A DS18B20 lacks the current to measure. */
+	probeStarves: boolean;
+	/** The levels of contacts, PIRs and counters that are not at rest, by their pins. */
+	levels: Record<number, number>;
+	/** Of single DS18B20s, by their codes. */
+	probeCelsius: Record<string, number>;
 	celsius: number;
+	humidity: number;
+	hectopascals: number;
+	co2: number;
+	lux: number;
+	centimetres: number;
 	sensorMillivolts: number;
 	/** A DS3231, if one is fitted. */
 	clockChip: ClockChipState | undefined;
@@ -30,7 +53,17 @@ export function completeBoard(): Parts {
 		batteryMillivolts: 3960,
 		batteryGateIdle: 1,
 		sensors: true,
+		fitted: undefined,
+		badCable: false,
+		probeStarves: false,
+		levels: {},
+		probeCelsius: {},
 		celsius: 21.5,
+		humidity: 48,
+		hectopascals: 1013.2,
+		co2: 640,
+		lux: 320,
+		centimetres: 85,
 		sensorMillivolts: 1250,
 		clockChip: undefined,
 		jumper: false,
@@ -61,4 +94,15 @@ export function accessoriesFor(settings: Readonly<Record<string, unknown>>): Acc
 		thirdPanel: Boolean(settings["display.third"]),
 		pins,
 	};
+}
+
+/** The simulated owner fits the sensors that the settings name. */
+export function sensorsFor(settings: Readonly<Record<string, unknown>>): FittedSensor[] {
+	return ["sensor", "sensor2", "sensor3", "sensor4", "sensor5", "sensor6"].flatMap((group) => {
+		const [kind, pin] = [settings[`${group}.kind`], settings[`pins.${group}`]];
+		const address = String(settings[`${group}.address`] ?? "")
+			.replace(/0x|[\s:-]/g, "")
+			.toLowerCase();
+		return kind ? [{ kind: String(kind), pin: pin as number | undefined, address }] : [];
+	});
 }
