@@ -1,19 +1,25 @@
 import Driver from "embedded:sensor/Barometer-Temperature/BMP280";
-import type { Sensor } from "./sensor";
+import { BOSCH_ADDRESSES, boschChip, expectBoschChip } from "./bosch";
+import { defineSensor } from "./sensor";
 
-export const BMP280 = Object.freeze<Sensor>({
+/** With the oversampling that the SDK's driver sets, a measurement takes 44 ms (data sheet, 3.8.1). */
+const MEASURING_MS = 50;
+const SLEEP_MODE = 0;
+
+export const BMP280 = defineSensor({
 	name: "bmp280",
-	open({ board, i2c }) {
-		const chip = new Driver({ sensor: i2c(board.io.I2C) });
-		return {
-			read() {
-				const { thermometer, barometer } = chip.sample();
-				return [
-					{ kind: "temperature", value: thermometer.temperature },
-					{ kind: "pressure", value: barometer.pressure },
-				];
-			},
-			close: () => chip.close(),
-		};
+	title: "BMP280: temperature and pressure",
+	gives: ["temperature", "pressure"],
+	addresses: BOSCH_ADDRESSES,
+	isAt: (device) => boschChip(device) === "BMP280",
+	*measure({ i2c, busOptions, closeLater }) {
+		const device = i2c();
+		expectBoschChip(device, "BMP280");
+		device.close();
+		const chip = closeLater(new Driver({ sensor: busOptions() }));
+		yield MEASURING_MS;
+		const { thermometer, barometer } = chip.sample();
+		chip.configure({ mode: SLEEP_MODE });
+		return [thermometer.temperature, barometer.pressure / 100];
 	},
 });

@@ -1,13 +1,17 @@
 import Driver from "embedded:sensor/Temperature/TMP102";
-import type { Sensor } from "./sensor";
+import { defineSensor } from "./sensor";
 
-export const TMP102 = Object.freeze<Sensor>({
+/** The SDK's driver wakes the chip, whose conversion takes 35 ms at most (data sheet, 6.5). */
+const MEASURING_MS = 40;
+
+export const TMP102 = defineSensor({
 	name: "tmp102",
-	open({ board, i2c }) {
-		const chip = new Driver({ sensor: i2c(board.io.SMBus) });
-		return {
-			read: () => [{ kind: "temperature", value: chip.sample().temperature }],
-			close: () => chip.close(),
-		};
+	title: "TMP102: temperature",
+	gives: ["temperature"],
+	addresses: [0x48, 0x49, 0x4a, 0x4b],
+	*measure({ smBusOptions, closeLater }) {
+		const chip = closeLater(new Driver({ sensor: smBusOptions() }));
+		yield MEASURING_MS;
+		return [chip.sample().temperature];
 	},
 });
