@@ -21,17 +21,30 @@ export function stateTopic(id: number): string {
 
 /** Topics hold ids alone: a name could hold a slash or a wildcard. */
 export function discoveryTopic(id: number, [key]: Sensor): string {
-	return `homeassistant/sensor/signalbox_${formatId(id)}/${key}/config`;
+	return `homeassistant/sensor/${deviceId(id)}/${key}/config`;
+}
+
+export function deviceId(id: number): string {
+	return `signalbox_${formatId(id)}`;
 }
 
 export function discoveryConfig(
 	id: number,
 	name: string,
-	[key, label, deviceClass, unit]: Sensor,
+	sensor: Sensor,
 	availability: string,
 ): string {
-	const device = `signalbox_${formatId(id)}`;
-	return JSON.stringify({
+	return JSON.stringify(discoveryFields(id, name, sensor, availability));
+}
+
+export function discoveryFields(
+	id: number,
+	name: string,
+	[key, label, deviceClass, unit]: Sensor,
+	availability: string,
+): object {
+	const device = deviceId(id);
+	return {
 		name: label,
 		unique_id: `${device}_${key}`,
 		state_topic: stateTopic(id),
@@ -47,5 +60,5 @@ export function discoveryConfig(
 			manufacturer: "Signalbox",
 		},
 		origin: { name: "Signalbox" },
-	});
+	};
 }

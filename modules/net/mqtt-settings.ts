@@ -31,7 +31,7 @@ export const MQTT_SETTINGS = defineSection({
 		}),
 		"mqtt.discovery": booleanField({
 			label: "Home Assistant discovery",
-			help: "Announces each paired meter's sensors.",
+			help: "Announces this board, its sensors and its nodes. Turning it off withdraws them.",
 			initial: true,
 		}),
 	},

@@ -1,7 +1,7 @@
 import TCP from "embedded:io/socket/tcp";
 import MQTTClient from "embedded:network/mqtt/client";
 import type { Settings } from "signalbox/settings/settings";
-import { concatBytes, encodeUtf8 } from "signalbox/system/bytes";
+import { concatBytes, decodeUtf8, encodeUtf8 } from "signalbox/system/bytes";
 import { Alarm } from "signalbox/system/clock";
 import { randomFraction } from "signalbox/system/entropy";
 import type { Faults } from "signalbox/system/faults";
@@ -24,7 +24,18 @@ const CONNECT_TIMEOUT_MS = 20_000;
 const FIRST_RETRY_MS = 2000;
 const LONGEST_RETRY_MS = 120_000;
 export const MAX_INCOMING_BYTES = 240;
+/** Past this, the oldest message is never told of its acknowledgement. */
+const MAX_UNACKNOWLEDGED = 8;
+const HOME_ASSISTANT_STATUS = "homeassistant/status";
+/** Each lies between the board's base and `/set`. */
+const COMMAND_PATHS = Object.freeze(["display", "output", "interval", "+/+"]);
 const FAULT = "mqtt";
+
+export interface Command {
+	/** Such as "output", or for a node, "a001/output". */
+	readonly path: string;
+	readonly text: string;
+}
 
 /** The connection to the owner's broker, made again whenever it is lost. */
 export class Mqtt {
@@ -35,6 +46,9 @@ export class Mqtt {
 	readonly drained = new Signal();
 	/** Text for the display. Undefined for one that was too long. */
 	readonly received = new Signal<Uint8Array | undefined>();
+	readonly commanded = new Signal<Command>();
+	/** Home Assistant has started, and wants to be told everything. */
+	readonly homeStarted = new Signal();
 	readonly #settings: Settings;
 	readonly #network: Network;
 	readonly #faults: Faults;
@@ -46,7 +60,9 @@ export class Mqtt {
 	#retry = FIRST_RETRY_MS;
 	#room = 0;
 	#packetId = 0;
-	#onAcknowledged: (() => void) | undefined;
+	#unacknowledged: readonly { readonly id: number; readonly call: () => void }[] = [];
+	#topic = "";
+	#sleeps = false;
 	#incoming: Uint8Array | undefined;
 
 	constructor(id: string, settings: Settings, network: Network, faults: Faults) {
@@ -55,14 +71,9 @@ export class Mqtt {
 		this.#settings = settings;
 		this.#network = network;
 		this.#faults = faults;
-		const startOver = (): void => {
-			this.hangUp();
-			this.#retry = FIRST_RETRY_MS;
-			this.#alarm.set(0);
-		};
-		settings.watch(MQTT_SETTINGS, startOver);
+		settings.watch(MQTT_SETTINGS, () => this.startOver());
 		network.changed.subscribe(() => {
-			if (!network.isConnected || this.#state === "waiting") startOver();
+			if (!network.isConnected || this.#state === "waiting") this.startOver();
 		});
 	}
 
@@ -70,19 +81,39 @@ export class Mqtt {
 		return this.#state === "online";
 	}
 
+	/** A board that sleeps between its reports leaves no last will, which would call it offline. */
+	expectSleep(sleeps: boolean): void {
+		if (sleeps === this.#sleeps) return;
+		this.#sleeps = sleeps;
+		this.startOver();
+	}
+
 	/**
-	 * Returns false if it cannot be sent now. With `onAcknowledged` it goes at QoS 1; only the latest
-	 * such callback is kept, and a lost connection drops it.
+	 * Returns false if it cannot be sent now. With `onAcknowledged` it goes at QoS 1; a lost
+	 * connection drops that callback.
 	 */
 	publish(topic: string, text: string, retain = false, onAcknowledged?: () => void): boolean {
 		if (!this.isOnline) return false;
 		const payload = encodeUtf8(text);
 		if (payload.length + encodeUtf8(topic).length + 4 > this.#room) return false;
 		if (onAcknowledged) {
-			this.#onAcknowledged = onAcknowledged;
 			this.#packetId = (this.#packetId % 0xfffe) + 1;
+			const waiting = { id: this.#packetId, call: onAcknowledged };
+			this.#unacknowledged = [...this.#unacknowledged, waiting].slice(-MAX_UNACKNOWLEDGED);
 		}
 		return this.write(payload, { topic, retain, QoS: onAcknowledged ? 1 : 0, id: this.#packetId });
+	}
+
+	private startOver(): void {
+		this.hangUp();
+		this.#retry = FIRST_RETRY_MS;
+		this.#alarm.set(0);
+	}
+
+	private takeAcknowledgement(id: number | undefined): void {
+		const waiting = this.#unacknowledged.find((each) => each.id === id);
+		this.#unacknowledged = this.#unacknowledged.filter((each) => each !== waiting);
+		waiting?.call();
 	}
 
 	private write(payload: Uint8Array | null, options: object): boolean {
@@ -130,12 +161,14 @@ export class Mqtt {
 			user,
 			password: (user && values["mqtt.password"]) || undefined,
 			keepAlive: KEEP_ALIVE_MS,
-			will: { topic: `${this.base}/availability`, message: "offline", retain: true },
+			will: this.#sleeps
+				? undefined
+				: { topic: `${this.base}/availability`, message: "offline", retain: true },
 			dns: resolvedTo(address),
 			socket: guarded(TCP, () => this.lose()),
 			onControl: ({ operation, id }: { operation: number; id?: number }) => {
 				if (operation === CONNACK) this.#room = -1;
-				if (operation === PUBACK && id === this.#packetId) this.#onAcknowledged?.();
+				if (operation === PUBACK) this.takeAcknowledgement(id);
 			},
 			onWritable: (room: number) => {
 				const isNew = this.#room < 0;
@@ -155,16 +188,23 @@ export class Mqtt {
 		this.#retry = FIRST_RETRY_MS;
 		this.#faults.clear(FAULT);
 		this.publish(`${this.base}/availability`, "online", true);
+		const topics = [
+			...COMMAND_PATHS.map((path) => `${this.base}/${path}/set`),
+			HOME_ASSISTANT_STATUS,
+		];
 		this.write(null, {
 			operation: SUBSCRIBE,
 			id: 0xffff,
-			items: [{ topic: `${this.base}/display/set` }],
+			items: topics.map((topic) => ({ topic })),
 		});
 		this.connected.emit();
 	}
 
 	private read(count: number, { topic, more }: { topic?: string; more?: boolean }): void {
-		if (topic !== undefined) this.#incoming = new Uint8Array(0);
+		if (topic !== undefined) {
+			this.#topic = topic;
+			this.#incoming = new Uint8Array(0);
+		}
 		for (let left = count; left > 0; left -= MAX_INCOMING_BYTES) {
 			const bytes = new Uint8Array(
 				(this.#client as Client).read(Math.min(left, MAX_INCOMING_BYTES)),
@@ -172,7 +212,18 @@ export class Mqtt {
 			const joined = this.#incoming && concatBytes(this.#incoming, bytes);
 			this.#incoming = joined && joined.length <= MAX_INCOMING_BYTES ? joined : undefined;
 		}
-		if (!more) this.received.emit(this.#incoming);
+		if (!more) this.deliver(this.#incoming);
+	}
+
+	private deliver(bytes: Uint8Array | undefined): void {
+		const path = this.#topic.slice(this.base.length + 1, -"/set".length);
+		const text = (bytes && decodeUtf8(bytes)?.trim()) ?? "";
+		if (this.#topic === HOME_ASSISTANT_STATUS) {
+			if (text === "online") this.homeStarted.emit();
+		} else if (path === "display") this.received.emit(bytes);
+		else if (text !== "") this.commanded.emit({ path, text });
+		this.#topic = "";
+		this.#incoming = undefined;
 	}
 
 	/** The client may be in the middle of a call, so it is closed in a later turn. */
@@ -194,7 +245,8 @@ export class Mqtt {
 	private hangUp(): void {
 		this.#cancelLookUp?.();
 		this.#client?.close();
-		this.#cancelLookUp = this.#client = this.#onAcknowledged = undefined;
+		this.#cancelLookUp = this.#client = undefined;
+		this.#unacknowledged = [];
 		this.#state = "waiting";
 		this.#room = 0;
 	}

@@ -58,6 +58,7 @@ export class Network {
 	readonly #handOver = new Alarm(this.handOver, this);
 	readonly #reopen = new Alarm(this.reopenAccessPoint, this);
 	#station: StationState = "off";
+	#isStarted = false;
 	#accessPointOpen = false;
 	#accessPointIsSetUp = false;
 	/** Whether the station has been asked to connect since it entered its present state. */
@@ -71,6 +72,7 @@ export class Network {
 
 	/** Needs `startWiFi`. */
 	start(): void {
+		this.#isStarted = true;
 		new WiFi(undefined, (event: string, reason?: number) => this.onEvent(event, reason));
 		this.#settings.changed.subscribe((paths) => {
 			if (paths.includes("wifi.keepAccessPoint")) this.#handOver.set(APPLY_DELAY_MS);
@@ -81,6 +83,13 @@ export class Network {
 		});
 		if (this.keepsAccessPoint) this.openAccessPoint();
 		this.connect();
+	}
+
+	/** For a role that needs Wi-Fi after a wake, when it is otherwise left off. */
+	startAfterWake(): void {
+		if (this.#isStarted) return;
+		startWiFi();
+		this.start();
 	}
 
 	get isConnected(): boolean {

@@ -19,7 +19,7 @@ interface MqttOptions extends ClientOptions {
 	readonly password?: string;
 	/** Milliseconds. */
 	readonly keepAlive: number;
-	readonly will: { topic: string; message: string; retain: boolean };
+	readonly will?: { topic: string; message: string; retain: boolean };
 	onControl(message: { operation: number; id?: number }): void;
 	onWritable(room: number): void;
 	onReadable(count: number, part: { topic: string; more: boolean }): void;
@@ -106,7 +106,11 @@ export function mqttClass(loop: EventLoop): unknown {
 				keepalive: keepAlive / 1000,
 				username: user,
 				password: password ? Buffer.from(password) : undefined,
-				will: { topic: will.topic, payload: Buffer.from(will.message), retain: will.retain },
+				will: will && {
+					topic: will.topic,
+					payload: Buffer.from(will.message),
+					retain: will.retain,
+				},
 			});
 		}
 

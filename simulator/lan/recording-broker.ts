@@ -1,9 +1,11 @@
 import mqttPacket, { type Packet } from "mqtt-packet";
 import type { Caller, Service } from "./lan";
 
-/** Just enough of a broker to run in virtual time: it acknowledges messages and keeps them. */
+/** Just enough of a broker to run in virtual time: it acknowledges messages and lists them. */
 export class RecordingBroker {
 	readonly messages: { topic: string; text: string; retain: boolean }[] = [];
+	/** The last retained message of each topic. */
+	readonly retained = new Map<string, string>();
 	readonly #subscriptions = new Map<Caller, string[]>();
 	#up = true;
 
@@ -25,11 +27,10 @@ export class RecordingBroker {
 		this.#subscriptions.clear();
 	}
 
-	publish(topic: string, payload: string): void {
-		const packet: Packet = { cmd: "publish", topic, payload, qos: 0, dup: false, retain: false };
-		for (const [caller, topics] of this.#subscriptions) {
-			if (topics.includes(topic)) caller.send(mqttPacket.generate(packet));
-		}
+	publish(topic: string, payload: string, retain = false): void {
+		if (retain && payload === "") this.retained.delete(topic);
+		else if (retain) this.retained.set(topic, payload);
+		for (const [caller, filters] of this.#subscriptions) deliver(caller, filters, topic, payload);
 	}
 
 	#take(caller: Caller, packet: Packet): void {
@@ -38,12 +39,27 @@ export class RecordingBroker {
 		if (packet.cmd === "connect") answer({ cmd: "connack", returnCode: 0, sessionPresent: false });
 		if (packet.cmd === "pingreq") answer({ cmd: "pingresp" });
 		if (packet.cmd === "subscribe") {
-			this.#subscriptions.get(caller)?.push(...packet.subscriptions.map(({ topic }) => topic));
-			answer({ cmd: "suback", messageId, granted: packet.subscriptions.map(() => 0) });
+			const filters = packet.subscriptions.map(({ topic }) => topic);
+			this.#subscriptions.get(caller)?.push(...filters);
+			answer({ cmd: "suback", messageId, granted: filters.map(() => 0) });
+			for (const [topic, payload] of this.retained) deliver(caller, filters, topic, payload);
 		}
 		if (packet.cmd !== "publish") return;
 		const { topic, payload, retain, qos } = packet;
 		this.messages.push({ topic, text: String(payload), retain });
+		this.publish(topic, String(payload), retain);
 		if (qos > 0) answer({ cmd: "puback", messageId });
 	}
+}
+
+/** Of MQTT's wildcards, it knows `+`. */
+function deliver(caller: Caller, filters: readonly string[], topic: string, payload: string): void {
+	const levels = topic.split("/");
+	const matches = (filter: string[]): boolean =>
+		filter.length === levels.length &&
+		filter.every((part, at) => part === "+" || part === levels[at]);
+	if (filters.some((filter) => matches(filter.split("/"))))
+		caller.send(
+			mqttPacket.generate({ cmd: "publish", topic, payload, qos: 0, dup: false, retain: false }),
+		);
 }
