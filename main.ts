@@ -16,10 +16,10 @@ export default function main(): void {
 	if (mode !== "safe") {
 		app.roles.start();
 		new PowerSaver(app);
+		bridgeToMqtt(app);
 	}
 	if (mode === "normal") {
 		startTimeSources(app);
-		bridgeToMqtt(app);
 		app.boards = app.roles.startBoards();
 		app.panel = new FrontPanel(app);
 	}

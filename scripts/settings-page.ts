@@ -19,6 +19,7 @@ interface Section {
 	readonly title: string;
 	readonly roles?: readonly string[];
 	readonly restarts?: boolean;
+	readonly repeats?: string;
 	readonly fields: Readonly<Record<string, Field>>;
 }
 
@@ -47,7 +48,11 @@ function takes({ kind, choices, bytes, maxBytes, min, max, unit = "" }: Field): 
 		: (({ pin: "a GPIO number", boolean: "true, false" } as Record<string, string>)[kind] ?? kind);
 }
 
-function describe({ title, roles, restarts, fields }: Section): string {
+function describe({ title, roles, restarts, repeats, fields }: Section): string {
+	if (repeats) {
+		const names = Object.keys(fields).map((path) => `\`${path}\``);
+		return `## ${title}\n\nAs ${repeats}, under the names ${names.join(", ")}.\n`;
+	}
 	const notes = [
 		roles && `For the roles ${roles.join(", ")}.`,
 		restarts && "A change restarts the board.",

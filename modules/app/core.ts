@@ -13,6 +13,6 @@ export interface Core extends Services {
 	boards?: Boards;
 }
 
-export function partsOf({ roles, boards }: Core): Part[] {
-	return boards ? [roles.running, boards] : [roles.running];
+export function partsOf({ roles: { running }, boards }: Core): Part[] {
+	return [running, running.link, boards].filter((part) => part !== undefined);
 }

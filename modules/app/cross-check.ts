@@ -16,8 +16,8 @@ export function crossCheck(
 ): FieldError[] {
 	const errors = [...checkPins(read, board, isNew), ...checkPanels(read)];
 	// Roles that share their settings share the check of them too.
-	for (const check of new Set(ROLES.map((role) => role.check)))
-		errors.push(...(check?.(read) ?? []));
+	for (const check of new Set(ROLES.flatMap(({ checks }) => checks ?? [])))
+		errors.push(...check(read));
 	return [...errors, ...checkGuests(read)];
 }
 

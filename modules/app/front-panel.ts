@@ -100,7 +100,7 @@ export class FrontPanel {
 			this.monitor?.wake();
 		// Show the effect of what the owner has just set up.
 		const isRoles = (path: string): boolean =>
-			path in ROLE_SETTINGS.fields || /^lorawan\.(?!interval)/.test(path);
+			path in ROLE_SETTINGS.fields || /^lorawan\.(?!interval)|\.(?:kind|link)$/.test(path);
 		if (paths.some(isRoles)) this.show(partsOf(this.#app).flatMap(({ pages }) => pages)[0]);
 	}
 
@@ -164,7 +164,8 @@ export class FrontPanel {
 			message,
 			board,
 		]);
-		if (this.#wantsRolePage && this.#app.roles.running.pages.length > 0) {
+		const { running } = this.#app.roles;
+		if (this.#wantsRolePage && running.pages.length + (running.link?.pages.length ?? 0) > 0) {
 			this.#wantsRolePage = false;
 			if (!this.isNew) this.show(pages[0]);
 		}

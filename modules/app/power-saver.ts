@@ -1,6 +1,7 @@
 import { holdPin } from "signalbox/esp32/processor";
 import { POWER_SETTINGS } from "signalbox/roles/common/power-settings";
 import { Alarm } from "signalbox/system/clock";
+import type { WatchedPin } from "signalbox/system/lifecycle";
 import type { App } from "./app";
 import { pinsHeldInSleep } from "./services";
 
@@ -21,6 +22,7 @@ export class PowerSaver {
 	readonly #look = new Alarm(this.decide, this);
 	#awakeUntil: number;
 	#sleepMs: number | undefined;
+	#watched: readonly WatchedPin[] | undefined;
 
 	constructor(app: App) {
 		const { life, clock, changed, used, board } = app;
@@ -57,7 +59,7 @@ export class PowerSaver {
 		if (this.#sleepMs !== undefined) {
 			supply?.powerDown();
 			for (const pin of pinsHeldInSleep(board)) holdPin(pin, true);
-			life.sleep(this.#sleepMs, board.button?.pin);
+			life.sleep(this.#sleepMs, board.button?.pin, this.#watched);
 			return;
 		}
 		if (!this.isWanted || life.restarting) return;
@@ -67,6 +69,7 @@ export class PowerSaver {
 			this.#look.set(stay > 0 ? stay : LOOK_AGAIN_MS);
 			return;
 		}
+		this.#watched = roles.running.watchedPins?.();
 		roles.running.suspend?.();
 		roles.stop();
 		panel?.switchOff();

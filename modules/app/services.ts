@@ -23,7 +23,7 @@ import { parseTimeZone } from "signalbox/system/time-zone";
 import { type TimeFix, WallClock } from "signalbox/system/wall-clock";
 import { DISPLAY_SETTINGS, isOnSpi, PANEL_SETTINGS } from "signalbox/ui/display-settings";
 import { crossCheck } from "./cross-check";
-import { unsuitablePins } from "./pin-check";
+import { drivablePins, unsuitablePins } from "./pin-check";
 import { SCHEMA } from "./schema";
 import { SYSTEM_SETTINGS, TIME_SETTINGS } from "./system-settings";
 
@@ -43,7 +43,7 @@ export function startServices(board: Board, store: Store): Services {
 	const time = new WallClock(clock, retained.take<TimeFix>("time"));
 	const airtime = new AirtimeLedger(clock, store, retained.take<SuspendedLedger>("airtime"));
 	const inbox = new Inbox(time);
-	releasePins(board);
+	releasePins(board, life.lastRestart.cause === "sleep");
 	const supply = openSupply(board, faults);
 	const measure = board.battery ? openDivider(board.battery) : () => supply?.batteryMillivolts;
 
@@ -62,10 +62,21 @@ export function startServices(board: Board, store: Store): Services {
 		if (needsRestart) life.restart();
 	};
 	apply(["display.message"]);
-	for (const { message } of unsuitablePins((section) => settings.of(section), board))
-		log.warn(message);
+	for (const { message } of unsuitablePins(settings.reader, board)) log.warn(message);
 
 	const changed = new Signal();
+	const backlog = new Backlog();
+
+	function storeMessage(from: string, text: string): void {
+		sender = from;
+		try {
+			const [error] = settings.patch({ "display.message": text });
+			if (error) log.warn(`The message is shown until a restart: ${error.message}`);
+		} catch (error) {
+			log.warn(`The message could not be stored: ${describeError(error)}`);
+		}
+		sender = "settings";
+	}
 
 	settings.changed.subscribe(apply);
 	for (const source of [faults, network, inbox, time, settings])
@@ -93,20 +104,14 @@ export function startServices(board: Board, store: Store): Services {
 		battery: new Battery(measure, clock),
 		airtime,
 		packets: new PacketLog(clock),
-		backlog: new Backlog(),
+		backlog,
 		sharedSpi:
 			panelOnSpi && mode !== "safe" ? shareSpi(board.radio.spi, board.io.Digital) : undefined,
 		changed,
 		showMessage(from, text) {
 			inbox.add(from, text);
-			sender = from;
-			try {
-				const [error] = settings.patch({ "display.message": text });
-				if (error) log.warn(`The message is shown until a restart: ${error.message}`);
-			} catch (error) {
-				log.warn(`The message could not be stored: ${describeError(error)}`);
-			}
-			sender = "settings";
+			// Checking and storing the settings takes a turn of its own.
+			backlog.add(() => storeMessage(from, text));
 		},
 	};
 }
@@ -117,7 +122,9 @@ export function pinsHeldInSleep({ radio, peripheralPower }: Board): number[] {
 }
 
 /** A sleep leaves these pins as they were, even after the start that ends it. */
-function releasePins(board: Board): void {
+function releasePins(board: Board, hasSlept: boolean): void {
+	// After a sleep, the role takes its outputs over as they are.
+	if (!hasSlept) for (const pin of drivablePins(board)) holdPin(pin, false);
 	for (const pin of pinsHeldInSleep(board)) holdPin(pin, false);
 	if (board.button) releaseWakePin(board.button.pin);
 }

@@ -34,6 +34,7 @@ export function statusOf(app: App): object {
 		},
 		battery: battery.read() ?? null,
 		memory: memoryUse(),
+		readings: [],
 		display: app.panel?.status() ?? null,
 		revisions: { log: app.log.count, messages: app.inbox.revision },
 	};

@@ -1,7 +1,13 @@
 import { allowedPower, bandOf, type Region } from "signalbox/lorawan/region";
 import { findRegion } from "signalbox/lorawan/region-list";
 import type { Band } from "signalbox/radio/airtime";
-import { DEFAULT_RADIO_SETTINGS, type Radio, type RadioSettings } from "signalbox/radio/radio";
+import {
+	DEFAULT_RADIO_SETTINGS,
+	MAX_PAYLOAD_LENGTH,
+	type Radio,
+	type RadioSettings,
+} from "signalbox/radio/radio";
+import { timeOnAir } from "signalbox/radio/time-on-air";
 import type { Services } from "signalbox/roles/role";
 import { choiceField, frequencyField, integerField } from "signalbox/settings/fields";
 import { REGION_SETTINGS } from "./region-settings";
@@ -76,4 +82,18 @@ export function peerTuning(
 		Math.min(settings.power, allowedPower(region, band), maxContinuousPower),
 	);
 	return { radio, region, band, settings };
+}
+
+export const DWELL_MS = 400;
+
+/** In bytes. Some regions limit a frame's time on the air. */
+export function longestFrame({ region, settings }: PeerTuning): number {
+	if (region.dwellTime !== "always" || settings.bandwidth >= 500_000) return MAX_PAYLOAD_LENGTH;
+	let [fits, tooLong] = [0, MAX_PAYLOAD_LENGTH + 1];
+	while (tooLong - fits > 1) {
+		const length = (fits + tooLong) >> 1;
+		if (timeOnAir(settings, length) > DWELL_MS) tooLong = length;
+		else fits = length;
+	}
+	return fits;
 }

@@ -7,7 +7,7 @@ export interface Pairing {
 	readonly name: string;
 }
 
-export const MAX_SENDERS = 16;
+export const MAX_SENDERS = 32;
 export const MAX_NAME_BYTES = 24;
 
 /** A line for each sender: its id, its key and its name, with a space between them. */

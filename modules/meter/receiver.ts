@@ -28,6 +28,8 @@ export interface ReceiverOptions
 	/** Unix ms, or 0. */
 	now(): number;
 	onStored(): void;
+	/** For a packet that is no meter's. */
+	onOther?(packet: Packet): void;
 }
 
 const MAX_STRANGERS = 8;
@@ -37,39 +39,45 @@ const REMEMBERED_CHALLENGES = 32;
 
 /** Stores paired senders' batches, and acknowledges only what is stored. */
 export class Receiver {
+	readonly channel: SharedChannel;
 	readonly counts = { stored: 0, repeated: 0, replayed: 0, forged: 0, malformed: 0 };
 	/** Senders that were heard and are not paired, or whose key is another; the latest last. */
 	strangers: number[] = [];
 	readonly #options: ReceiverOptions;
-	readonly #channel: SharedChannel;
 	readonly #challenges = new Float64Array(REMEMBERED_CHALLENGES).fill(-1);
 	readonly #answeredAt = new Map<number, number>();
 	#frames = 0;
 
 	constructor(options: ReceiverOptions) {
 		this.#options = options;
-		this.#channel = new SharedChannel({
+		this.channel = new SharedChannel({
 			...options,
 			sense: true,
 			onPacket: (packet) => options.backlog.add(() => this.receive(packet)),
 		});
 	}
 
+	/** A frame has come from this id, under its key or not. */
+	noteSender(id: number, hasKey: boolean): void {
+		const others = this.strangers.filter((other) => other !== id);
+		this.strangers = hasKey ? others : [...others, id].slice(-MAX_STRANGERS);
+	}
+
 	close(): void {
-		this.#channel.close();
+		this.channel.close();
 	}
 
 	private receive(packet: Packet): void {
 		const { keyOf, history, clock } = this.#options;
 		const id = claimedId(packet.bytes, false);
-		if (id === undefined) return;
+		if (id === undefined) {
+			this.#options.onOther?.(packet);
+			return;
+		}
 		const hex = keyOf(id);
 		const key = hex === undefined ? undefined : new Key(Uint8Array.fromHex(hex));
 		const frame = key && decodeFrame(key, packet.bytes);
-		this.strangers = [
-			...this.strangers.filter((other) => other !== id),
-			...(frame ? [] : [id]),
-		].slice(-MAX_STRANGERS);
+		this.noteSender(id, frame !== undefined);
 		if (!key || !frame) {
 			if (key) this.counts.forged++;
 			return;
@@ -123,6 +131,7 @@ export class Receiver {
 			});
 		};
 		// An answer that the duty cycle holds back would come too late. The sender asks again.
-		if (this.#channel.waitFor(length) === 0) this.#channel.send({ length, build, urgent: true });
+		if (this.channel.waitFor(length) === 0)
+			this.channel.send({ length, build, urgent: true, isAnswer: true });
 	}
 }

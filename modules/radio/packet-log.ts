@@ -45,6 +45,12 @@ export class PacketLog {
 		this.#clock = clock;
 	}
 
+	/** Of the last packet that was received. */
+	get lastRssi(): number | undefined {
+		if (this.received === 0) return undefined;
+		return this.#view.getInt16(placeOfReceived(this.received - 1) + Offset.rssi);
+	}
+
 	add(traffic: Packet | Uint8Array, settings: RadioSettings): void {
 		const view = this.#view;
 

@@ -14,7 +14,7 @@ import type { Faults } from "signalbox/system/faults";
 import type { Identity } from "signalbox/system/identity";
 import type { Inbox, Message } from "signalbox/system/inbox";
 import type { SpiOptions } from "signalbox/system/io";
-import type { Lifecycle } from "signalbox/system/lifecycle";
+import type { Lifecycle, WatchedPin } from "signalbox/system/lifecycle";
 import type { Log } from "signalbox/system/log";
 import type { Signal } from "signalbox/system/signal";
 import type { Store } from "signalbox/system/store";
@@ -86,8 +86,29 @@ export class MessageError extends Error {
 	}
 }
 
+/** One of Home Assistant's entities, as its MQTT discovery takes it. */
+export interface Entity {
+	readonly component: "sensor" | "binary_sensor" | "switch" | "number" | "text";
+	readonly key: string;
+	readonly config: object;
+}
+
+/** What a role has in Home Assistant, beside the board itself. */
+export interface HomeDevices {
+	/** Carries the id of a device that has changed, or nothing if any may have come or gone. */
+	readonly changed: Signal<string | undefined>;
+	ids(): string[];
+	/** Undefined while they are not known, which leaves those that were announced. */
+	entitiesOf(id: string): Iterable<Entity> | undefined;
+}
+
 /** A role from its start until it is closed. */
 export interface RunningRole extends Part {
+	/** A link whose pages, routes and status follow the role's own. */
+	readonly link?: Part;
+	readonly home?: HomeDevices;
+	/** It stands in for a role that cannot run, whose devices in Home Assistant must not go. */
+	readonly isIdle?: boolean;
 	/** In plain words, what seems to be wrong and what to try. */
 	diagnosis(): string | undefined;
 	/** Throws a MessageError. `nick` is a guest's. Without it, a message goes to the display. */
@@ -96,6 +117,8 @@ export interface RunningRole extends Part {
 	messages?(): Iterable<Message>;
 	/** Milliseconds for which it can do without the board. Roles without it never sleep. */
 	readonly idleFor?: number;
+	/** The pins that are to end a sleep. */
+	watchedPins?(): readonly WatchedPin[];
 	/** Keeps what it needs over a deep sleep. `close` follows. */
 	suspend?(): void;
 	/** Stops every timer and subscription. The radio is put to sleep afterwards. */
@@ -120,6 +143,14 @@ export interface RoleDescription {
 	readonly summary: string;
 	/** The paths of the settings that the set-up must ask for, beside the region and Wi-Fi. */
 	readonly setUp: readonly string[];
+	/** Another role does the same under a better name, so the page no longer offers this one. */
+	readonly isFormerName?: boolean;
+	/** Sections, by their titles, that matter only while a setting has one of some values. */
+	readonly onlyWhile?: readonly {
+		readonly section: string;
+		readonly path: string;
+		readonly isAmong: readonly string[];
+	}[];
 	/** Without it, the page says that a message goes to the display. */
 	readonly messages?: {
 		/** Shown below the page's box for a message. */
@@ -143,10 +174,18 @@ export interface DeclaredRole<Used extends ServiceName = ServiceName>
 	readonly guestSetting?: string;
 	/** Pages that it adds to the display whichever role runs. One role of a firmware may have them. */
 	readonly boards?: DeclaredBoards;
-	/** Finds what is wrong between settings that are each fine alone, whichever role runs. */
-	check?(read: SettingsReader): FieldError[];
-	/** The pins that its settings make switches of, which need a pull-up, with the setting that does. */
-	switches?(read: SettingsReader): readonly { readonly pin: string; readonly by: string }[];
+	/** Each finds what is wrong between settings that are each fine alone, whichever role runs. */
+	readonly checks?: readonly ((read: SettingsReader) => FieldError[])[];
+	/** What its settings ask of the pins that the owner has chosen. */
+	pinNeeds?(read: SettingsReader): readonly PinNeed[];
+}
+
+export interface PinNeed {
+	/** The paths of the pin's setting, and of the setting that asks. */
+	readonly pin: string;
+	readonly by: string;
+	/** A "shared" pin is an output that others with this need may be on too. */
+	readonly need: "pull-up" | "output" | "shared" | "wake";
 }
 
 export interface Boards extends Part {

@@ -20,6 +20,7 @@ export interface Field<T> extends FieldInfo {
 		| "password"
 		| "hex"
 		| "integer"
+		| "number"
 		| "frequency"
 		| "pin"
 		| "choice"
@@ -138,6 +139,21 @@ function parseInteger(input: unknown, min: number, max: number): number | Error 
 	return new Error(`must be a whole number from ${min} to ${max}`);
 }
 
+const LARGEST_NUMBER = 1e9;
+
+/** Takes a decimal point or a decimal comma. */
+export function numberField(info: FieldInfo & { initial: number; unit?: string }): Field<number> {
+	return { ...info, kind: "number", parse: parseNumber };
+}
+
+function parseNumber(input: unknown): number | Error {
+	const text = typeof input === "string" ? input.trim().replace(",", ".").replace("−", "-") : "";
+	const value = /^[+-]?(?:\d{1,32}\.?|\d{0,32}\.\d{1,32})$/.test(text) ? Number(text) : input;
+	return typeof value === "number" && Math.abs(value) <= LARGEST_NUMBER
+		? value
+		: new Error("must be a number of nine digits at most, such as 0.25");
+}
+
 export const NO_PIN = -1;
 
 /** A GPIO number, or NO_PIN. Whether the board has it free is for a cross-check to say. */
@@ -189,7 +205,12 @@ export function booleanField(info: FieldInfo & { initial: boolean }): Field<bool
 
 /** Any letter case is accepted. An empty choice stands for "none". */
 export function choiceField<const T extends string>(
-	info: FieldInfo & { choices: readonly T[]; initial: NoInfer<T> },
+	info: FieldInfo & {
+		choices: readonly T[];
+		/** What the page calls each choice. */
+		titles?: readonly string[];
+		initial: NoInfer<T>;
+	},
 ): Field<T> & { choices: readonly T[] } {
 	return {
 		...info,

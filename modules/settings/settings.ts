@@ -1,5 +1,6 @@
 import { describeError } from "signalbox/system/errors";
 import type { Faults } from "signalbox/system/faults";
+import { freezeGenerators } from "signalbox/system/generators";
 import { Signal } from "signalbox/system/signal";
 import { type Store, StoredRecord } from "signalbox/system/store";
 import type { Field } from "./fields";
@@ -11,6 +12,8 @@ export interface Section {
 	readonly roles?: readonly string[];
 	/** The page's view that shows it, if not the settings. */
 	readonly view?: string;
+	/** The title of a section that has the same fields under other names. The docs list those once. */
+	readonly repeats?: string;
 	/** A change takes effect with a restart, which follows by itself. */
 	readonly restarts?: boolean;
 	readonly fields: Readonly<Record<string, Field<unknown>>>;
@@ -65,6 +68,11 @@ export class Settings {
 		return valuesOf(section, this.#values);
 	}
 
+	/** Reads any section as it is now. */
+	get reader(): SettingsReader {
+		return readerOf(this.#values);
+	}
+
 	get<S extends Section, Path extends keyof S["fields"] & string>(
 		section: S,
 		path: Path,
@@ -86,13 +94,25 @@ export class Settings {
 
 	/** All values as nested objects, without the secrets. */
 	toJSON(): object {
-		const root: Record<string, unknown> = {};
+		return JSON.parse([...this.toJsonPieces()].join(""));
+	}
+
+	/** The same as JSON text, a group at a time, since all at once would take too long and too much RAM. */
+	*toJsonPieces(): Generator<string> {
+		let done = " ";
+		let lead = "{";
 		for (const { fields } of this.sections) {
 			for (const path in fields) {
-				if (!fields[path].secret) place(root, path, this.#values[path] ?? fields[path].initial);
+				const group = path.slice(0, path.indexOf(".") + 1);
+				if (fields[path].secret || (group && done.includes(` ${group} `))) continue;
+				done += `${group} `;
+				const value = group ? `{${this.membersOf(group)}}` : this.jsonOf(path, fields[path]);
+				yield `${lead}"${group ? group.slice(0, -1) : path}":${value}`;
+				lead = ",";
+				if (group) yield "";
 			}
 		}
-		return root;
+		yield lead === "{" ? "{}" : "}";
 	}
 
 	/** The values that differ from the initial ones, as nested objects. */
@@ -127,6 +147,22 @@ export class Settings {
 		return this.field(path) !== undefined;
 	}
 
+	/** The JSON members of a group such as "wifi.", whose fields may lie in several sections. */
+	private membersOf(group: string): string {
+		let members = "";
+		for (const { fields } of this.sections) {
+			for (const path in fields) {
+				if (path.startsWith(group) && !fields[path].secret)
+					members += `,"${path.slice(group.length)}":${this.jsonOf(path, fields[path])}`;
+			}
+		}
+		return members.slice(1);
+	}
+
+	private jsonOf(path: string, field: Field<unknown>): string {
+		return JSON.stringify(this.#values[path] ?? field.initial);
+	}
+
 	private change(
 		patch: unknown,
 		next: Record<string, unknown>,
@@ -135,8 +171,7 @@ export class Settings {
 		if (!isObject(patch)) return [{ field: "", message: "the settings must be a JSON object" }];
 		const errors: FieldError[] = [];
 		this.merge(patch, "", next, errors);
-		if (errors.length === 0)
-			errors.push(...this.#crossCheck((section) => valuesOf(section, next), isNew));
+		if (errors.length === 0) errors.push(...this.#crossCheck(readerOf(next), isNew));
 		if (errors.length > 0) return errors;
 
 		const paths = Object.keys({ ...this.#values, ...next });
@@ -194,6 +229,15 @@ function valuesOf<S extends Section>({ fields }: S, stored: Values): SectionValu
 	return values as SectionValues<S>;
 }
 
+/** Several checks read the same sections, so each is put together once. */
+function readerOf(stored: Values): SettingsReader {
+	const known = new Map<Section["fields"], unknown>();
+	return <S extends Section>(section: S): SectionValues<S> => {
+		if (!known.has(section.fields)) known.set(section.fields, valuesOf(section, stored));
+		return known.get(section.fields) as SectionValues<S>;
+	};
+}
+
 export function fieldError(field: string, complaint: string): FieldError {
 	return { field, message: `${field} ${complaint}` };
 }
@@ -213,3 +257,5 @@ function place(root: Record<string, unknown>, path: string, value: unknown): voi
 	root[group] ??= {};
 	(root[group] as Record<string, unknown>)[path.slice(dot + 1)] = value;
 }
+
+freezeGenerators(Settings.prototype.toJsonPieces);

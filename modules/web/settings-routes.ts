@@ -29,7 +29,11 @@ const BACKUP_VERSION = 1;
 
 export const SETTINGS_ROUTES = Object.freeze<Route<Context>[]>(
 	[
-		{ method: "GET", path: "/api/settings", handle: ({ settings }) => json(settings) },
+		{
+			method: "GET",
+			path: "/api/settings",
+			handle: ({ settings }) => jsonStream(settings.toJsonPieces()),
+		},
 		{ method: "PATCH", path: "/api/settings", maxBody: 4096, handle: patch },
 		{
 			method: "GET",

@@ -152,7 +152,7 @@ test("strangers, other keys and replays are refused, until a sender is paired fr
 	pair("a001", meterKey(0));
 	world.run(400_000);
 	assert.equal(sender.status().sender.failures, 0);
-	const statuses = Array.from({ length: 16 }, (_, at) => pair(`b0${10 + at}`, meterKey(1)).status);
+	const statuses = Array.from({ length: 32 }, (_, at) => pair(`b0${10 + at}`, meterKey(1)).status);
 	assert.deepEqual(statuses.slice(-2), [204, 422]);
 });
 

@@ -154,3 +154,9 @@ test("a backup has no secrets unless asked, and restores as a Windows editor sav
 	for (const [file, cause] of refusals)
 		assert.match(request("PUT", "/api/backup", file).json.error, cause);
 });
+
+test("the settings can be read and sent back whole", () => {
+	const { request, patch } = factoryBoard();
+	const { json } = request("GET", "/api/settings");
+	assert.deepEqual(patch(json).json, json);
+});

@@ -14,7 +14,7 @@ const LEFT_OUT = {
 	mesh: [["mesh"], "mesh.nick"],
 	terminal: [["terminal"], "terminal.preset"],
 	meter: [["meter-sender", "meter"], "meter.key"],
-	receiver: [["meter-receiver", "meter"], "meter.senders"],
+	receiver: [["receiver", "meter-receiver", "meter"], "meter.senders"],
 	jumper: [["meter"]],
 	station: [["station"], "weather.places"],
 };

@@ -21,7 +21,7 @@ const LAYERS = [
 	["modules/roles/common"],
 	["modules/roles/role.ts"],
 	["modules/ui", "modules/web"],
-	["modules/lorawan", "modules/mesh", "modules/meter", "modules/info"],
+	["modules/lorawan", "modules/mesh", "modules/meter", "modules/direct", "modules/info"],
 	["modules/net"],
 	["modules/radio", "modules/display", "modules/sensors"],
 	["modules/settings"],

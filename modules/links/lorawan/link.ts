@@ -38,6 +38,10 @@ export interface Reporter {
 	readonly port: number;
 	/** Takes its readings, and calls back with a function that packs them into so many bytes. */
 	collect(onDone: (pack: (room: number) => Uint8Array) => void): void;
+	/** It has something that should not wait for the interval. */
+	readonly hasNews?: boolean;
+	/** What was packed last has gone out. */
+	onSent?(): void;
 	status?(): object;
 	close?(): void;
 }
@@ -131,7 +135,8 @@ export class LoRaWanLink implements RunningRole {
 			};
 			this.#device = new LoRaWanDevice(options, suspended?.device);
 			this.#askedTimeAt = suspended?.askedTimeAt ?? this.#askedTimeAt;
-			if (this.#device.joined) this.planReport((suspended?.reportAt ?? 0) - clock.now());
+			const reportAt = reporter.hasNews ? 0 : (suspended?.reportAt ?? 0);
+			if (this.#device.joined) this.planReport(reportAt - clock.now());
 			else this.#device.join();
 		}
 		this.#unwatch = settings.watch(UPLINK_SETTINGS, () => {
@@ -146,6 +151,16 @@ export class LoRaWanLink implements RunningRole {
 			device.idleFor,
 			device.joined ? this.#reportAt - this.#services.clock.now() : Number.POSITIVE_INFINITY,
 		);
+	}
+
+	/** A long turn now could make it miss a receive window. */
+	get isExchanging(): boolean {
+		return (this.#device?.phase ?? "idle") !== "idle";
+	}
+
+	/** As soon as the duty cycle allows. */
+	reportNow(): void {
+		if (this.#device?.joined) this.planReport(0);
 	}
 
 	status(): object {
@@ -265,8 +280,13 @@ export class LoRaWanLink implements RunningRole {
 		if (this.mustWait(device, payload.length)) return;
 		this.planReport(this.interval);
 		const onDone = (result: UplinkResult): void => {
-			if (result.outcome === "failed") faults.raise(FAULT, result.error.message);
-			else faults.clear(FAULT);
+			if (result.outcome === "failed") {
+				faults.raise(FAULT, result.error.message);
+				return;
+			}
+			faults.clear(FAULT);
+			this.#reporter.onSent?.();
+			if (this.#reporter.hasNews) this.planReport(0);
 			if (result.outcome === "unacknowledged")
 				this.#services.log.warn("LoRaWAN: an uplink was not acknowledged");
 		};

@@ -8,7 +8,7 @@ export const ON_LORAWAN = Object.freeze(
 		setUp: ["lorawan.devEui", "lorawan.joinEui", "lorawan.appKey"],
 		messages: { hint: "It is sent as an uplink on port 3." },
 		restartsOn: [REGION_SETTINGS, LORAWAN_SETTINGS],
-		check: checkLoRaWan,
+		checks: [checkLoRaWan],
 	},
 	true,
 );

@@ -5,7 +5,7 @@ export const POWER_SETTINGS = defineSection({
 	title: "Power",
 	fields: {
 		"power.sleep": booleanField({
-			label: "Sleep between uplinks",
+			label: "Sleep between reports",
 			help: "Wi-Fi, display and radio go off two minutes after their last use. The button, or a reset, wakes the board.",
 			initial: false,
 		}),

@@ -8,7 +8,6 @@ export const WIRING_SETTINGS = defineSection({
 	view: "system",
 	restarts: true,
 	fields: {
-		"pins.sensor": pinField({ label: "Sensor pin", help: "An analogue or digital sensor." }),
 		"pins.serial": pinField({
 			label: "Serial input pin",
 			help: "A meter's optical head, or a GPS receiver.",

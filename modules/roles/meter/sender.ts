@@ -1,5 +1,6 @@
+import { ASKING_USES, Asking } from "signalbox/links/direct/asking";
 import type { MeterSummary } from "signalbox/links/meter/rows";
-import type { PeerTuning } from "signalbox/links/peer-link";
+import { DWELL_MS, longestFrame, type PeerTuning } from "signalbox/links/peer-link";
 import {
 	decodeBatch,
 	encodeBatch,
@@ -13,8 +14,6 @@ import { Sampler, type Samples } from "signalbox/meter/sampler";
 import { Sender } from "signalbox/meter/sender";
 import { TelegramReader } from "signalbox/meter/telegram-reader";
 import { hardwareId } from "signalbox/net/network";
-import { MAX_PAYLOAD_LENGTH } from "signalbox/radio/radio";
-import { timeOnAir } from "signalbox/radio/time-on-air";
 import { idleRole } from "signalbox/roles/common/idle-role";
 import { WIRING_SETTINGS } from "signalbox/roles/common/wiring";
 import type { RunningRole, Using } from "signalbox/roles/role";
@@ -26,15 +25,11 @@ import { senderPage } from "./page";
 import { METER_SENDER_SETTINGS } from "./settings";
 
 export const SENDER_USES = Object.freeze([
-	"airtime",
-	"backlog",
+	...ASKING_USES,
 	"battery",
 	"board",
-	"changed",
 	"clock",
-	"faults",
 	"identity",
-	"settings",
 	"store",
 	"time",
 ] as const);
@@ -43,7 +38,6 @@ type Services = Using<typeof SENDER_USES>;
 /** Of the duty cycle, which leaves room for repeats; and of the air, which leaves it for 15 others. */
 const SHARE_OF_DUTY = 0.4;
 const SHARE_OF_AIR = 0.02;
-const DWELL_MS = 400;
 const SILENT_AFTER_MS = 30_000;
 const CLOCK_TOLERANCE_MS = 1500;
 const ErrorKind = Object.freeze({ meter: 1, decode: 2, transmit: 3 });
@@ -55,23 +49,15 @@ export function startSender(services: Services, tuning: PeerTuning): RunningRole
 		settings.get(METER_SENDER_SETTINGS, "meter.id") || hardwareId(identity).slice(-4),
 		16,
 	);
-	const { region, settings: radio } = tuning;
-	let maxLength = MAX_PAYLOAD_LENGTH;
-	while (
-		region.dwellTime === "always" &&
-		radio.bandwidth < 500_000 &&
-		maxLength > 0 &&
-		timeOnAir(radio, maxLength) > DWELL_MS
-	)
-		maxLength--;
+	const { region } = tuning;
+	const maxLength = longestFrame(tuning);
 
 	let obstacle: string | undefined;
 	if (maxLength < FRAME_OVERHEAD + HEADER_LENGTH + FIRST_SAMPLE_LENGTH)
 		obstacle = `No batch fits the ${DWELL_MS} ms of ${region.name}: lower the spreading factor, or use 500 kHz`;
 	if (settings.get(WIRING_SETTINGS, "pins.serial") === NO_PIN)
 		obstacle = "Choose the serial input pin under Wiring";
-	if (!settings.isSet("meter.key"))
-		obstacle = `Pair sender ${formatId(id)} on the receiver, and enter its key`;
+	if (!settings.isSet("meter.key")) return new Asking(services, tuning, "meter", id);
 	return obstacle
 		? idleRole("Meter", obstacle)
 		: new SenderRole(services, tuning, id, maxLength - FRAME_OVERHEAD);

@@ -7,7 +7,7 @@ export const METER_SENDER_SETTINGS = defineSection({
 	fields: {
 		"meter.key": hexField({
 			label: "Link key",
-			help: "The receiver shows it when you pair this sender there.",
+			help: "Pairing sets it. Leave it empty, and open pairing on the receiver.",
 			bytes: 16,
 			secret: true,
 		}),

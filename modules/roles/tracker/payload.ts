@@ -8,7 +8,7 @@ const MAX_NETWORKS = 5;
 const POSITION_LENGTH = 8;
 const LARGEST_24 = 0x7fffff;
 
-/** The format is in docs/sensor-and-tracker.md. What does not fit is left out whole, weakest first. */
+/** The format is in docs/lorawan.md. What does not fit is left out whole, weakest first. */
 export function packTracker(
 	position: Position | undefined,
 	strongestFirst: readonly NearbyNetwork[],
