@@ -3,8 +3,16 @@
 var LPP = {
 	0: { name: "digital", length: 1, scale: 1 },
 	2: { name: "volts", length: 2, scale: 100, signed: true },
+	3: { name: "value", length: 2, scale: 100, signed: true },
+	100: { name: "value", length: 4, scale: 1 },
+	101: { name: "lux", length: 2, scale: 1 },
+	102: { name: "motion", length: 1, scale: 1 },
 	103: { name: "celsius", length: 2, scale: 10, signed: true },
+	104: { name: "humidity", length: 1, scale: 2 },
 	115: { name: "hectopascals", length: 2, scale: 10 },
+	120: { name: "percent", length: 1, scale: 1 },
+	125: { name: "ppm", length: 2, scale: 1 },
+	130: { name: "metres", length: 4, scale: 1000 },
 };
 
 function decodeUplink(input) {
@@ -34,10 +42,15 @@ function decodeSensor(bytes) {
 		channel = takeNumber(bytes, 1);
 		type = LPP[takeNumber(bytes, 1)];
 		if (!type) throw new Error("unknown Cayenne LPP type");
-		data[channel === 1 ? "battery" : type.name] =
-			takeNumber(bytes, type.length, type.signed) / type.scale;
+		data[nameOf(channel, type)] = takeNumber(bytes, type.length, type.signed) / type.scale;
 	}
 	return data;
+}
+
+// The second sensor has the channels from 20 on, and gives names such as celsius_2.
+function nameOf(channel, type) {
+	if (channel === 1) return "battery";
+	return channel < 20 ? type.name : type.name + "_" + Math.floor(channel / 10);
 }
 
 function decodeTracker(bytes) {

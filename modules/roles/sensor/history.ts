@@ -1,0 +1,122 @@
+import type { Using } from "signalbox/roles/role";
+import {
+	codeOf,
+	idOf,
+	QUANTITIES,
+	type Reading,
+	readCode,
+	rounded,
+} from "signalbox/sensors/reading";
+import { viewOf } from "signalbox/system/bytes";
+import { freezeGenerators } from "signalbox/system/generators";
+import { RecordLog } from "signalbox/system/record-log";
+
+export const HISTORY_USES = Object.freeze(["clock", "life", "time"] as const);
+type Services = Using<typeof HISTORY_USES>;
+
+/** Seconds of the board's clock, which runs on in sleep. */
+interface Progress {
+	/** Added to the clock, it gives a stamp while the time of day is not known. */
+	readonly origin: number;
+	readonly nextAt: number;
+}
+
+const STEP_SECONDS = 600;
+const DAY_SECONDS = 86_400;
+const STAMP_LENGTH = 4;
+const ITEM_LENGTH = 5;
+/** Six whole segments hold a day, and the seventh is being filled. */
+const POINTS_IN_A_SEGMENT = 24;
+const MAX_SEGMENTS = 7;
+
+/**
+ * The last day's readings in flash, a point every ten minutes. A point is a stamp in seconds, and a
+ * code and a float for each reading. Without the time of day, the time that the power was off is
+ * left out. The methods throw if flash fails.
+ */
+export class ReadingHistory {
+	readonly #services: Services;
+
+	constructor(services: Services) {
+		this.#services = services;
+	}
+
+	/** A contact or a PIR that is active now counts as active in the next point. */
+	noteActive(readings: readonly Reading[]): void {
+		const { retained } = this.#services.life;
+		const before = retained.get<number>("active") ?? 0;
+		let active = before;
+		for (const { sensor, kind, value } of readings)
+			if (value && QUANTITIES[kind].states) active |= 1 << sensor;
+		if (active !== before) retained.set("active", active);
+	}
+
+	addIfDue(readings: readonly Reading[]): void {
+		const { retained } = this.#services.life;
+		const { seconds } = this;
+		if (seconds < (retained.get<Progress>("history")?.nextAt ?? 0)) return;
+		const bytes = new Uint8Array(STAMP_LENGTH + ITEM_LENGTH * readings.length);
+		const log = openLog(bytes.length);
+		const stamp = this.stampIn(log);
+		const active = retained.take<number>("active") ?? 0;
+		retained.set("history", { origin: stamp - seconds, nextAt: seconds + STEP_SECONDS });
+		viewOf(bytes).setUint32(0, stamp, true);
+		for (const [index, reading] of readings.entries()) {
+			const at = STAMP_LENGTH + ITEM_LENGTH * index;
+			const value = (active >> reading.sensor) & 1 ? 1 : reading.value;
+			bytes[at] = codeOf(reading);
+			viewOf(bytes).setFloat32(at + 1, value ?? Number.NaN, true);
+		}
+		log.append(bytes);
+	}
+
+	/** JSON: `{age, values}` for each point, oldest first. The age is in seconds. */
+	*toJsonPieces(): Generator<string> {
+		const log = openLog(0);
+		const now = this.stampIn(log);
+		let lead = "[";
+		for (const { bytes } of log.records()) {
+			const age = now - viewOf(bytes).getUint32(0, true);
+			if (age >= 0 && age <= DAY_SECONDS) {
+				yield `${lead}{"age":${age},"values":{${membersOf(bytes)}}}`;
+				lead = ",";
+			}
+			yield "";
+		}
+		yield lead === "[" ? "[]" : "]";
+	}
+
+	private get seconds(): number {
+		return Math.floor(this.#services.clock.now() / 1000);
+	}
+
+	private stampIn(log: RecordLog): number {
+		const { time, life } = this.#services;
+		const now = time.now();
+		if (now !== undefined) return Math.floor(now / 1000);
+		return (life.retained.get<Progress>("history")?.origin ?? lastStamp(log)) + this.seconds;
+	}
+}
+
+function openLog(pointLength: number): RecordLog {
+	const segmentBytes = 2 + POINTS_IN_A_SEGMENT * (2 + pointLength);
+	return new RecordLog({ folder: "readings", version: 1, segmentBytes, maxSegments: MAX_SEGMENTS });
+}
+
+function lastStamp(log: RecordLog): number {
+	let stamp = 0;
+	for (const { bytes } of log.records(log.lastSegment)) stamp = viewOf(bytes).getUint32(0, true);
+	return stamp;
+}
+
+function membersOf(point: Uint8Array): string {
+	const members: string[] = [];
+	for (let at = STAMP_LENGTH; at < point.length; at += ITEM_LENGTH) {
+		const { sensor, kind } = readCode(point[at]);
+		const value = kind && rounded(kind, viewOf(point).getFloat32(at + 1, true));
+		if (kind && value !== null) members.push(`"${idOf({ sensor, kind })}":${value}`);
+	}
+	return members.join();
+}
+
+freezeGenerators(ReadingHistory.prototype.toJsonPieces);
