@@ -1,97 +1,72 @@
 import type { Reporter } from "signalbox/links/lorawan/link";
-import { WIRING_SETTINGS } from "signalbox/roles/common/wiring";
 import type { Using } from "signalbox/roles/role";
-import type { Connections, Probe, Reading } from "signalbox/sensors/sensor";
-import { findSensor } from "signalbox/sensors/sensor-list";
-import { NO_PIN } from "signalbox/settings/fields";
-import { Alarm } from "signalbox/system/clock";
-import { describeError } from "signalbox/system/errors";
-import { LentBus } from "signalbox/system/lent-bus";
-import { packReport } from "./payload";
-import { SENSOR_SETTINGS } from "./settings";
+import type { Reading } from "signalbox/sensors/reading";
+import { itemsOf, packReport } from "./payload";
+import type { Sensors } from "./sensors";
 
-export const SENSOR_USES = Object.freeze(["battery", "board", "faults", "settings"] as const);
-type Services = Using<typeof SENSOR_USES>;
+/** The duty cycle may allow few uplinks, and old events must not hold the present state back. */
+const MAX_WAITING_EVENTS = 4;
 
-/** The I²C sensors need this long for their first measurement. */
-const SETTLE_MS = 100;
-const FAULT = "sensor";
-
-/** The sensor is opened for each reading, so that one that was unplugged is found again. */
+/** The sensors' readings for LoRaWAN. Those that do not fit one uplink lead the next. */
 export class SensorReporter implements Reporter {
 	readonly port = 1;
-	readonly #services: Services;
-	#settling: Alarm | undefined;
-	#probe: Probe | undefined;
-	#bus: LentBus<unknown> | undefined;
+	readonly #services: Using<["battery", "life"]>;
+	readonly #sensors: Sensors;
+	#packed: { readonly nextLead: number; readonly event: number | undefined } | undefined;
 
-	constructor(services: Services) {
+	constructor(services: Using<["battery", "life"]>, sensors: Sensors) {
 		this.#services = services;
+		this.#sensors = sensors;
+	}
+
+	get hasNews(): boolean {
+		return this.#sensors.nextEvent !== undefined;
 	}
 
 	collect(onDone: (pack: (room: number) => Uint8Array) => void): void {
-		const { settings, battery, faults } = this.#services;
-		const kind = settings.get(SENSOR_SETTINGS, "sensor.kind");
-		const attempt = (action: () => void): void => {
-			try {
-				action();
-			} catch (error) {
-				faults.raise(FAULT, `the ${kind} sensor cannot be read: ${describeError(error)}`);
-			}
-		};
-		const finish = (): void => {
-			let readings: Reading[] = [];
-			attempt(() => {
-				readings = this.#probe?.read() ?? [];
-				if (this.#probe || kind === "") faults.clear(FAULT);
-			});
-			this.closeProbe();
-			const millivolts = battery.read()?.millivolts;
-			onDone((room) => packReport(readings, millivolts, room));
-		};
-		if (kind === "") {
-			finish();
-			return;
-		}
-		attempt(() => {
-			const sensor = findSensor(kind);
-			if (!sensor) throw new Error("this firmware has no driver for it");
-			this.#probe = sensor.open(this.connections());
-		});
-		this.#settling = new Alarm(finish);
-		this.#settling.set(SETTLE_MS);
+		this.#sensors.measure(() => onDone((room) => this.pack(room)));
 	}
 
-	close(): void {
-		this.#settling?.cancel();
-		this.closeProbe();
-		this.#services.faults.clear(FAULT);
+	onSent(): void {
+		const { nextLead = 0, event } = this.#packed ?? {};
+		if (nextLead !== this.lead) this.#services.life.retained.set("leadReading", nextLead);
+		if (event !== undefined && event === this.#sensors.nextEvent?.event.number)
+			this.#sensors.removeEvents();
 	}
 
-	private connections(): Connections {
-		const { board, settings } = this.#services;
-		return {
-			board,
-			i2c: (io) => {
-				const bus = new LentBus(io);
-				this.#bus = bus;
-				return { ...board.display.i2c, io: bus.io };
-			},
-			pin() {
-				const pin = settings.get(WIRING_SETTINGS, "pins.sensor");
-				if (pin === NO_PIN) throw new Error("choose its pin under Wiring");
-				return pin;
-			},
+	private get lead(): number {
+		return this.#services.life.retained.get<number>("leadReading") ?? 0;
+	}
+
+	private pack(room: number): Uint8Array {
+		const sensors = this.#sensors;
+		if (sensors.waitingEvents > MAX_WAITING_EVENTS)
+			sensors.removeEvents(sensors.waitingEvents - MAX_WAITING_EVENTS);
+		const next = sensors.nextEvent;
+		const items = itemsOf(
+			sensors.readings.map((reading) =>
+				reading === next?.reading
+					? { ...reading, value: next.event.value }
+					: this.inPulses(reading),
+			),
+		);
+		const lead = next ? sensors.readings.indexOf(next.reading) : this.lead;
+		const { payload, taken } = packReport(
+			[...items.slice(lead), ...items.slice(0, lead)],
+			this.#services.battery.read()?.millivolts,
+			room,
+		);
+		const nextLead = taken === items.length ? 0 : (lead + taken) % items.length;
+		this.#packed = {
+			nextLead: next ? this.lead : nextLead,
+			event: taken > 0 ? next?.event.number : undefined,
 		};
+		return payload;
 	}
 
-	private closeProbe(): void {
-		try {
-			this.#probe?.close();
-		} catch {
-			// Closing writes to a chip that may be gone.
-		}
-		this.#bus?.close();
-		this.#probe = this.#bus = undefined;
+	/** LPP has no type for a total with decimals. */
+	private inPulses(reading: Reading): Reading {
+		if (reading.kind !== "count" || reading.value === null) return reading;
+		return { ...reading, value: this.#sensors.pulsesOf(reading.sensor) };
 	}
 }

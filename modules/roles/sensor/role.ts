@@ -1,22 +1,43 @@
-import { LORAWAN_USES, LoRaWanLink } from "signalbox/links/lorawan/link";
 import { ON_LORAWAN } from "signalbox/links/lorawan/role";
 import { LORAWAN_SETTINGS, UPLINK_SETTINGS } from "signalbox/links/lorawan/settings";
+import { METER_LINK_SETTINGS } from "signalbox/links/meter/settings";
 import { declareRole } from "signalbox/roles/common/declare";
 import { POWER_SETTINGS } from "signalbox/roles/common/power-settings";
-import { findSensor } from "signalbox/sensors/sensor-list";
-import { SENSOR_USES, SensorReporter } from "./reporter";
-import { SENSOR_SETTINGS } from "./settings";
+import { checkSensors, pinNeeds } from "./check";
+import { EVENTS_RECORD } from "./events";
+import { SENSOR_USES, SensorRole } from "./sensor-role";
+import { SENSOR_SECTIONS } from "./sensor-settings";
+import { LINK_SETTINGS, REPORT_SETTINGS, SENSOR_WIRING_SETTINGS } from "./settings";
+import { TOTALS_RECORD } from "./watch";
 
 declareRole({
-	...ON_LORAWAN,
 	name: "sensor",
-	title: "LoRaWAN sensor",
-	summary: "Reports its battery and a sensor to a LoRaWAN network, as Cayenne LPP.",
-	settings: [LORAWAN_SETTINGS, UPLINK_SETTINGS, SENSOR_SETTINGS, POWER_SETTINGS],
-	uses: [...LORAWAN_USES, ...SENSOR_USES],
-	switches: (read) =>
-		findSensor(read(SENSOR_SETTINGS)["sensor.kind"])?.isSwitch
-			? [{ pin: "pins.sensor", by: "sensor.kind" }]
-			: [],
-	start: (services, radio) => new LoRaWanLink(services, radio, new SensorReporter(services)),
+	title: "Sensor",
+	summary: "Reads up to six sensors, and reports them by LoRaWAN, to a receiver or by MQTT.",
+	settings: [
+		LINK_SETTINGS,
+		LORAWAN_SETTINGS,
+		UPLINK_SETTINGS,
+		REPORT_SETTINGS,
+		METER_LINK_SETTINGS,
+		...SENSOR_SECTIONS,
+		SENSOR_WIRING_SETTINGS,
+		POWER_SETTINGS,
+	],
+	onlyWhile: [
+		{ section: LORAWAN_SETTINGS.title, path: "sensor.link", isAmong: ["lorawan"] },
+		{ section: UPLINK_SETTINGS.title, path: "sensor.link", isAmong: ["lorawan"] },
+		{ section: REPORT_SETTINGS.title, path: "sensor.link", isAmong: ["direct", "mqtt"] },
+		{ section: METER_LINK_SETTINGS.title, path: "sensor.link", isAmong: ["direct"] },
+	],
+	setUp: ["sensor.link", ...ON_LORAWAN.setUp],
+	messages: {
+		hint: "On LoRaWAN it is sent as an uplink on port 3. Otherwise the display shows it.",
+	},
+	uses: SENSOR_USES,
+	records: [EVENTS_RECORD, TOTALS_RECORD],
+	restartsOn: [...ON_LORAWAN.restartsOn, LINK_SETTINGS, METER_LINK_SETTINGS, ...SENSOR_SECTIONS],
+	checks: [...ON_LORAWAN.checks, checkSensors],
+	pinNeeds,
+	start: (services, radio) => new SensorRole(services, radio),
 });

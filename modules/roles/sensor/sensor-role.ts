@@ -1,0 +1,149 @@
+import { LORAWAN_USES } from "signalbox/links/lorawan/link";
+import type { Radio } from "signalbox/radio/radio";
+import type { RunningRole, Using } from "signalbox/roles/role";
+import { describeReadings } from "signalbox/sensors/reading";
+import { NO_PIN } from "signalbox/settings/fields";
+import { Alarm } from "signalbox/system/clock";
+import { describeError } from "signalbox/system/errors";
+import type { WatchedPin } from "signalbox/system/lifecycle";
+import type { Page } from "signalbox/ui/page";
+import { jsonArray, jsonStream, type Route, routeTable } from "signalbox/web/http";
+import { DIRECT_USES, startDirectLink } from "./direct-link";
+import { HISTORY_USES, ReadingHistory } from "./history";
+import { SensorHome } from "./home";
+import { SensorsOnLoRaWan } from "./lorawan-link";
+import { MQTT_USES, MqttLink } from "./mqtt-link";
+import { OUTPUT_USES, Output } from "./output";
+import { readingsPage } from "./page";
+import { type News, SENSORS_USES, Sensors } from "./sensors";
+import { LINK_SETTINGS, SENSOR_WIRING_SETTINGS } from "./settings";
+
+export const SENSOR_USES = Object.freeze([
+	...new Set([
+		...DIRECT_USES,
+		...HISTORY_USES,
+		...LORAWAN_USES,
+		...MQTT_USES,
+		...OUTPUT_USES,
+		...SENSORS_USES,
+	]),
+]);
+type Services = Using<typeof SENSOR_USES>;
+
+/** While the board is awake, its display and its page are kept this fresh. */
+const REFRESH_MS = 30_000;
+const LOOK_AGAIN_MS = 3000;
+/** A board whose link cannot run looks again after this. */
+const LONGEST_IDLE_MS = 600_000;
+const FAULT = "history";
+
+const ROUTES = Object.freeze<Route<SensorRole>[]>(
+	[
+		{
+			method: "GET",
+			path: "/api/sensors/scan",
+			handle: (role) => jsonStream(jsonArray(role.sensors.scan())),
+		},
+		{
+			method: "GET",
+			path: "/api/sensors/history",
+			handle: (role) => jsonStream(role.history.toJsonPieces()),
+		},
+	],
+	true,
+);
+
+/** The sensors, the output, and the link that the owner has chosen for them. */
+export class SensorRole implements RunningRole {
+	readonly pages: readonly Page[];
+	readonly routes = routeTable(ROUTES, this);
+	readonly sensors: Sensors;
+	readonly link: RunningRole;
+	readonly home: SensorHome;
+	readonly #services: Services;
+	readonly #output: Output | undefined;
+	readonly #refresh = new Alarm(this.refresh, this);
+
+	constructor(services: Services, radio: Radio | undefined) {
+		const { settings, life } = services;
+		const link = settings.get(LINK_SETTINGS, "sensor.link");
+		const outputPin = settings.get(SENSOR_WIRING_SETTINGS, "pins.output");
+		const sensors = new Sensors(services);
+		this.#services = services;
+		this.sensors = sensors;
+		if (outputPin !== NO_PIN) this.#output = new Output(services, outputPin);
+		if (link === "mqtt") {
+			this.link = this.home = new MqttLink(services, sensors, this.#output);
+		} else {
+			this.home = new SensorHome(services, sensors);
+			this.link =
+				link === "direct"
+					? startDirectLink(services, radio, sensors, this.#output)
+					: new SensorsOnLoRaWan(services, radio, sensors);
+		}
+		const { readings } = sensors;
+		this.pages = readings.length > 0 ? [readingsPage(readings, services.clock, this.link)] : [];
+		sensors.news.subscribe(this.onNews, this);
+		if (sensors.hasNewEvent) this.onNews("event");
+		if (life.mode === "normal") this.refresh();
+	}
+
+	get history(): ReadingHistory {
+		return new ReadingHistory(this.#services);
+	}
+
+	get idleFor(): number {
+		if (this.sensors.isBusy) return 0;
+		const forOutput = this.#output?.idleFor ?? Number.POSITIVE_INFINITY;
+		return Math.min(this.link.idleFor ?? LONGEST_IDLE_MS, forOutput);
+	}
+
+	/** Only LoRaWAN carries messages. Without this method, they go to the display. */
+	get send(): RunningRole["send"] {
+		return this.link.send?.bind(this.link);
+	}
+
+	status(): object {
+		return { readings: describeReadings(this.sensors.readings), output: this.#output?.isOn };
+	}
+
+	diagnosis(): string | undefined {
+		return this.link.diagnosis();
+	}
+
+	watchedPins(): WatchedPin[] {
+		return this.sensors.watchedPins;
+	}
+
+	suspend(): void {
+		this.link.suspend?.();
+		this.#output?.suspend();
+	}
+
+	close(): void {
+		this.#refresh.cancel();
+		this.link.close();
+		this.home.close();
+		this.sensors.close();
+		this.#output?.close();
+		this.#services.faults.clear(FAULT);
+	}
+
+	private refresh(): void {
+		if (this.sensors.readings.length === 0) return;
+		// Some of the SDK's drivers hold the processor for longer than a receive window can spare.
+		const mustWait = this.link instanceof SensorsOnLoRaWan && this.link.isExchanging;
+		this.#refresh.set(mustWait ? LOOK_AGAIN_MS : REFRESH_MS);
+		if (!mustWait) this.sensors.measure();
+	}
+
+	private onNews(news: News): void {
+		const { faults } = this.#services;
+		try {
+			if (news === "event") this.history.noteActive(this.sensors.readings);
+			if (news === "measured") this.history.addIfDue(this.sensors.readings);
+		} catch (error) {
+			faults.raise(FAULT, `the chart's readings are not being kept: ${describeError(error)}`);
+		}
+	}
+}
