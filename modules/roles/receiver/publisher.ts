@@ -1,22 +1,15 @@
 import { type Batch, decodeBatch } from "signalbox/meter/batch";
-import { discoveryConfig, discoveryTopic, SENSORS, stateTopic } from "signalbox/meter/discovery";
+import { deviceId, stateTopic } from "signalbox/meter/discovery";
 import type { History } from "signalbox/meter/history";
-import { findPairing, parsePairings } from "signalbox/meter/pairing";
 import { stateOf } from "signalbox/meter/readings";
-import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
 import type { Using } from "signalbox/roles/role";
 import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
 import { StoredRecord } from "signalbox/system/store";
-import { PAIRING_SETTINGS } from "./settings";
+import { meterPatience, type NodeDevices } from "./home";
+import type { Roster } from "./roster";
 
-export const PUBLISHER_USES = Object.freeze([
-	"faults",
-	"log",
-	"mqtt",
-	"settings",
-	"store",
-] as const);
+export const PUBLISHER_USES = Object.freeze(["faults", "log", "mqtt", "store", "time"] as const);
 type Services = Using<typeof PUBLISHER_USES>;
 
 const FORMAT_VERSION = 1;
@@ -33,18 +26,21 @@ export class MeterPublisher {
 	readonly #history: History;
 	readonly #record: StoredRecord<{ position: number }>;
 	readonly #alarm = new Alarm(this.work, this);
-	readonly #unsubscribe: (() => void)[];
+	readonly #roster: Roster;
+	readonly #devices: NodeDevices;
 	#position: number;
 	#sending: { id: number; batch: Batch; index: number; next: number } | undefined;
-	/** Senders whose sensors are still to be announced or withdrawn, and how far the first has got. */
-	#announce: number[] = [];
-	#announced = 0;
-	#paired: number[] = [];
+	/** The senders whose latest sample Home Assistant is still to get again, after its start. */
+	#repeats: number[] = [];
+	/** The step that each sender's entities were last announced for, since their expiry follows it. */
+	readonly #steps = new Map<number, number>();
 
-	constructor(services: Services, history: History) {
-		const { mqtt, store, settings } = services;
+	constructor(services: Services, history: History, roster: Roster, devices: NodeDevices) {
+		const { mqtt, store } = services;
 		this.#services = services;
 		this.#history = history;
+		this.#roster = roster;
+		this.#devices = devices;
 		this.#record = new StoredRecord(store, "meter.mqtt", FORMAT_VERSION);
 		// What was stored before there was a broker is not news.
 		const stored = this.#record.readOr({ position: 0 }).position;
@@ -52,16 +48,10 @@ export class MeterPublisher {
 			store.read("meter.mqtt") === undefined ? history.end : Math.min(stored, history.end);
 		if (this.#position !== stored || this.#position === 0)
 			this.#record.write({ position: this.#position });
-		const startOver = (): void => {
-			this.#sending = undefined;
-			this.announceAll();
-		};
-		this.#unsubscribe = [
-			mqtt.connected.subscribe(startOver),
-			mqtt.drained.subscribe(this.wake, this),
-			settings.watch(PAIRING_SETTINGS, () => this.announceAll()),
-		];
-		this.announceAll();
+		mqtt.connected.subscribe(this.startOver, this);
+		mqtt.drained.subscribe(this.wake, this);
+		mqtt.homeStarted.subscribe(this.repeatLatest, this);
+		this.wake();
 	}
 
 	get isBehind(): boolean {
@@ -75,7 +65,8 @@ export class MeterPublisher {
 	close(): void {
 		this.#alarm.cancel();
 		this.#sending = undefined;
-		for (const unsubscribe of this.#unsubscribe) unsubscribe();
+		const { connected, drained, homeStarted } = this.#services.mqtt;
+		for (const signal of [connected, drained, homeStarted]) signal.unsubscribe(this);
 		this.#services.faults.clear(FAULT);
 	}
 
@@ -83,18 +74,13 @@ export class MeterPublisher {
 		return this.#sending !== undefined && this.#sending.index === this.#sending.batch.energy.length;
 	}
 
-	private get pairings(): string {
-		return this.#services.settings.get(PAIRING_SETTINGS, "meter.senders");
+	private startOver(): void {
+		this.#sending = undefined;
+		this.wake();
 	}
 
-	private announceAll(): void {
-		const paired = parsePairings(this.pairings).map(({ id }) => id);
-		const isWanted = this.#services.settings.get(MQTT_SETTINGS, "mqtt.discovery");
-		this.#announce = isWanted
-			? [...new Set([...paired, ...this.#paired, ...this.#announce])].slice(0, 32)
-			: [];
-		this.#announced = 0;
-		this.#paired = paired;
+	private repeatLatest(): void {
+		this.#repeats = this.#roster.idsOf("meter");
 		this.wake();
 	}
 
@@ -103,11 +89,7 @@ export class MeterPublisher {
 		if (this.awaitsAck) this.#sending = undefined;
 		try {
 			for (let count = 0; count < MESSAGES_IN_A_TURN; count++) {
-				if (
-					!this.#services.mqtt.isOnline ||
-					!(this.#announce.length > 0 ? this.announceNext() : this.publishNext())
-				)
-					return;
+				if (!this.#services.mqtt.isOnline || !this.publishNext()) return;
 			}
 			this.wake();
 		} catch (error) {
@@ -115,21 +97,19 @@ export class MeterPublisher {
 		}
 	}
 
-	/** These two return whether there is more that can be done now. */
-	private announceNext(): boolean {
-		const { mqtt } = this.#services;
-		const [id] = this.#announce;
-		const sensor = SENSORS[this.#announced];
-		const pairing = findPairing(this.pairings, id);
-		const config = pairing
-			? discoveryConfig(id, pairing.name, sensor, `${mqtt.base}/availability`)
-			: "";
-		if (!mqtt.publish(discoveryTopic(id, sensor), config, true)) return false;
-		this.#announced = (this.#announced + 1) % SENSORS.length;
-		if (this.#announced === 0) this.#announce.shift();
-		return true;
+	/** It waits until the history is published, since energy that falls would count as a new meter. */
+	private repeatNext(): void {
+		const { mqtt, time } = this.#services;
+		const [id] = this.#repeats;
+		const stored = this.#history.latest(id);
+		const batch = stored && decodeBatch(stored.payload);
+		const isFresh = batch && (time.now() ?? 0) / 1000 - batch.time < meterPatience(batch.step);
+		if (isFresh && !mqtt.publish(stateTopic(id), JSON.stringify(stateOf(id, batch)))) return;
+		this.#repeats.shift();
+		this.wake();
 	}
 
+	/** Returns whether there is more that can be done now. */
 	private publishNext(): boolean {
 		const { mqtt, log } = this.#services;
 		const sending = this.#sending;
@@ -146,9 +126,14 @@ export class MeterPublisher {
 				};
 			// Decoding has had this turn.
 			if (stored) this.wake();
+			else if (this.#repeats.length > 0) this.repeatNext();
 			return false;
 		}
 		const { id, batch, index } = sending;
+		if (this.#steps.get(id) !== batch.step) {
+			this.#steps.set(id, batch.step);
+			this.#devices.changed.emit(deviceId(id));
+		}
 		const isLast = index === batch.energy.length - 1;
 		const onAcknowledged = isLast ? () => this.advance(sending) : undefined;
 		if (

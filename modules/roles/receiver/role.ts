@@ -4,22 +4,32 @@ import { REGION_SETTINGS } from "signalbox/links/region-settings";
 import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
 import { declareRole } from "signalbox/roles/common/declare";
 import { idleRole } from "signalbox/roles/common/idle-role";
+import type { DeclaredRole } from "signalbox/roles/role";
 import { RECEIVER_USES, ReceiverRole } from "./receiver";
-import { PAIRING_SETTINGS } from "./settings";
+import { checkNodes, NODE_SETTINGS, PAIRING_SETTINGS } from "./settings";
 
-declareRole({
-	name: "meter-receiver",
-	title: "Meter receiver",
-	summary: "Keeps the readings of meter senders, and hands them to Home Assistant over MQTT.",
-	settings: [METER_LINK_SETTINGS, PAIRING_SETTINGS],
+const RECEIVER = Object.freeze({
+	name: "receiver",
+	title: "Receiver",
+	summary: "Takes the readings of up to 32 sensors and meters, and hands them to Home Assistant.",
+	settings: [METER_LINK_SETTINGS, NODE_SETTINGS, PAIRING_SETTINGS],
 	setUp: [],
 	uses: RECEIVER_USES,
 	records: ["meter.mqtt"],
 	restartsOn: [REGION_SETTINGS, METER_LINK_SETTINGS, MQTT_SETTINGS],
+	checks: [checkNodes],
 	start(services, radio) {
 		const tuning = meterTuning(services, radio);
 		return typeof tuning === "string"
-			? idleRole("Meter", tuning)
+			? idleRole("The receiver", tuning)
 			: new ReceiverRole(services, tuning);
 	},
+} satisfies DeclaredRole<(typeof RECEIVER_USES)[number]>);
+
+declareRole(RECEIVER);
+declareRole({
+	...RECEIVER,
+	name: "meter-receiver",
+	summary: "Is the receiver, under the name that it first had.",
+	isFormerName: true,
 });
