@@ -16,6 +16,8 @@ export interface Chart {
 	readonly to: readonly [number, string];
 	/** How much of the axis a mark covers. Without it, marks are dots. */
 	readonly step?: number;
+	/** Many dots, which are then small, on an axis that keeps close to them. */
+	readonly isDense?: boolean;
 }
 
 const [WIDTH, HEIGHT, LEFT, TOP, BOTTOM] = [320, 130, 42, 8, 110];
@@ -30,11 +32,12 @@ function ticks(low: number, high: number): number[] {
 	return Array.from({ length }, (_, index) => Number(((first + index) * size).toFixed(3)));
 }
 
-export function chart({ label, marks, from, to, step }: Chart): Element {
+export function chart({ label, marks, from, to, step, isDense }: Chart): Element {
 	if (marks.length === 0) return el("p", { class: "empty" }, `${label}: nothing yet.`);
+	const margin = isDense ? 0 : 3;
 	const levels = ticks(
-		marks.reduce((least, { low }) => Math.min(least, low), step ? 0 : marks[0].low - 3),
-		marks.reduce((most, { high }) => Math.max(most, high), step ? 0 : marks[0].high + 3),
+		marks.reduce((least, { low }) => Math.min(least, low), step ? 0 : marks[0].low - margin),
+		marks.reduce((most, { high }) => Math.max(most, high), step ? 0 : marks[0].high + margin),
 	);
 	const span = levels[levels.length - 1] - levels[0];
 	const x = (value: number): number =>
@@ -54,7 +57,7 @@ export function chart({ label, marks, from, to, step }: Chart): Element {
 			svg("path", { class: "grid", d: `M${LEFT} ${y(level)}H${WIDTH}` }),
 			svg("text", { x: LEFT - 5, y: y(level) + 3.5, "text-anchor": "end" }, `${level}`),
 		]),
-		svg("path", { class: step ? "bars" : "dots", d: shapes.join("") }),
+		svg("path", { class: step ? "bars" : `dots${isDense ? " dense" : ""}`, d: shapes.join("") }),
 		svg("path", { class: "means", d: means.join("") }),
 		svg("text", { x: LEFT, y: HEIGHT - 3 }, from[1]),
 		svg("text", { x: WIDTH, y: HEIGHT - 3, "text-anchor": "end" }, to[1]),

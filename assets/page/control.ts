@@ -7,19 +7,18 @@ type Input = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 const SECRET_IS_SET = "Set. Type to replace it.";
 const NO_PIN = -1;
 
-function labelOf(path: string, choice: string): string {
-	return (path === "role" && roleCalled(choice)?.title) || choice || "None";
+function optionsOf(path: string, { choices = [], titles }: Field): HTMLElement[] {
+	return choices.flatMap((value, index) => {
+		const role = path === "role" ? roleCalled(value) : undefined;
+		if (role?.isFormerName && setting(path) !== value) return [];
+		return [el("option", { value }, role?.title ?? titles?.[index] ?? (value || "None"))];
+	});
 }
 
 function createInput(field: Field, attributes: Record<string, string>): Input {
 	const { kind, choices, secret } = field;
 	if (kind === "boolean") return el("input", { ...attributes, type: "checkbox" });
-	if (choices) {
-		const options = choices.map((value) =>
-			el("option", { value }, labelOf(attributes.name, value)),
-		);
-		return el("select", attributes, ...options);
-	}
+	if (choices) return el("select", attributes, ...optionsOf(attributes.name, field));
 	if (field.multiline) return el("textarea", { ...attributes, rows: "3" });
 	const keyboards: Record<string, string> = { pin: "numeric", frequency: "decimal" };
 	return el("input", {

@@ -2,13 +2,23 @@ import { el, update } from "../dom";
 import { type ApiError, api, pause } from "./api";
 import { follow } from "./live";
 import { logIn } from "./login";
-import { board, loadSchema, loadValues, sectionsInUse, sectionsOf, setting } from "./schema";
+import {
+	board,
+	decidingPaths,
+	loadSchema,
+	loadValues,
+	sectionsInUse,
+	sectionsOf,
+	setting,
+} from "./schema";
 import { settingsForm } from "./settings-form";
 import type { Status, View } from "./status";
 import { displayView } from "./views/display";
 import { messagesView } from "./views/messages";
 import { metersView } from "./views/meters";
+import { nodesView } from "./views/nodes";
 import { overview } from "./views/overview";
+import { sensorsView } from "./views/sensors";
 import { systemView } from "./views/system";
 import { wizard } from "./views/wizard";
 
@@ -18,6 +28,8 @@ const RETRY_MS = 1500;
 const VIEWS: Readonly<Record<string, () => View>> = {
 	status: overview,
 	messages: messagesView,
+	sensors: sensorsView,
+	nodes: nodesView,
 	meters: metersView,
 	display: displayView,
 	system: systemView,
@@ -32,7 +44,7 @@ let status: Status | undefined;
 
 function formsView(id: string): View {
 	const onSaved = (paths: readonly string[]): void => {
-		if (paths.includes("role")) openView();
+		if (paths.some((path) => path === "role" || decidingPaths().includes(path))) openView();
 	};
 	const sections = sectionsOf(id === "settings" ? undefined : id);
 	return { cards: sections.map((section) => settingsForm(section, { onSaved })) };
@@ -75,7 +87,8 @@ function showNotices(texts: readonly string[]): void {
 function show(latest: Status): void {
 	const current = currentView();
 	// A jumper may have made a sender of the board, or the receiver may not be running.
-	const isOffered = (id: string): boolean => id !== "meters" || latest.receiver !== undefined;
+	const isOffered = (id: string): boolean =>
+		!["meters", "nodes"].includes(id) || latest.receiver !== undefined;
 	const link = (id: string): HTMLElement =>
 		el(
 			"a",

@@ -8,6 +8,7 @@ export interface Field {
 	readonly secret?: boolean;
 	readonly unit?: string;
 	readonly choices?: readonly string[];
+	readonly titles?: readonly string[];
 	readonly multiline?: boolean;
 	readonly bytes?: number;
 	readonly random?: boolean;
@@ -28,6 +29,8 @@ export interface Role {
 	readonly title: string;
 	readonly summary: string;
 	readonly setUp: readonly string[];
+	readonly isFormerName?: boolean;
+	readonly onlyWhile?: readonly { section: string; path: string; isAmong: readonly unknown[] }[];
 	readonly messages?: { readonly hint: string; readonly isChat?: boolean };
 }
 
@@ -62,7 +65,18 @@ export function roleCalled(name: unknown): Role | undefined {
 /** Those that matter in the board's role. */
 export function sectionsInUse(): Section[] {
 	const role = setting("role") as string;
-	return board.sections.filter(({ roles }) => roles?.includes(role) ?? true);
+	const unmet = (roleCalled(role)?.onlyWhile ?? []).filter(
+		({ path, isAmong }) => !isAmong.includes(setting(path)),
+	);
+	return board.sections.filter(
+		({ roles, title }) =>
+			(roles?.includes(role) ?? true) && !unmet.some(({ section }) => section === title),
+	);
+}
+
+/** The settings that decide which of a role's sections matter. */
+export function decidingPaths(role = roleCalled(setting("role"))): string[] {
+	return [...new Set(role?.onlyWhile?.map(({ path }) => path))];
 }
 
 /** Those of them that one view shows. */

@@ -1,5 +1,22 @@
 // What GET /api/status holds, as far as the page uses it.
 
+export interface Reading {
+	readonly id: string;
+	readonly kind: string;
+	readonly unit: string;
+	readonly name: string;
+	readonly text: string;
+}
+
+/** A node whose code waits to be confirmed. */
+export interface Candidate {
+	readonly id: string;
+	readonly kind: string;
+	readonly code: string;
+	/** The name of a paired node with its id. */
+	readonly replaces: string | null;
+}
+
 export interface Status {
 	readonly name: string;
 	readonly model: string;
@@ -62,13 +79,32 @@ export interface Status {
 		read: number;
 		damaged: number;
 	};
-	readonly receiver?: { stored: number; strangers: readonly string[]; publishingBehind: boolean };
+	readonly readings: readonly Reading[];
+	readonly output?: boolean;
+	readonly direct?: { id: string; rssi: number | null; failures: number; waiting: number };
+	readonly pairing?: { id: string; asking: boolean; code: string | null };
+	readonly receiver?: {
+		stored: number;
+		strangers: readonly string[];
+		publishingBehind: boolean;
+		revision: number;
+		pairing: { open: boolean; waiting: Candidate | null };
+	};
 }
 
 /** One of the page's views. */
 export interface View {
 	readonly cards: readonly HTMLElement[];
 	onStatus?(status: Status): void;
+}
+
+export function combine(...views: readonly View[]): View {
+	return {
+		cards: views.flatMap(({ cards }) => cards),
+		onStatus(status) {
+			for (const view of views) view.onStatus?.(status);
+		},
+	};
 }
 
 /** Returns a function that calls `load` whenever it is given another key than the time before. */

@@ -35,8 +35,17 @@ function peerFacts({ mesh, terminal }: Status): Fact[] {
 	];
 }
 
+function sensorFacts({ direct, output }: Status): Fact[] {
+	const signal = direct?.rssi === null ? "Not heard yet" : `${direct?.rssi} dBm`;
+	return [
+		["Receiver", direct && (direct.failures > 0 ? "Does not answer" : signal)],
+		["Waiting", direct?.waiting ? `${direct.waiting} events` : undefined],
+		["Output", output === undefined ? undefined : output ? "On" : "Off"],
+	];
+}
+
 function meterFacts({ sender, receiver }: Status): Fact[] {
-	if (receiver) return [["Batches", `${receiver.stored} stored since the start`]];
+	if (receiver) return [["Reports", `${receiver.stored} stored since the start`]];
 	if (!sender) return [];
 	const { id, reading, step, linkStep, queued, read, damaged } = sender;
 	return [
@@ -87,6 +96,6 @@ function healthFacts({ uptime, lastRestart, memory }: Status): Fact[] {
 }
 
 export function allFacts(status: Status): Fact[] {
-	const groups = [loRaWanFacts, peerFacts, meterFacts, boardFacts, healthFacts];
+	const groups = [loRaWanFacts, peerFacts, sensorFacts, meterFacts, boardFacts, healthFacts];
 	return [["Role", status.role], ...groups.flatMap((group) => group(status))];
 }

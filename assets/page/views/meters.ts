@@ -94,6 +94,13 @@ function pairingCard(onPaired: () => void): { element: HTMLElement; id: HTMLInpu
 	const outcome = new Outcome();
 	const pair = async (): Promise<string> => {
 		const key = randomHex(16);
+		const paired = await api<Sender[]>("GET", "/api/meters/senders");
+		const former = paired.find((sender) => sender.id === id.value.trim().toLowerCase());
+		if (
+			former &&
+			!confirm(`${nameOf(former)} is paired already. Give it a new key in place of its old one?`)
+		)
+			return "Nothing was changed.";
 		await api("POST", "/api/meters/senders", { id: id.value, name: name.value, key });
 		id.value = name.value = "";
 		onPaired();
@@ -101,6 +108,7 @@ function pairingCard(onPaired: () => void): { element: HTMLElement; id: HTMLInpu
 	};
 	const fields = form(
 		() => outcome.of(pair),
+		el("p", { class: "empty" }, "For a sender whose firmware cannot pair by a code under Nodes."),
 		labelled("Its id, as its display shows it", id),
 		labelled("Name", name),
 		row(el("button", {}, "Pair"), outcome.element),

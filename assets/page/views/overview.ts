@@ -2,9 +2,12 @@ import { el, facts, update } from "../../dom";
 import { api, request } from "../api";
 import { chart } from "../chart";
 import { mirror } from "../live";
-import { onChange, type View } from "../status";
+import { combine, onChange, type View } from "../status";
 import { button, card, duration, Outcome, row, save, scroller, table } from "../widgets";
 import { allFacts } from "./facts";
+import { nodesCard } from "./nodes";
+import { askingCard } from "./pairing";
+import { readingsCard } from "./readings";
 
 interface Packet {
 	readonly time: number;
@@ -73,6 +76,10 @@ function loRaWanActions(): HTMLElement {
 }
 
 export function overview(): View {
+	return combine(readingsCard(), nodesCard(false), askingCard(), boardCards());
+}
+
+function boardCards(): View {
 	const [list, quality, airtime] = [el("dl"), el("div"), el("div")];
 	const packetLog = scroller("Latest packets");
 	const actions = loRaWanActions();

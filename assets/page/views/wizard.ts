@@ -1,5 +1,5 @@
 import { el } from "../../dom";
-import { board, roleCalled, type Section, setting } from "../schema";
+import { board, decidingPaths, roleCalled, type Section, sectionsInUse, setting } from "../schema";
 import { settingsForm } from "../settings-form";
 import type { View } from "../status";
 import { button } from "../widgets";
@@ -8,15 +8,27 @@ function sectionWith(path: string): Section | undefined {
 	return board.sections.find(({ fields }) => path in fields);
 }
 
+/** The role, together with what decides the steps that follow. */
+function firstStep(): Section {
+	const section = sectionWith("role") as Section;
+	const fields = { ...section.fields };
+	for (const role of board.roles) {
+		for (const path of decidingPaths(role)) {
+			const field = sectionWith(path)?.fields[path];
+			if (field) fields[path] = { ...field, showIf: { role: [role.name] } };
+		}
+	}
+	return { ...section, fields };
+}
+
 /** Wi-Fi comes last: joining a network can move the access point to another channel. */
 function steps(): Section[] {
-	const asked = [
-		"role",
-		"lorawan.region",
-		...(roleCalled(setting("role"))?.setUp ?? []),
-		"wifi.ssid",
-	];
-	return [...new Set(asked.map(sectionWith))].filter((section) => section !== undefined);
+	const first = firstStep();
+	const asked = ["lorawan.region", ...(roleCalled(setting("role"))?.setUp ?? []), "wifi.ssid"];
+	const later = asked.filter((path) => !(path in first.fields)).map(sectionWith);
+	const isInUse = (section?: Section): section is Section =>
+		sectionsInUse().some((each) => each === section);
+	return [first, ...new Set(later.filter(isInUse))];
 }
 
 export function wizard(): View {

@@ -1,0 +1,83 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { inspect, NEEDS_CHROMIUM, openBoard, openBrowser } from "../helpers/browser";
+import { eventually, liveSimulation } from "../helpers/live";
+
+const PHONE = { viewport: { width: 360, height: 740 } };
+const MARKUP = "<img src=x onerror=f()>";
+const click = (page, name) => page.getByRole("button", { name, exact: true }).click();
+const goTo = (page, name) => page.getByRole("link", { name, exact: true }).click();
+
+test(
+	"the workbench opens the flap, and the pages show readings and a day's chart",
+	NEEDS_CHROMIUM,
+	async (t) => {
+		const simulation = await liveSimulation(t, { scenario: "home", speed: 5 });
+		const { world } = simulation;
+		const [letterbox, garden] = world.boards;
+		for (let step = 0; step < 40; step++) {
+			garden.parts.celsius = 14 + 6 * Math.sin(step / 6);
+			world.run(600_000);
+		}
+		const browser = await openBrowser(t, PHONE);
+		const receiver = await openBoard(browser, simulation, "receiver");
+		const workbench = await browser.newPage();
+		await workbench.goto(simulation.url);
+		assert.equal(letterbox.asleep, true);
+		await click(workbench, "Open the contact");
+		await workbench.getByRole("button", { name: "Close the contact" }).waitFor();
+		await workbench.close();
+		await receiver.getByRole("group", { name: "Letterbox" }).getByText("Open").waitFor();
+		await inspect(receiver, "home-receiver");
+
+		await goTo(receiver, "Nodes");
+		await click(receiver, "Switch on");
+		await receiver.getByRole("button", { name: "Switch off" }).waitFor({ timeout: 60_000 });
+		assert.equal(garden.output, 1);
+		await inspect(receiver, "home-nodes");
+		await receiver.close();
+
+		const page = await openBoard(browser, simulation, "garden", "status");
+		await page.getByRole("img", { name: "Temperature 1 in °C" }).waitFor();
+		await inspect(page, "home-garden");
+	},
+);
+
+test("a new board becomes a sensor node without any key being typed", NEEDS_CHROMIUM, async (t) => {
+	const simulation = await liveSimulation(t, { scenario: "home", speed: 3 });
+	const [, board] = simulation.world.boards;
+	board.flash.set("signalbox/settings", Buffer.from('{"version":1,"data":{}}'));
+	board.parts.fitted = [{ kind: "bme280", address: "77" }];
+	board.powerCut();
+	const browser = await openBrowser(t, PHONE);
+	const page = await openBoard(browser, simulation, "garden");
+	await page.getByLabel("Send by").selectOption("direct");
+	await inspect(page, "home-wizard");
+	await click(page, "Next");
+	await page.getByRole("combobox", { name: "Region" }).selectOption("EU868");
+	await click(page, "Next");
+	await click(page, "Finish");
+
+	await goTo(page, "Sensors");
+	await click(page, "Find sensors");
+	await page.getByRole("button", { name: /^Add BME280/ }).click();
+	await page.getByText("1013.2 hPa").waitFor();
+	await inspect(page, "home-sensors");
+	await goTo(page, "Status");
+
+	const receiver = await openBoard(browser, simulation, "receiver", "nodes");
+	await click(receiver, "Open pairing");
+	const code = await receiver.locator(".code").innerText();
+	await eventually(async () => (await page.locator(".code").innerText()) === code);
+	await receiver.getByLabel("Name").fill(MARKUP);
+	await inspect(receiver, "home-pairing");
+	await click(receiver, "Yes, pair it");
+	const node = receiver.getByRole("group", { name: MARKUP });
+	await node.getByText("1013.2 hPa").waitFor();
+	await page.getByText(/^Paired, as node/).waitFor();
+
+	receiver.on("dialog", (dialog) => dialog.accept("Shed"));
+	await click(node, "Rename");
+	await click(receiver.getByRole("group", { name: "Shed" }), "Remove");
+	await receiver.getByRole("group", { name: "Shed" }).waitFor({ state: "detached" });
+});
