@@ -52,6 +52,59 @@ export function receiverSettings(names: readonly string[]): Record<string, unkno
 	return { ...ONLINE, role: "meter-receiver", "meter.senders": senders.join("\n") };
 }
 
+/** Free pins of a board: one that has a pull-up and can wake it, two outputs, and one that measures. */
+export function sensorPins(model: string): Record<"wake" | "output" | "wire" | "analog", number> {
+	if (WIRINGS[model]?.s3) return { wake: 6, output: 5, wire: 4, analog: 7 };
+	const analog = sparePin(model);
+	if (model === "template") return { wake: 4, output: 25, wire: 26, analog };
+	const hasPins17And23 = model === "heltec-v2" || model === "ttgo-v1";
+	return { wake: 13, output: hasPins17And23 ? 17 : 14, wire: hasPins17And23 ? 23 : 15, analog };
+}
+
+/** The stored settings of the sensor node with this index. */
+export function nodeSettings(index: number): Record<string, unknown> {
+	const [id, key] = nodeLine(index, "").split(" ");
+	return { "lorawan.region": "EU868", "sensor.link": "direct", "sensor.id": id, "sensor.key": key };
+}
+
+/** A node's line in the setting `receiver.sensors`. */
+export function nodeLine(index: number, name: string): string {
+	const id = (0xb001 + index).toString(16);
+	return `${id} ${id.repeat(8)} ${name}`;
+}
+
+export function letterboxSettings(model = "heltec-v2"): Record<string, unknown> {
+	return {
+		...nodeSettings(0),
+		"sensor.kind": "contact",
+		"sensor.name": "Flap",
+		"pins.sensor": sensorPins(model).wake,
+		"sensor.interval": 3600,
+		"power.sleep": true,
+	};
+}
+
+export function gardenSettings(model = "heltec-v2"): Record<string, unknown> {
+	const { output, wire, analog } = sensorPins(model);
+	return {
+		...nodeSettings(1),
+		"sensor.kind": "bme280",
+		"sensor2.kind": "ds18b20",
+		"sensor2.name": "Pond",
+		"pins.sensor2": wire,
+		"sensor3.kind": "soil",
+		"pins.sensor3": analog,
+		"pins.output": output,
+		"sensor.interval": 60,
+	};
+}
+
+export const HOME_RECEIVER_SETTINGS = {
+	...ONLINE,
+	role: "receiver",
+	"receiver.sensors": `${nodeLine(0, "Letterbox")}\n${nodeLine(1, "Garden")}`,
+};
+
 export const SCENARIOS: Readonly<Record<string, Scenario>> = {
 	lorawan: {
 		setUp({ world, addBoard }) {
@@ -88,6 +141,15 @@ export const SCENARIOS: Readonly<Record<string, Scenario>> = {
 			}
 
 			addBoard({ id: "receiver", settings: { ...receiverSettings(names), "mqtt.host": broker } });
+		},
+	},
+
+	home: {
+		needsBroker: true,
+		setUp({ addBoard, model, broker }) {
+			addBoard({ id: "letterbox", settings: letterboxSettings(model) });
+			addBoard({ id: "garden", settings: gardenSettings(model) });
+			addBoard({ id: "receiver", settings: { ...HOME_RECEIVER_SETTINGS, "mqtt.host": broker } });
 		},
 	},
 

@@ -2,7 +2,7 @@
 import { Board } from "../board";
 import { estimateBattery } from "../energy";
 import type { Bench } from "./bench";
-import { findBoard } from "./board-routes";
+import { contactPin, findBoard } from "./board-routes";
 import { fieldsOf, json, Refusal, type Routes } from "./route";
 
 const MAX_LINE_LENGTH = 1000;
@@ -41,6 +41,15 @@ export function accessoryRoutes(bench: Bench): Routes {
 			if (needed.includes(undefined)) throw new Refusal(409, "no encoder is wired");
 			if (input === "select") circuit?.pressButton(100, encoderPush);
 			else circuit?.turnEncoder(input === "next");
+			return json({});
+		},
+		"POST /api/boards/:id/contact": (call) => {
+			const board = local(call.id);
+			const { open } = fieldsOf(call);
+			const pin = contactPin(board);
+			if (typeof open !== "boolean") throw new Refusal(422, "open must be true or false");
+			if (pin === undefined) throw new Refusal(409, "the board has no contact");
+			board.setInput(pin, Number(open));
 			return json({});
 		},
 		"GET /api/boards/:id/battery": ({ id }) =>

@@ -11,6 +11,16 @@ export function findBoard(bench: Bench, id: unknown): BenchBoard {
 	return entry.board;
 }
 
+export function contactPin({ sensors }: Board): number | undefined {
+	return sensors.find(({ kind }) => kind === "contact" || kind === "pir")?.pin;
+}
+
+/** Null for a board without a contact. */
+function isContactOpen(board: Board): boolean | null {
+	const pin = contactPin(board);
+	return pin === undefined ? null : board.parts.levels[pin] === 1;
+}
+
 function hasButton({ model }: BenchBoard): boolean {
 	return WIRINGS[model].button !== undefined;
 }
@@ -24,7 +34,12 @@ export function boardRoutes(bench: Bench): Routes {
 					const local = board instanceof Board ? board : undefined;
 					const panels = local?.machine.circuit.panels.fitted ?? [0];
 					const battery = local && estimateBattery(local.energy.times(bench.world.time.now));
-					const state = { asleep: local?.asleep ?? false, batteryDays: battery?.days ?? null };
+					const state = {
+						asleep: local?.asleep ?? false,
+						batteryDays: battery?.days ?? null,
+						contactOpen: local ? isContactOpen(local) : null,
+						output: local?.output ?? null,
+					};
 					return { id, model, role, url, password, button: hasButton(board), panels, ...state };
 				}),
 			),

@@ -1,6 +1,12 @@
 // Each role at work on real XS, with the display scrolling and two web clients connected.
 import { RecordingBroker } from "../../simulator/lan/recording-broker";
-import { receiverSettings, senderSettings } from "../../simulator/scenarios";
+import {
+	gardenSettings,
+	nodeLine,
+	nodeSettings,
+	receiverSettings,
+	senderSettings,
+} from "../../simulator/scenarios";
 import { HOME_WIFI_SETTINGS, loRaWanSettings, World } from "../../simulator/world";
 import { rigFor } from "../helpers/rig";
 import { openWebSocket } from "../helpers/websocket";
@@ -14,6 +20,16 @@ const TIMETABLE = Array.from(
 	(_, at) => `**:${10 + at},Town ${at},1,"Mill Lane, Old Town, Canal Basin"`,
 ).join("\n");
 
+const SIX_SENSORS = {
+	...gardenSettings(),
+	role: "sensor",
+	"sensor4.kind": "scd4x",
+	"sensor5.kind": "bh1750",
+	"sensor6.kind": "contact",
+	"sensor6.name": "Greenhouse door",
+	"pins.sensor6": 13,
+};
+
 const peer = (world, id, settings) =>
 	rigFor(world, { id, engine: undefined, settings: { ...settings, "display.on": false } });
 
@@ -24,6 +40,15 @@ export const ROLES = {
 		const act = () =>
 			device.queue.push({ hex: Buffer.from(TEXT).toString("hex"), mac: "0351ff000106" });
 		return { settings: { ...loRaWanSettings(device), "sensor.kind": "bmp280" }, act };
+	},
+	"sensor node"(world) {
+		peer(world, "receiver", {
+			...COMMON,
+			role: "receiver",
+			"receiver.sensors": nodeLine(1, "Garden"),
+		});
+		const act = ({ board }) => board.setInput(13, 1 - (board.parts.levels[13] ?? 0));
+		return { settings: SIX_SENSORS, routes: ["sensors/history"], page: "Readings", act };
 	},
 	tracker: (world) => ({
 		settings: { ...loRaWanSettings(world.registerDevice("board")), "pins.serial": 36 },
@@ -50,6 +75,13 @@ export const ROLES = {
 		for (const [index, name] of NAMES.entries()) peer(world, name, senderSettings(index));
 		return { settings: receiverSettings(NAMES), routes: ["meters", "meters/history?id=a001"] };
 	},
+	receiver(world) {
+		const garden = peer(world, "garden", SIX_SENSORS);
+		const names = Array.from({ length: 32 }, (_, at) => nodeLine(at, `Greenhouse ${at}`));
+		for (const at of [2, 3]) peer(world, `n${at}`, { ...nodeSettings(at), "sensor.kind": "sht4x" });
+		const act = () => garden.board.setInput(13, 1 - (garden.board.parts.levels[13] ?? 0));
+		return { settings: { "receiver.sensors": names.join("\n") }, routes: ["nodes"], act };
+	},
 	station: () => ({
 		settings: { "weather.places": "Oslo, 59.91, 10.75\nLisboa, 38.72, -9.14", "railway.speed": 4 },
 		routes: ["timetable"],
@@ -62,7 +94,7 @@ export function roleOnXs(role, probe) {
 	const world = new World();
 	world.lan.serve("broker.lan", 1883, new RecordingBroker().service);
 	const { settings, routes = [], page = "Message", prepare, act } = ROLES[role](world);
-	const all = { ...COMMON, ...settings, role, "display.message": TEXT, "display.on": false };
+	const all = { ...COMMON, role, ...settings, "display.message": TEXT, "display.on": false };
 	const rig = rigFor(world, { id: "board", settings: all, engine: onXs("heltec-v2", probe) });
 	prepare?.(rig);
 	const clients = [];

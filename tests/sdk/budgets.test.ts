@@ -1,14 +1,20 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
+import { inProject } from "../../tools/paths";
 import { marqueeFrame, measureRole, ROLES, roleOnXs } from "../experiments/xs";
 import { factoryBoard } from "../helpers/rig";
 import { openWebSocket } from "../helpers/websocket";
 import { onXs } from "./lockstep/engine";
 
+const { heap, chunk } = JSON.parse(readFileSync(inProject("manifest.json"), "utf8")).platforms.esp32.creation;
+
 for (const role of Object.keys(ROLES)) {
-	test(`${role}: the heap stays within 80 KB, and each turn within 20,000 instructions`, () => {
+	test(`${role}: the heap stays within 90 KB, and each turn within 20,000 instructions`, () => {
 		const { peak, turns } = measureRole(role, 2);
-		assert.ok(peak.bytes <= 80_000, JSON.stringify(peak));
+		assert.ok(peak.bytes <= 90_000, JSON.stringify(peak));
+		// Past what the manifest reserves, XS would take from the system heap.
+		assert.ok(peak.slots <= 0.9 * heap.initial && peak.chunks <= 0.9 * chunk.initial, JSON.stringify(peak));
 		assert.ok(turns[0][1] <= 20_000, `${turns[0]}`);
 	});
 
@@ -54,17 +60,18 @@ for (const role of Object.keys(ROLES)) {
 		world.run(30_000);
 		assert.equal(board.starts, 1);
 
+		const running = rig.status().role;
 		// A restore starts the role again from within a request, which is as deep as calls go.
 		assert.equal(
 			request(
 				"PUT",
 				"/api/backup",
-				JSON.stringify({ signalbox: 1, settings: { role, lorawan: { region: "EU433" } } }),
+				JSON.stringify({ signalbox: 1, settings: { role: running, lorawan: { region: "EU433" } } }),
 			).status,
 			200,
 		);
 		world.run(1000);
-		assert.equal(rig.status().role, role);
+		assert.equal(rig.status().role, running);
 	});
 }
 

@@ -12,6 +12,8 @@ export interface BoardInfo {
 	readonly panels: readonly number[];
 	readonly asleep: boolean;
 	readonly batteryDays: number | null;
+	readonly contactOpen: boolean | null;
+	readonly output: number | null;
 }
 
 const FRAME_MS = 30;
@@ -42,11 +44,14 @@ export function boardCard({ id, model, button }: BoardInfo): Card<BoardInfo> {
 	const reset = el("button", { title: "Cut the power and start again" }, "RST");
 	reset.onclick = () => act("power-cut");
 
+	const contact = el("button", { hidden: "" });
+
 	const element = el(
 		"section",
 		{ class: "card", id: `board-${id}` },
 		el("h2", {}, `Board “${id}”`, el("small", {}, model)),
 		el("div", { class: "pcb" }, screens, el("div", { class: "keys" }, button && press, reset)),
+		contact,
 		details,
 		serial.element,
 		problem,
@@ -58,7 +63,10 @@ export function boardCard({ id, model, button }: BoardInfo): Card<BoardInfo> {
 	});
 	return {
 		element,
-		refresh({ role, url, password, panels, asleep, batteryDays }) {
+		refresh({ role, url, password, panels, asleep, batteryDays, contactOpen, output }) {
+			contact.hidden = contactOpen === null;
+			contact.textContent = contactOpen ? "Close the contact" : "Open the contact";
+			contact.onclick = () => act("contact", { open: !contactOpen });
 			showPanels(panels);
 			serial.refresh().catch(() => {});
 			const life = batteryDays?.toFixed(batteryDays < 10 ? 1 : 0);
@@ -66,6 +74,7 @@ export function boardCard({ id, model, button }: BoardInfo): Card<BoardInfo> {
 				details,
 				facts([
 					["Role", asleep ? `${role}, asleep` : role],
+					["Output pin", output === null ? undefined : ["low", "high"][output]],
 					["Its page", el("a", { href: url, target: "_blank" }, url)],
 					["Password", el("code", {}, password)],
 					["Battery", life && `${life} days on 2,000 mAh (an estimate from data sheets)`],
