@@ -4,7 +4,7 @@ import { Circuit } from "../chips/circuit";
 import { zeroCounters } from "../chips/circuit-options";
 import type { Arrival } from "../chips/lora-signal";
 import type { Picture } from "../chips/panel-model";
-import { accessoriesFor, completeBoard, type Parts } from "../chips/parts";
+import { accessoriesFor, completeBoard, type Parts, sensorsFor } from "../chips/parts";
 import { WIRINGS } from "../chips/wiring";
 import type { World } from "../world";
 import { Buses } from "./buses";
@@ -91,6 +91,12 @@ export class EmulatedBoard implements Station {
 
 	pressButton(ms: number): void {
 		this.circuit?.pressButton(ms);
+	}
+
+	/** A contact, a PIR or a counter's switch puts this level on its pin. */
+	setInput(pin: number, level: number): void {
+		this.parts.levels[pin] = level;
+		this.circuit?.gpio.drive(pin, level);
 	}
 
 	/** At the speed of the console's port, or a little below. */
@@ -184,6 +190,7 @@ export class EmulatedBoard implements Station {
 			scheduler: time,
 			parts: this.parts,
 			accessories: accessoriesFor(this.#options.wiredFor ?? {}),
+			fittedSensors: () => sensorsFor(this.#options.wiredFor ?? {}),
 			counters: zeroCounters(),
 			post: (callback) => callback(),
 			noise: () => noise.fraction(),

@@ -1,5 +1,6 @@
 import type { Circuit } from "../chips/circuit";
 import type { I2cChip } from "../chips/i2c-chips";
+import { Refusal } from "../chips/sensor-model";
 import { spiClass } from "../chips/spi-class";
 import type { ChipEvent, GiveOrder } from "./link";
 
@@ -27,6 +28,8 @@ const ADC_ZERO_MV = 142;
 const ADC_MV_PER_COUNT = 0.8057;
 /** The SDK's SPI class would have said; the emulator does not. */
 const SPI_HZ = 4_000_000;
+/** The longest that a sensor answers for after an edge, which is a DHT's. */
+const WIRE_ANSWER_MS = 6;
 
 /** Joins the emulated chip's pins and buses to the models on a circuit. */
 export class Buses {
@@ -38,11 +41,13 @@ export class Buses {
 	readonly #inputLevels = new Map<number, number>();
 	readonly #pinsOfSignals = new Map<number, number>();
 	readonly #transfers = new Map<number, Transfer>();
+	#wireIsLow = false;
+	#cancelSharing: (() => void) | undefined;
 	#serialPort: { read(): ArrayBuffer | undefined; close(): void } | undefined;
 
 	/** `readsLow` tells the pins that are cut off from the GPIO controller. */
 	constructor(circuit: Circuit, order: GiveOrder, readsLow: (pin: number) => boolean) {
-		const { wiring, parts, accessories } = circuit.options;
+		const { wiring, parts } = circuit.options;
 		const { clock, miso, mosi } = wiring.spi;
 		const Spi = spiClass(circuit) as new (options: object) => SpiBus;
 		this.#circuit = circuit;
@@ -51,7 +56,7 @@ export class Buses {
 		this.#spi = new Spi({ clock, in: miso, out: mosi, hz: SPI_HZ, mode: 0, port: 2 });
 		for (let pin = 0; pin < PIN_COUNT; pin++) circuit.gpio.watch(pin, () => this.#updateInput(pin));
 		this.updateInputs();
-		this.#setAnalog(accessories.pins.sensor, parts.sensorMillivolts);
+		this.#updateAnalogSensors();
 		this.#setAnalog(wiring.battery?.pin, parts.batteryMillivolts / (wiring.battery?.divider ?? 1));
 	}
 
@@ -87,13 +92,40 @@ export class Buses {
 
 	/** The emulator also reports the pins that it hands to a bus controller. */
 	#drive(pin: number, level: number): void {
+		const { sensors, gpio, options } = this.#circuit;
+		if (sensors.hasWire(pin)) this.#driveWire(pin, level);
 		if (!this.#circuit.isChipInput(pin)) return;
 		this.#outputs.add(pin);
-		this.#circuit.gpio.drive(pin, level);
+		gpio.drive(pin, level);
+		if (pin === options.accessories.pins.sensorPower) this.#updateAnalogSensors();
+	}
+
+	/** The emulator's processors take turns, and a turn of the other one would stretch a pulse. */
+	#driveWire(pin: number, level: number): void {
+		const { sensors, options } = this.#circuit;
+		const { scheduler } = options;
+		const isTimed = level === 0 || this.#wireIsLow;
+		this.#wireIsLow = level === 0;
+		sensors.driveWire(pin, level, 1000 * scheduler.now);
+		if (!isTimed) return;
+		this.#cancelSharing?.();
+		this.#order("runAlone", 0, 1);
+		this.#cancelSharing = scheduler.at(scheduler.now + WIRE_ANSWER_MS, () => this.#order("runAlone", 0, 0));
+	}
+
+	#updateAnalogSensors(): void {
+		for (const pin of ADC_PINS) {
+			const millivolts = this.#circuit.sensors.millivoltsOn(pin);
+			if (millivolts !== undefined) this.#setAnalog(pin, Math.max(ADC_ZERO_MV, millivolts));
+		}
 	}
 
 	#updateInput(pin: number): void {
-		const level = this.#readsLow(pin) ? 0 : this.#circuit.gpio.level(pin);
+		const { sensors, gpio, options } = this.#circuit;
+		const onWire = sensors.hasWire(pin)
+			? sensors.wireLevel(pin, 1000 * options.scheduler.now)
+			: undefined;
+		const level = this.#readsLow(pin) ? 0 : (onWire ?? gpio.level(pin));
 		if (level === undefined || this.#outputs.has(pin) || this.#inputLevels.get(pin) === level)
 			return;
 		this.#inputLevels.set(pin, level);
@@ -124,13 +156,14 @@ export class Buses {
 	/** The length of a read is not known ahead, so the model is asked for one byte more each time. */
 	#readByte(bus: number): number | undefined {
 		const transfer = this.#transfers.get(bus);
-		return transfer?.chip.read(++transfer.bytesRead).at(-1);
+		return unlessRefused(() => transfer?.chip.read(++transfer.bytesRead).at(-1)) ?? 0xff;
 	}
 
 	#endTransfer(bus: number): void {
 		const transfer = this.#transfers.get(bus);
 		this.#transfers.delete(bus);
-		if (transfer?.written.length) transfer.chip.write(Uint8Array.from(transfer.written));
+		if (transfer?.written.length)
+			unlessRefused(() => transfer.chip.write(Uint8Array.from(transfer.written)));
 	}
 
 	/** The circuit's own port stands for the wire, which paces a meter's or a receiver's bytes. */
@@ -143,5 +176,15 @@ export class Buses {
 		};
 		this.#serialPort?.close();
 		this.#serialPort = new Serial({ port: 1, receive: pin, baud, format: "buffer", onReadable });
+	}
+}
+
+/** The emulator can refuse only an address. Any other byte that a chip refuses has no effect. */
+function unlessRefused<T>(transfer: () => T): T | undefined {
+	try {
+		return transfer();
+	} catch (error) {
+		if (error instanceof Refusal) return undefined;
+		throw error;
 	}
 }

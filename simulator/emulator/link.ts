@@ -31,6 +31,7 @@ const ORDERS = [
 	"wifiSent",
 	"sleep",
 	"wake",
+	"runAlone",
 	"jamSpi",
 	"powerOff",
 ] as const;

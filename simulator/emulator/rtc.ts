@@ -9,19 +9,26 @@ const STATE = 0x18;
 const WAKE_STATE = 0x38;
 const WAKE_LEVEL = 0x60;
 const WAKE_PAD = 0xbc;
+const WAKE_GROUP = 0xcc;
 const SLEEP_ENABLE = 31;
 const WAKE_ENABLES = 11;
 const WAKE_PAD_SELECT = 27;
 const PIN_WAKE_LEVEL = 30;
+const GROUP_WAKE_LEVEL = 31;
 const BY_PIN = 1;
+const BY_GROUP = 2;
+/** The order to wake has the cause, and from this bit on, the pins of the group that are it. */
+const GROUP_STATUS = 11;
 const BY_TIMER = 8;
 
 const COUNTS_PER_MS = 150;
-/** The pins of the boards' buttons: each one's RTC number, and the bit that gives it to the RTC. */
+/** The RTC's pins by their numbers: each one's GPIO, and the bit that gives it to the RTC. */
+// biome-ignore format: a table
 const PADS = [
-	{ pin: 0, number: 11, register: 0x98, bit: 19 },
-	{ pin: 38, number: 2, register: 0x7c, bit: 25 },
-];
+	[36, 0x7c, 27], [37, 0x7c, 26], [38, 0x7c, 25], [39, 0x7c, 24], [34, 0x80, 29], [35, 0x80, 28],
+	[25, 0x84, 17], [26, 0x88, 17], [33, 0x8c, 18], [32, 0x8c, 17], [4, 0x94, 19], [0, 0x98, 19],
+	[2, 0x9c, 19], [15, 0xa0, 19], [13, 0xa4, 19], [12, 0xa8, 19], [14, 0xac, 19], [27, 0xb0, 19],
+].map(([pin, register, bit], number) => ({ pin, number, register, bit }));
 
 /** The chip's deep sleep: when it begins, what ends it, and what it leaves behind. */
 export class Rtc {
@@ -62,14 +69,21 @@ export class Rtc {
 			const wakeAt = this.#time.now + (end - counter) / COUNTS_PER_MS;
 			this.#cancels.push(this.#time.at(wakeAt, () => this.#wake(BY_TIMER)));
 		}
-		const selected = (this.#pads.get(WAKE_PAD) ?? 0) >>> WAKE_PAD_SELECT;
-		const pad = PADS.find(({ number }) => number === selected);
-		if (!(enabled & BY_PIN) || !pad) return;
-		const wakeLevel = (read(WAKE_LEVEL) >>> PIN_WAKE_LEVEL) & 1;
-		const onLevel = (level: number): void => {
-			if (level === wakeLevel) this.#wake(BY_PIN);
+		const single = PADS[(this.#pads.get(WAKE_PAD) ?? 0) >>> WAKE_PAD_SELECT];
+		const group = PADS.filter(({ number }) => (read(WAKE_GROUP) >> number) & 1);
+		const isAt = (pin: number, bit: number): boolean =>
+			this.#gpio.level(pin) === ((read(WAKE_LEVEL) >>> bit) & 1);
+		const look = (): void => {
+			const reached = group.filter(({ pin }) => isAt(pin, GROUP_WAKE_LEVEL));
+			// The group waits for any pin to be high, or for all to be low.
+			const needed = read(WAKE_LEVEL) >>> GROUP_WAKE_LEVEL ? 1 : group.length;
+			const status = reached.reduce((bits, { number }) => bits | (1 << number), 0);
+			if (enabled & BY_GROUP && reached.length >= needed)
+				this.#wake(BY_GROUP | (status << GROUP_STATUS));
+			else if (enabled & BY_PIN && isAt(single.pin, PIN_WAKE_LEVEL)) this.#wake(BY_PIN);
 		};
-		this.#cancels.push(this.#gpio.watch(pad.pin, onLevel));
+		for (const { pin } of [single, ...group]) this.#cancels.push(this.#gpio.watch(pin, look));
+		this.#cancels.push(this.#time.at(this.#time.now + 1, look));
 	}
 
 	#wake(cause: number): void {

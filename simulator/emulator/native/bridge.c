@@ -64,6 +64,9 @@ static void obey(const Header *order, const uint8_t *bytes)
 	case ORDER_WAKE:
 		wakeProcessors(order->value);
 		break;
+	case ORDER_RUN_ALONE:
+		runAlone(order->value);
+		break;
 	case ORDER_JAM_SPI:
 		jamSpi(order->value);
 		break;

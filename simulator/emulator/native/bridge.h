@@ -11,7 +11,8 @@ typedef enum {
 
 typedef enum {
 	ORDER_CONTINUE, ORDER_SET_PIN, ORDER_SET_ANALOG, ORDER_UART_BYTES, ORDER_WIFI_FRAME,
-	ORDER_WIFI_SENT, ORDER_SLEEP, ORDER_WAKE, ORDER_JAM_SPI, ORDER_POWER_OFF,
+	ORDER_WIFI_SENT, ORDER_SLEEP, ORDER_WAKE, ORDER_RUN_ALONE,
+	ORDER_JAM_SPI, ORDER_POWER_OFF,
 } Order;
 
 // bridge.c. `ask` stops the processor until the simulator has answered, and `tell` does not.
@@ -48,6 +49,7 @@ void addFlashChip(void);
 // sleep.c
 void addSleepController(void);
 void stopProcessors(void);
+void runAlone(bool alone);
 void wakeProcessors(uint32_t cause);
 
 // wifi.c

@@ -40,6 +40,9 @@ void timer_init_full(QemuTimer *timer, void *group, int clock, int scale, int at
 void timer_mod_ns(QemuTimer *timer, int64_t time);
 
 void *object_resolve_path(const char *path, bool *ambiguous);
+extern __thread void *current_cpu;
+void *qemu_get_cpu(int index);
+void cpu_reset_interrupt(void *cpu, int mask);
 void device_cold_reset(void *device);
 MemoryRegion *sysbus_mmio_get_region(void *device, int index);
 MemoryRegion *get_system_memory(void);

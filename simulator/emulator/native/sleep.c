@@ -8,11 +8,16 @@
 enum {
 	RTC_BASE = 0x3ff48000, OPTIONS = 0x00, SLEEP_TIMER = 0x04, COUNTER = 0x10, STATE = 0x18,
 	RESET_STATE = 0x34, WAKE_STATE = 0x38, WAKE_LEVEL = 0x60, STALL = 0xac,
+	WAKE_GROUP = 0xcc, WAKE_GROUP_STATUS = 0xd0,
 	CHECKSUM_STATE = 0x100, PADS = 0x400, END = 0x500,
 };
 enum { STALL_BOTH_LOW = 0x0a, SYSTEM_RESET = 1u << 31, CHECKSUM_DONE = 1u << 31 };
 enum { STALL_BOTH_HIGH = 0x21u << 26 | 0x21 << 20 };
-enum { WAKE_CAUSES = 0x7ff, RESET_CAUSES = 0xfff, SOFTWARE_RESET = 3, DEEP_SLEEP_RESET = 5 };
+// Its bits in either of the two registers.
+enum { SECOND_PROCESSOR = 0x3f << 20 | 0x03 };
+enum { REQUEST_TO_HALT = 0x20 };
+enum { WAKE_CAUSES = 0x7ff, GROUP_STATUS_SHIFT = 11 };
+enum { RESET_CAUSES = 0xfff, SOFTWARE_RESET = 3, DEEP_SLEEP_RESET = 5 };
 // In a timer group.
 enum { WATCHDOG_CONFIGURATION = 0x48 };
 
@@ -22,7 +27,10 @@ static uint32_t wakeCause;
 static uint32_t readKept(Overlay *overlay, uint32_t offset)
 {
 	uint32_t value = registers[offset / 4];
-	return offset == WAKE_STATE ? (value & ~WAKE_CAUSES) | wakeCause : value;
+
+	if (offset == WAKE_GROUP_STATUS)
+		return wakeCause >> GROUP_STATUS_SHIFT;
+	return offset == WAKE_STATE ? (value & ~WAKE_CAUSES) | (wakeCause & WAKE_CAUSES) : value;
 }
 
 static void writeKept(Overlay *overlay, uint32_t offset, uint32_t value)
@@ -68,6 +76,7 @@ static Overlay overlays[] = {
 	{"/machine/soc/rtc_cntl", STATE, 4, readKept, writeKept},
 	{"/machine/soc/rtc_cntl", WAKE_STATE, 4, readKept, writeKept},
 	{"/machine/soc/rtc_cntl", WAKE_LEVEL, 4, readKept, writeKept},
+	{"/machine/soc/rtc_cntl", WAKE_GROUP, 8, readKept, writeKept},
 	{"/machine/soc/rtc_cntl", RESET_STATE, 4, readResetState, NULL},
 	{NULL, RTC_BASE + CHECKSUM_STATE, 4, readChecksumState, ignoreWrite},
 	{NULL, RTC_BASE + PADS, END - PADS, readPad, writePad},
@@ -89,6 +98,18 @@ void stopProcessors(void)
 	// In sleep the timer groups have no power, and their watchdogs do not run.
 	stopTimerGroup("/machine/soc/timg0");
 	stopTimerGroup("/machine/soc/timg1");
+}
+
+// Stops the processor that is not running now, or lets it go on.
+void runAlone(bool alone)
+{
+	uint32_t other = current_cpu == qemu_get_cpu(0) ? SECOND_PROCESSOR : ~SECOND_PROCESSOR;
+
+	writeBelow(overlays, STALL, alone ? STALL_BOTH_HIGH & other : 0);
+	writeBelow(overlays, OPTIONS, alone ? STALL_BOTH_LOW & other : 0);
+	// The emulator also leaves it a request to halt, which would stop it again wherever it then is.
+	for (int index = 0; index < 2; index++)
+		cpu_reset_interrupt(qemu_get_cpu(index), REQUEST_TO_HALT);
 }
 
 void wakeProcessors(uint32_t cause)
