@@ -32,7 +32,7 @@ paths:
       responses: { "204": *done }
   /api/status:
     get:
-      summary: How the board is doing. The role adds `lorawan`, `mesh`, `terminal`, `sender` or `receiver`
+      summary: How the board is doing. The role adds `lorawan`, `direct`, `pairing`, `mesh`, `terminal`, `sender` or `receiver`
       responses:
         "200":
           description: The status
@@ -66,6 +66,10 @@ paths:
                         type: object
                         description: What is free of the system heap, and the least since the start
                         required: [free, lowest]
+                  readings:
+                    type: array
+                    description: A sensor's latest. One that cannot be read is left out, and named in `faults`
+                    items: &reading { type: object, required: [id, kind, value, unit, name, text] }
                   faults: { type: array, items: { type: object, required: [part, message] } }
                   diagnosis: { type: array, items: { type: string } }
   /api/live:
@@ -297,9 +301,75 @@ paths:
       summary: Send these bytes as they are
       requestBody: { content: { application/json: { example: { hex: c0ffee } } } }
       responses: { "200": *queued, "422": *refused, "429": *refused }
+  /api/sensors/scan:
+    get:
+      summary: The sensors that answer on I²C, and the DS18B20s on each pin that one is set up on
+      responses:
+        "200":
+          description: A DS18B20 has its `pin` too. An AHT is listed as both kinds
+          content:
+            application/json:
+              schema: { type: array, items: { type: object, required: [kind, address] } }
+  /api/sensors/history:
+    get:
+      summary: The readings of the last day, a point every ten minutes, oldest first
+      responses:
+        "200":
+          description: Each point has its `age` in seconds, and `values` by the readings' ids
+          content:
+            application/json:
+              schema: { type: array, items: { type: object, required: [age, values] } }
+  /api/pairing:
+    post:
+      x-role: receiver
+      summary: >-
+        On a receiver, open pairing for three minutes, and turn down a node that is waiting. On a
+        sensor or a meter sender without a key, ask to be paired for ten minutes
+      responses: { "204": *done }
+    put:
+      x-role: receiver
+      summary: >-
+        Pair the node in the status's `receiver.pairing.waiting`. One that is paired already needs
+        `replace` to be true
+      requestBody:
+        content: { application/json: { example: { code: "204815", name: Gate, replace: false } } }
+      responses: { "204": *done, "409": *refused, "422": *refused }
+    delete:
+      x-role: receiver
+      summary: Close pairing
+      responses: { "204": *done }
+  /api/nodes:
+    get:
+      x-role: receiver
+      summary: The paired sensors and meters
+      responses:
+        "200":
+          description: >-
+            A sensor adds `readings`, the names of those `missing`, `battery`, `rssi`, `snr`, `heardAt`,
+            `silent`, `output`, `interval`, and the commands that are `waiting`
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  type: object
+                  required: [id, kind, name]
+                  properties: { readings: { type: array, items: *reading } }
+    patch:
+      x-role: receiver
+      summary: Rename a node, or leave it a new `interval` in seconds or `output` for its next report
+      parameters:
+        [&id { name: id, in: query, required: true, schema: { type: string }, example: a001 }]
+      requestBody: { content: { application/json: { example: { name: Barn } } } }
+      responses: { "204": *done, "404": *refused, "409": *refused, "422": *refused }
+    delete:
+      x-role: receiver
+      summary: Remove a node
+      parameters: [*id]
+      responses: { "204": *done, "404": *refused }
   /api/meters:
     get:
-      x-role: meter-receiver
+      x-role: receiver
       summary: The latest reading of each sender, as on MQTT
       responses:
         "200":
@@ -317,7 +387,7 @@ paths:
                 }
   /api/meters/senders:
     get:
-      x-role: meter-receiver
+      x-role: receiver
       summary: The paired senders
       responses:
         "200":
@@ -328,7 +398,7 @@ paths:
                 { schema: { type: array, items: { type: object, required: [id, name] } } },
             }
     post:
-      x-role: meter-receiver
+      x-role: receiver
       summary: Pair a sender
       requestBody:
         content:
@@ -338,14 +408,13 @@ paths:
           }
       responses: { "204": *done, "422": *refused }
     delete:
-      x-role: meter-receiver
+      x-role: receiver
       summary: Unpair a sender. Its history stays
-      parameters:
-        [&id { name: id, in: query, required: true, schema: { type: string }, example: a001 }]
+      parameters: [*id]
       responses: { "204": *done, "404": *refused }
   /api/meters/history:
     get:
-      x-role: meter-receiver
+      x-role: receiver
       summary: A point for each `step` seconds that has samples
       parameters:
         - *id
@@ -364,7 +433,7 @@ paths:
                 }
   /api/meters/history.csv:
     get:
-      x-role: meter-receiver
+      x-role: receiver
       summary: Every sample of a range, or of a `day` in UTC
       parameters:
         [*id, *from, *to, { name: day, in: query, schema: { type: string }, example: "2026-01-15" }]

@@ -43,7 +43,9 @@ test("the description has exactly the firmware's routes", () => {
 			),
 		].map(([, method, path]) => `${method} ${path}`),
 	);
-	assert.deepEqual(operations.map(({ method, path }) => `${method} ${path}`).sort(), routes.sort());
+	const described = operations.map(({ method, path }) => `${method} ${path}`);
+	// Two roles may have the same route.
+	assert.deepEqual(described.sort(), [...new Set(routes)].sort());
 });
 
 for (const {
