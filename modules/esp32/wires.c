@@ -78,14 +78,6 @@ void signalbox_exchangeOneWire(xsMachine *the)
 	xsmcSetInteger(xsResult, held);
 }
 
-void signalbox_pullWire(xsMachine *the)
-{
-	int pin = xsmcToInteger(xsArg(0));
-
-	openWire(pin);
-	gpio_set_level(pin, !xsmcTest(xsArg(1)));
-}
-
 // How long the wire stays at this level, or STILL.
 static uint32_t timeLevel(int pin, int level)
 {
@@ -103,6 +95,9 @@ void signalbox_timePulses(xsMachine *the)
 	int pin = xsmcToInteger(xsArg(0)), count = 0;
 	uint8_t lengths[MAX_PULSES];
 
+	openWire(pin);
+	gpio_set_level(pin, 0);
+	esp_rom_delay_us(xsmcToInteger(xsArg(1)));
 	portENTER_CRITICAL(&gLock);
 	gpio_set_level(pin, 1);
 	if (timeLevel(pin, 0) < STILL && timeLevel(pin, 1) < STILL) {

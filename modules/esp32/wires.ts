@@ -10,17 +10,12 @@ export function exchangeOneWire(this: unknown, pin: number, bits: number, count:
 	return native("signalbox_exchangeOneWire").call(this, pin, bits, count) as number;
 }
 
-/** Holds a wire low, or leaves it to its pull-up. */
-export function pullWire(this: unknown, pin: number, low: boolean): void {
-	native("signalbox_pullWire").call(this, pin, low);
-}
-
 /**
- * Lets the wire go, and returns the microseconds of each high pulse that follows a low one, until
- * the wire is still for 200 µs or 48 have passed.
+ * Pulls the wire low for `lowMicros`, and returns the microseconds of each high pulse that then
+ * follows a low one, until the wire is still for 200 µs or 48 have passed.
  */
-export function timePulses(this: unknown, pin: number): ArrayBuffer {
-	return native("signalbox_timePulses").call(this, pin) as ArrayBuffer;
+export function timePulses(this: unknown, pin: number, lowMicros: number): ArrayBuffer {
+	return native("signalbox_timePulses").call(this, pin, lowMicros) as ArrayBuffer;
 }
 
 /** Starts or stops counting how often the pin is pulled low for 10 ms. At most six pins count. */

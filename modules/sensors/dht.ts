@@ -1,6 +1,6 @@
 // Aosong's DHT11 and DHT22 (AM2302), by the single-bus sections of their data sheets.
 
-import { pullWire, timePulses } from "signalbox/esp32/wires";
+import { timePulses } from "signalbox/esp32/wires";
 import { freezeGenerators } from "signalbox/system/generators";
 import { damagedAnswer } from "./i2c-device";
 import { type Connections, defineSensor } from "./sensor";
@@ -11,12 +11,9 @@ const LONGEST_ZERO_US = 48;
 /** It needs this after power-on, and between two requests. */
 const REST_MS = 2000;
 
-function* ask({ pin, closeLater }: Connections, lowMs: number): Generator<number, Uint8Array> {
-	const wire = pin();
-	closeLater({ close: () => pullWire(wire, false) });
-	pullWire(wire, true);
-	yield lowMs;
-	const pulses = new Uint8Array(timePulses(wire));
+/** The request is timed in C, since the chip ignores one that a late timer has stretched. */
+function ask(wire: number, lowMicros: number): Uint8Array {
+	const pulses = new Uint8Array(timePulses(wire, lowMicros));
 	if (pulses.length === 0)
 		throw new Error(`nothing answers on GPIO${wire}; check the wires and the pull-up`);
 	// The first pulse is its greeting.
@@ -29,14 +26,14 @@ function* ask({ pin, closeLater }: Connections, lowMs: number): Generator<number
 }
 
 /** The chip answers with what it has measured after the request before, so it is asked twice. */
-function* askTwice(connections: Connections, lowMs: number): Generator<number, Uint8Array> {
+function* askTwice({ pin }: Connections, lowMicros: number): Generator<number, Uint8Array> {
 	try {
-		yield* ask(connections, lowMs);
+		ask(pin(), lowMicros);
 	} catch {
 		// It may still be resting after the last reading.
 	}
 	yield REST_MS;
-	return yield* ask(connections, lowMs);
+	return ask(pin(), lowMicros);
 }
 
 /** Each kind's bytes pass the other's checksum, and give nonsense. */
@@ -52,7 +49,7 @@ export const DHT11 = defineSensor({
 	wire: "two-way",
 	startUpTime: REST_MS,
 	*measure(connections) {
-		const [humidity, , degrees, tenths] = yield* askTwice(connections, 20);
+		const [humidity, , degrees, tenths] = yield* askTwice(connections, 18_500);
 		return plausible((tenths & 0x80 ? -1 : 1) * (degrees + (tenths & 0x7f) / 10), humidity);
 	},
 });
@@ -64,10 +61,10 @@ export const DHT22 = defineSensor({
 	wire: "two-way",
 	startUpTime: REST_MS,
 	*measure(connections) {
-		const bytes = yield* askTwice(connections, 2);
+		const bytes = yield* askTwice(connections, 1100);
 		const tenths = ((bytes[2] & 0x7f) << 8) | bytes[3];
 		return plausible((bytes[2] & 0x80 ? -tenths : tenths) / 10, ((bytes[0] << 8) | bytes[1]) / 10);
 	},
 });
 
-freezeGenerators(ask, askTwice);
+freezeGenerators(askTwice);

@@ -67,7 +67,8 @@ export class Probe {
 			? [Number.parseInt(options.address, 16)]
 			: (sensor.addresses ?? []);
 		const answering = tried.filter((each) => withChip(this.#board, each, () => true));
-		const isItsKind = (each: number): unknown => withChip(this.#board, each, (chip) => sensor.isAt?.(chip));
+		const isItsKind = (each: number): unknown =>
+			withChip(this.#board, each, (chip) => sensor.isAt?.(chip));
 		// Where another kind answers too, it is not the one that is meant.
 		const address = (answering.length > 1 ? answering.find(isItsKind) : undefined) ?? answering[0];
 		if (address !== undefined) return address;

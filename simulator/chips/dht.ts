@@ -6,7 +6,8 @@ const REST_MS = 2000;
 
 abstract class Dht implements WireChip {
 	protected readonly around: Surroundings;
-	protected abstract readonly shortestStartUs: number;
+	/** The shortest and the longest request that it answers, in microseconds. */
+	protected abstract readonly requestUs: readonly [number, number];
 	#measured = [0, 0, 0, 0];
 	#restsUntil: number;
 	#fellAt = 0;
@@ -21,7 +22,9 @@ abstract class Dht implements WireChip {
 	onEdge(level: number, at: number): void {
 		const { parts, now } = this.around;
 		if (level === 0) this.#fellAt = at;
-		if (level === 0 || at - this.#fellAt < this.shortestStartUs || now() < this.#restsUntil) return;
+		const [shortest, longest] = this.requestUs;
+		const length = at - this.#fellAt;
+		if (length < shortest || length > longest || now() < this.#restsUntil) return;
 		const sum = this.#measured.reduce((total, byte) => total + byte) & 0xff;
 		let time = at + 30;
 		const lowThenHigh = (low: number, high: number): void => {
@@ -45,7 +48,7 @@ abstract class Dht implements WireChip {
 }
 
 export class Dht11 extends Dht {
-	protected readonly shortestStartUs = 18_000;
+	protected readonly requestUs = [18_000, 30_000] as const;
 
 	protected measure(): number[] {
 		const { celsius, humidity } = this.around.parts;
@@ -56,7 +59,7 @@ export class Dht11 extends Dht {
 }
 
 export class Dht22 extends Dht {
-	protected readonly shortestStartUs = 800;
+	protected readonly requestUs = [800, 20_000] as const;
 
 	protected measure(): number[] {
 		const { celsius, humidity } = this.around.parts;

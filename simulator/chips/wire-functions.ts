@@ -23,13 +23,10 @@ export function allWireFunctions(circuit: Circuit): WireFunctions {
 function wireFunctions({ sensors, options: { scheduler } }: Circuit) {
 	/** Within a call it runs ahead of the simulation's time. */
 	let micros = 0;
-	const drive = (pin: number, level: number): void => {
-		micros = Math.max(micros, 1000 * scheduler.now);
-		sensors.driveWire(pin, level, micros);
-	};
 
 	function pulse(pin: number, low: number, sampleAt: number, length: number): number {
-		drive(pin, 0);
+		micros = Math.max(micros, 1000 * scheduler.now);
+		sensors.driveWire(pin, 0, micros);
 		const start = micros;
 		sensors.driveWire(pin, 1, start + low);
 		micros = start + length;
@@ -52,10 +49,9 @@ function wireFunctions({ sensors, options: { scheduler } }: Circuit) {
 			}
 			return held;
 		},
-		pullWire: (pin: number, low: boolean): void => drive(pin, Number(!low)),
-		timePulses(pin: number): ArrayBuffer {
+		timePulses(pin: number, lowMicros: number): ArrayBuffer {
 			const lengths: number[] = [];
-			drive(pin, 1);
+			pulse(pin, lowMicros, lowMicros, lowMicros);
 			const answers = timeLevel(pin, 0) < STILL_US && timeLevel(pin, 1) < STILL_US;
 			while (answers && lengths.length < MAX_PULSES && timeLevel(pin, 0) < STILL_US) {
 				const high = timeLevel(pin, 1);

@@ -28,8 +28,8 @@ const ADC_ZERO_MV = 142;
 const ADC_MV_PER_COUNT = 0.8057;
 /** The SDK's SPI class would have said; the emulator does not. */
 const SPI_HZ = 4_000_000;
-/** The longest that a sensor answers for after an edge, which is a DHT's. */
-const WIRE_ANSWER_MS = 6;
+/** The longest that a wire is in use after an edge, which is a DHT11's request. */
+const WIRE_BUSY_MS = 20;
 
 /** Joins the emulated chip's pins and buses to the models on a circuit. */
 export class Buses {
@@ -110,7 +110,9 @@ export class Buses {
 		if (!isTimed) return;
 		this.#cancelSharing?.();
 		this.#order("runAlone", 0, 1);
-		this.#cancelSharing = scheduler.at(scheduler.now + WIRE_ANSWER_MS, () => this.#order("runAlone", 0, 0));
+		this.#cancelSharing = scheduler.at(scheduler.now + WIRE_BUSY_MS, () =>
+			this.#order("runAlone", 0, 0),
+		);
 	}
 
 	#updateAnalogSensors(): void {
@@ -126,8 +128,9 @@ export class Buses {
 			? sensors.wireLevel(pin, 1000 * options.scheduler.now)
 			: undefined;
 		const level = this.#readsLow(pin) ? 0 : (onWire ?? gpio.level(pin));
-		if (level === undefined || this.#outputs.has(pin) || this.#inputLevels.get(pin) === level)
-			return;
+		// The emulator copies each level that is written to a wire to that pin's input.
+		const isKnown = onWire === undefined && this.#inputLevels.get(pin) === level;
+		if (level === undefined || this.#outputs.has(pin) || isKnown) return;
 		this.#inputLevels.set(pin, level);
 		this.#order("setPin", pin, level);
 	}

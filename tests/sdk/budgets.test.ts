@@ -7,14 +7,18 @@ import { factoryBoard } from "../helpers/rig";
 import { openWebSocket } from "../helpers/websocket";
 import { onXs } from "./lockstep/engine";
 
-const { heap, chunk } = JSON.parse(readFileSync(inProject("manifest.json"), "utf8")).platforms.esp32.creation;
+const { heap, chunk } = JSON.parse(readFileSync(inProject("manifest.json"), "utf8")).platforms.esp32
+	.creation;
 
 for (const role of Object.keys(ROLES)) {
 	test(`${role}: the heap stays within 90 KB, and each turn within 20,000 instructions`, () => {
 		const { peak, turns } = measureRole(role, 2);
 		assert.ok(peak.bytes <= 90_000, JSON.stringify(peak));
 		// Past what the manifest reserves, XS would take from the system heap.
-		assert.ok(peak.slots <= 0.9 * heap.initial && peak.chunks <= 0.9 * chunk.initial, JSON.stringify(peak));
+		assert.ok(
+			peak.slots <= 0.9 * heap.initial && peak.chunks <= 0.9 * chunk.initial,
+			JSON.stringify(peak),
+		);
 		assert.ok(turns[0][1] <= 20_000, `${turns[0]}`);
 	});
 

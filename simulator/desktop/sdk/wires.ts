@@ -8,12 +8,8 @@ export function exchangeOneWire(pin: number, bits: number, count: number): numbe
 	return hardware().wires.exchangeOneWire(pin, bits, count);
 }
 
-export function pullWire(pin: number, low: boolean): void {
-	hardware().wires.pullWire(pin, low);
-}
-
-export function timePulses(pin: number): ArrayBuffer {
-	return hardware().wires.timePulses(pin);
+export function timePulses(pin: number, lowMicros: number): ArrayBuffer {
+	return hardware().wires.timePulses(pin, lowMicros);
 }
 
 export function countPulses(pin: number, on: boolean): void {
