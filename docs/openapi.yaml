@@ -310,6 +310,9 @@ paths:
           content:
             application/json:
               schema: { type: array, items: { type: object, required: [kind, address] } }
+        "202":
+          description: Sensors on a power pin are starting up. Ask again
+          content: { application/json: { schema: { type: array, maxItems: 0 } } }
   /api/sensors/history:
     get:
       summary: The readings of the last day, a point every ten minutes, oldest first

@@ -62,3 +62,12 @@ export function refusal(status: number, text: string): ApiError {
 export function pause(ms: number): Promise<void> {
 	return new Promise((resolve) => setTimeout(resolve, ms));
 }
+
+/** Asks again for as long as the board says that it is still working on the answer. */
+export async function whenReady<T>(path: string): Promise<T> {
+	for (;;) {
+		const { response, text } = await request("GET", path);
+		if (response.status !== 202) return JSON.parse(text) as T;
+		await pause(700);
+	}
+}

@@ -1,6 +1,6 @@
 // The buttons below some fields.
 import { el } from "../dom";
-import { pause, request } from "./api";
+import { whenReady } from "./api";
 import { board, type Field } from "./schema";
 import { browserTimeZone } from "./time-zone";
 import { button, Outcome, randomHex, row } from "./widgets";
@@ -53,12 +53,7 @@ function scanner(control: Typed, outcome: Outcome): HTMLElement {
 	const found = el("div", { class: "actions" });
 	async function scan(): Promise<string> {
 		outcome.say("Looking…");
-		let answer = await request("GET", "/api/wifi");
-		while (answer.response.status === 202) {
-			await pause(700);
-			answer = await request("GET", "/api/wifi");
-		}
-		const networks = (JSON.parse(answer.text) as Network[]).filter(
+		const networks = (await whenReady<Network[]>("/api/wifi")).filter(
 			({ ssid }, index, all) => ssid && all.findIndex((other) => other.ssid === ssid) === index,
 		);
 		found.replaceChildren(

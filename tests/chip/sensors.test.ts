@@ -86,6 +86,7 @@ for (const [name, { sensors, more, found, texts }] of Object.entries(CASES)) {
 			readings.slice(0, texts.length).map(({ text }) => text),
 			texts,
 		);
+		await chip.until(async () => (await chip.request("GET", "/api/sensors/scan")).status === 200);
 		assert.deepEqual(
 			(await chip.get("/api/sensors/scan")).map(({ kind }) => kind),
 			found,

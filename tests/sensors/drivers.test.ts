@@ -196,8 +196,10 @@ test("a scan switches the power pin on for as long as it needs", () => {
 		{ "pins.sensorPower": 22 },
 		{ fitted: [{ kind: "scd4x" }] },
 	);
+	assert.equal(request("GET", "/api/sensors/scan").status, 202);
+	world.run(1100);
 	assert.deepEqual(request("GET", "/api/sensors/scan").json, [{ kind: "scd4x", address: "62" }]);
-	world.run(4000);
+	world.run(4100);
 	assert.equal(board.circuit.gpio.level(22), 0);
 });
 

@@ -1,5 +1,5 @@
 import { el, update } from "../../dom";
-import { api } from "../api";
+import { api, whenReady } from "../api";
 import { board, type Section, sectionsOf, setting } from "../schema";
 import { settingsForm } from "../settings-form";
 import type { View } from "../status";
@@ -50,7 +50,7 @@ function scanCard(groups: readonly string[], onAdded: () => void): HTMLElement {
 
 	async function scan(): Promise<string> {
 		outcome.say("Looking…");
-		const all = await api<Found[]>("GET", "/api/sensors/scan");
+		const all = await whenReady<Found[]>("/api/sensors/scan");
 		const offer = (found: Found): HTMLElement =>
 			row(
 				button(`Add ${titleOf(found.kind)} (${found.address})`, () => outcome.of(() => add(found))),

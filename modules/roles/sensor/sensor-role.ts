@@ -7,7 +7,7 @@ import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
 import type { WatchedPin } from "signalbox/system/lifecycle";
 import type { Page } from "signalbox/ui/page";
-import { jsonArray, jsonStream, type Route, routeTable } from "signalbox/web/http";
+import { json, jsonArray, jsonStream, type Route, routeTable } from "signalbox/web/http";
 import { DIRECT_USES, startDirectLink } from "./direct-link";
 import { HISTORY_USES, ReadingHistory } from "./history";
 import { SensorHome } from "./home";
@@ -35,6 +35,8 @@ const REFRESH_MS = 30_000;
 const LOOK_AGAIN_MS = 3000;
 /** A board whose link cannot run looks again after this. */
 const LONGEST_IDLE_MS = 600_000;
+/** The chart's point is written while the report is on the air, which a sleeping board waits for anyway. */
+const HISTORY_DELAY_MS = 50;
 const FAULT = "history";
 
 const ROUTES = Object.freeze<Route<SensorRole>[]>(
@@ -42,7 +44,10 @@ const ROUTES = Object.freeze<Route<SensorRole>[]>(
 		{
 			method: "GET",
 			path: "/api/sensors/scan",
-			handle: (role) => jsonStream(jsonArray(role.sensors.scan())),
+			handle: ({ sensors }) =>
+				sensors.prepareScan()
+					? jsonStream(jsonArray(sensors.scan()))
+					: json([], 202, { "Retry-After": "1" }),
 		},
 		{
 			method: "GET",
@@ -63,6 +68,7 @@ export class SensorRole implements RunningRole {
 	readonly #services: Services;
 	readonly #output: Output | undefined;
 	readonly #refresh = new Alarm(this.refresh, this);
+	readonly #historyDue = new Alarm(this.keepHistory, this);
 
 	constructor(services: Services, radio: Radio | undefined) {
 		const { settings, life } = services;
@@ -93,7 +99,7 @@ export class SensorRole implements RunningRole {
 	}
 
 	get idleFor(): number {
-		if (this.sensors.isBusy) return 0;
+		if (this.sensors.isBusy || this.#historyDue.pending) return 0;
 		const forOutput = this.#output?.idleFor ?? Number.POSITIVE_INFINITY;
 		return Math.min(this.link.idleFor ?? LONGEST_IDLE_MS, forOutput);
 	}
@@ -122,6 +128,7 @@ export class SensorRole implements RunningRole {
 
 	close(): void {
 		this.#refresh.cancel();
+		this.#historyDue.cancel();
 		this.link.close();
 		this.home.close();
 		this.sensors.close();
@@ -138,12 +145,17 @@ export class SensorRole implements RunningRole {
 	}
 
 	private onNews(news: News): void {
-		const { faults } = this.#services;
+		if (news === "event") this.history.noteActive(this.sensors.readings);
+		else this.#historyDue.set(HISTORY_DELAY_MS);
+	}
+
+	private keepHistory(): void {
+		const { faults, changed } = this.#services;
 		try {
-			if (news === "event") this.history.noteActive(this.sensors.readings);
-			if (news === "measured") this.history.addIfDue(this.sensors.readings);
+			this.history.addIfDue(this.sensors.readings);
 		} catch (error) {
 			faults.raise(FAULT, `the chart's readings are not being kept: ${describeError(error)}`);
 		}
+		changed.emit();
 	}
 }

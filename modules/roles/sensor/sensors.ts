@@ -13,7 +13,6 @@ import { Round, type RoundListener } from "signalbox/sensors/round";
 import { type Found, findSensors } from "signalbox/sensors/scan";
 import { NO_PIN } from "signalbox/settings/fields";
 import { Alarm } from "signalbox/system/clock";
-import { freezeGenerators } from "signalbox/system/generators";
 import type { WatchedPin } from "signalbox/system/lifecycle";
 import { Signal } from "signalbox/system/signal";
 import { HeldPin } from "./held-pin";
@@ -43,6 +42,7 @@ export class Sensors implements RoundListener {
 	/** Undefined without a contact, a PIR or a counter. */
 	readonly #watch: Watch | undefined;
 	readonly #scanEnd = new Alarm(this.savePower, this);
+	#scanReadyAt = 0;
 	#round: Round | undefined;
 	#onMeasured: (() => void) | undefined;
 
@@ -120,19 +120,22 @@ export class Sensors implements RoundListener {
 		this.#round = new Round(this.#services, wired, delayOf, this);
 	}
 
+	/** Powers the sensors for a scan. Returns false while they are starting up. */
+	prepareScan(): boolean {
+		if (!this.#power) return true;
+		const now = this.#services.clock.now();
+		if (!this.#scanEnd.pending) this.#scanReadyAt = now + SCAN_START_UP_MS;
+		this.#power.write(true);
+		this.#scanEnd.set(SCAN_START_UP_MS + SCAN_MS);
+		return now >= this.#scanReadyAt;
+	}
+
 	/** The sensors that answer. Undefined asks for a new turn. */
-	*scan(): Generator<Found | undefined> {
-		const { board, clock } = this.#services;
+	scan(): Iterable<Found | undefined> {
 		const pins = this.chosen.flatMap(({ sensor, options: { pin } }) =>
 			sensor.wire === "shared" && pin !== NO_PIN ? [pin] : [],
 		);
-		if (this.#power) {
-			const readyAt = clock.now() + SCAN_START_UP_MS;
-			this.#power.write(true);
-			this.#scanEnd.set(SCAN_START_UP_MS + SCAN_MS);
-			while (clock.now() < readyAt) yield undefined;
-		}
-		yield* findSensors(board, [...new Set(pins)]);
+		return findSensors(this.#services.board, [...new Set(pins)]);
 	}
 
 	onResult({ number, sensor, options }: Wired, result: readonly number[] | string): void {
@@ -201,5 +204,3 @@ function readingsOf({ number, sensor, name, options: { scale, offset, unit } }: 
 		return { sensor: number, kind, value: null, name, unit, title: "" };
 	});
 }
-
-freezeGenerators(Sensors.prototype.scan);
