@@ -19,9 +19,10 @@ export function receiverPage(
 	read: (index: number) => MeterSummary | SensorSummary,
 	now: () => number,
 	code?: () => string | undefined,
+	title = "Meters",
 ): Page {
 	return rowsPage(
-		"Meters",
+		title,
 		({ height }): Row[] => {
 			const [nodes, waiting, turn] = [count(), code?.(), Math.floor(now() / TURN_MS)];
 			if (waiting) return codeRows(waiting);

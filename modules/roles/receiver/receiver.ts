@@ -5,6 +5,7 @@ import { History } from "signalbox/meter/history";
 import { Receiver } from "signalbox/meter/receiver";
 import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
 import type { RunningRole, Using } from "signalbox/roles/role";
+import type { Page } from "signalbox/ui/page";
 import { type Route, routeTable } from "signalbox/web/http";
 import { NodeDevices } from "./home";
 import { METER_ROUTES } from "./meter-routes";
@@ -26,14 +27,7 @@ const ROUTES = Object.freeze<Route<ReceiverRole>[]>([...METER_ROUTES, ...NODE_RO
 
 /** Takes what paired meters and sensors send, keeps it, and hands it to the broker. */
 export class ReceiverRole implements RunningRole {
-	readonly pages = [
-		receiverPage(
-			() => this.roster.ids.length,
-			(index) => this.summary(index),
-			() => this.#services.clock.now(),
-			() => this.nodes.pairing?.candidate?.code,
-		),
-	];
+	readonly pages: readonly Page[];
 	readonly routes = routeTable(ROUTES, this);
 	readonly history = new History();
 	readonly roster: Roster;
@@ -43,9 +37,18 @@ export class ReceiverRole implements RunningRole {
 	readonly #receiver: Receiver;
 	readonly #publisher: MeterPublisher | undefined;
 
-	constructor(services: Services, tuning: PeerTuning) {
+	constructor(services: Services, tuning: PeerTuning, pageTitle: string) {
 		const { settings, store, clock, time, airtime, faults, changed } = services;
 		this.#services = services;
+		this.pages = [
+			receiverPage(
+				() => this.roster.ids.length,
+				(index) => this.summary(index),
+				() => clock.now(),
+				() => this.nodes.pairing?.candidate?.code,
+				pageTitle,
+			),
+		];
 		this.roster = new Roster(settings);
 		this.home = new NodeDevices(services, this.roster, this.history);
 		if (settings.get(MQTT_SETTINGS, "mqtt.host") !== "")
