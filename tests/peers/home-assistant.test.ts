@@ -22,7 +22,8 @@ const EXPECTED = {
 	"cellar CO2": "640 ppm",
 	"cellar Light": "320 lx",
 	"cellar Gas": "0 kWh",
-	"cellar Tank": "125 L",
+	// 1.25 V, to the nearest step of the converter.
+	"cellar Tank": "124.983 L",
 	"cellar Motion": "off",
 };
 const CELLAR = {

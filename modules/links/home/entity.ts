@@ -33,7 +33,9 @@ export function entityOf(
 
 /** The part of a config that takes the state from one member of a topic's JSON. */
 export function stateFrom(topic: string, member: string): object {
-	return { state_topic: topic, value_template: `{{ value_json.${member} }}` };
+	// The topic of a removed node is emptied, which Home Assistant may see before the entity goes.
+	const template = `{{ value_json.${member} if value else None }}`;
+	return { state_topic: topic, value_template: template };
 }
 
 /** A figure about the device itself, such as its battery or its signal. */
