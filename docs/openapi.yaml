@@ -311,7 +311,7 @@ paths:
             application/json:
               schema: { type: array, items: { type: object, required: [kind, address] } }
         "202":
-          description: Sensors on a power pin are starting up. Ask again
+          description: The sensors are starting up or being read. Ask again
           content: { application/json: { schema: { type: array, maxItems: 0 } } }
   /api/sensors/history:
     get:

@@ -1,4 +1,5 @@
 import type { Board } from "signalbox/system/board";
+import { attempt } from "signalbox/system/errors";
 import type { I2cPins } from "signalbox/system/io";
 import { LentBus } from "signalbox/system/lent-bus";
 import { formatAddress, I2cDevice, SENSOR_HZ, withChip } from "./i2c-device";
@@ -66,7 +67,10 @@ export class Probe {
 		const tried = options.address
 			? [Number.parseInt(options.address, 16)]
 			: (sensor.addresses ?? []);
-		const answering = tried.filter((each) => withChip(this.#board, each, () => true));
+		// An address cannot be opened while another sensor is being read there.
+		const answering = tried.filter((each) =>
+			attempt(() => withChip(this.#board, each, () => true)),
+		);
 		const isItsKind = (each: number): unknown =>
 			withChip(this.#board, each, (chip) => sensor.isAt?.(chip));
 		// Where another kind answers too, it is not the one that is meant.

@@ -208,6 +208,12 @@ test("of two Bosch chips on the bus, each sensor takes its own kind", () => {
 	assert.equal(boardWith(sensor("bme280"), { fitted }).values().humidity_1, 48);
 });
 
+test("a sensor is not hindered by another that is being read at one of its addresses", () => {
+	const fitted = [{ kind: "bmp280" }, { kind: "bme280", address: "77" }];
+	const settings = { "sensor.kind": "bmp280", "sensor2.kind": "bme280" };
+	assert.deepEqual(boardWith(settings, { fitted }).faults(), []);
+});
+
 test("a chip of another kind than was chosen is named", () => {
 	const fault = (chosen, kind) =>
 		boardWith(sensor(chosen), { fitted: [{ kind, pin: 23 }] }).faults()[0];

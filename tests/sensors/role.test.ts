@@ -87,6 +87,21 @@ test("the history holds the last day, through sleep and a power cut, without a c
 		);
 });
 
+test("setting the time keeps the points from before, and a later gap without power shows", () => {
+	const { world, board, request } = boardWith({ "sensor.kind": "tmp102" });
+	const hoursAgo = () =>
+		request("GET", "/api/sensors/history").json.map(({ age }) => Math.round(age / 3600));
+	const setTime = () => request("PUT", "/api/time", { now: Math.round(world.lan.unixTime) });
+	world.run(HOUR / 4);
+	setTime();
+	assert.deepEqual(hoursAgo(), [0, 0]);
+	world.run(HOUR / 6);
+	board.powerCut(5 * HOUR);
+	world.run(5 * HOUR + 5000);
+	setTime();
+	assert.deepEqual(hoursAgo().slice(2), [5, 0]);
+});
+
 test("a contact that bounces gives one uplink for each change, at once and from sleep too", () => {
 	const rig = provisionedBoard({
 		settings: { ...CONTACT, "lorawan.interval": 86_400, "power.sleep": true },

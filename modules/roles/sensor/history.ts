@@ -16,23 +16,24 @@ type Services = Using<typeof HISTORY_USES>;
 
 /** Seconds of the board's clock, which runs on in sleep. */
 interface Progress {
-	/** Added to the clock, it gives a stamp while the time of day is not known. */
+	/** Added to the clock, it gives a stamp that goes on from those of earlier starts. */
 	readonly origin: number;
 	readonly nextAt: number;
 }
 
 const STEP_SECONDS = 600;
 const DAY_SECONDS = 86_400;
-const STAMP_LENGTH = 4;
+const UNIX_TIME_AT = 4;
+const HEAD_LENGTH = 8;
 const ITEM_LENGTH = 5;
 /** Six whole segments hold a day, and the seventh is being filled. */
 const POINTS_IN_A_SEGMENT = 24;
 const MAX_SEGMENTS = 7;
 
 /**
- * The last day's readings in flash, a point every ten minutes. A point is a stamp in seconds, and a
- * code and a float for each reading. Without the time of day, the time that the power was off is
- * left out. The methods throw if flash fails.
+ * The last day's readings in flash, a point every ten minutes. A point is a stamp of the seconds that
+ * the board has run, the Unix time or 0, and a code and a float for each reading. The stamp gives an
+ * age where the time of day is not known, then or now. The methods throw if flash fails.
  */
 export class ReadingHistory {
 	readonly #services: Services;
@@ -55,14 +56,15 @@ export class ReadingHistory {
 		const { retained } = this.#services.life;
 		const { seconds } = this;
 		if (seconds < (retained.get<Progress>("history")?.nextAt ?? 0)) return;
-		const bytes = new Uint8Array(STAMP_LENGTH + ITEM_LENGTH * readings.length);
+		const bytes = new Uint8Array(HEAD_LENGTH + ITEM_LENGTH * readings.length);
 		const log = openLog(bytes.length);
 		const stamp = this.stampIn(log);
 		const active = retained.take<number>("active") ?? 0;
 		retained.set("history", { origin: stamp - seconds, nextAt: seconds + STEP_SECONDS });
 		viewOf(bytes).setUint32(0, stamp, true);
+		viewOf(bytes).setUint32(UNIX_TIME_AT, this.unixSeconds, true);
 		for (const [index, reading] of readings.entries()) {
-			const at = STAMP_LENGTH + ITEM_LENGTH * index;
+			const at = HEAD_LENGTH + ITEM_LENGTH * index;
 			const value = (active >> reading.sensor) & 1 ? 1 : reading.value;
 			bytes[at] = codeOf(reading);
 			viewOf(bytes).setFloat32(at + 1, value ?? Number.NaN, true);
@@ -73,10 +75,11 @@ export class ReadingHistory {
 	/** JSON: `{age, values}` for each point, oldest first. The age is in seconds. */
 	*toJsonPieces(): Generator<string> {
 		const log = openLog(0);
-		const now = this.stampIn(log);
+		const [stamp, now] = [this.stampIn(log), this.unixSeconds];
 		let lead = "[";
 		for (const { bytes } of log.records()) {
-			const age = now - viewOf(bytes).getUint32(0, true);
+			const then = viewOf(bytes).getUint32(UNIX_TIME_AT, true);
+			const age = now && then ? now - then : stamp - viewOf(bytes).getUint32(0, true);
 			if (age >= 0 && age <= DAY_SECONDS) {
 				yield `${lead}{"age":${age},"values":{${membersOf(bytes)}}}`;
 				lead = ",";
@@ -90,10 +93,12 @@ export class ReadingHistory {
 		return Math.floor(this.#services.clock.now() / 1000);
 	}
 
+	private get unixSeconds(): number {
+		return Math.floor((this.#services.time.now() ?? 0) / 1000);
+	}
+
 	private stampIn(log: RecordLog): number {
-		const { time, life } = this.#services;
-		const now = time.now();
-		if (now !== undefined) return Math.floor(now / 1000);
+		const { life } = this.#services;
 		return (life.retained.get<Progress>("history")?.origin ?? lastStamp(log)) + this.seconds;
 	}
 }
@@ -111,7 +116,7 @@ function lastStamp(log: RecordLog): number {
 
 function membersOf(point: Uint8Array): string {
 	const members: string[] = [];
-	for (let at = STAMP_LENGTH; at < point.length; at += ITEM_LENGTH) {
+	for (let at = HEAD_LENGTH; at < point.length; at += ITEM_LENGTH) {
 		const { sensor, kind } = readCode(point[at]);
 		const value = kind && rounded(kind, viewOf(point).getFloat32(at + 1, true));
 		if (kind && value !== null) members.push(`"${idOf({ sensor, kind })}":${value}`);

@@ -120,14 +120,14 @@ export class Sensors implements RoundListener {
 		this.#round = new Round(this.#services, wired, delayOf, this);
 	}
 
-	/** Powers the sensors for a scan. Returns false while they are starting up. */
+	/** Powers the sensors for a scan. Returns false while they start up, or a round has their addresses. */
 	prepareScan(): boolean {
-		if (!this.#power) return true;
+		if (!this.#power) return !this.#round;
 		const now = this.#services.clock.now();
 		if (!this.#scanEnd.pending) this.#scanReadyAt = now + SCAN_START_UP_MS;
 		this.#power.write(true);
 		this.#scanEnd.set(SCAN_START_UP_MS + SCAN_MS);
-		return now >= this.#scanReadyAt;
+		return !this.#round && now >= this.#scanReadyAt;
 	}
 
 	/** The sensors that answer. Undefined asks for a new turn. */
