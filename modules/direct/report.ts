@@ -3,6 +3,7 @@
 import { MAX_NAME_BYTES, MAX_SENSORS, MAX_UNIT_BYTES } from "signalbox/sensors/reading";
 import { concatBytes, decodeUtf8, encodeUtf8, viewOf } from "signalbox/system/bytes";
 import { hasControls } from "signalbox/system/text";
+import { decodeValue, encodeValue } from "./value";
 
 /** A reading's code with its value, or a label's code with a sensor's name, "\n" and its unit. */
 export type Item = readonly [code: number, value: number | string | null];
@@ -39,7 +40,6 @@ export interface Answer {
 /** In place of a kind, in an item's code. */
 const LABEL = 0x1f;
 const MAX_LABEL_BYTES = MAX_NAME_BYTES + 1 + MAX_UNIT_BYTES;
-const READING_LENGTH = 5;
 /** Four readings and a label for each sensor. */
 export const MAX_ITEMS = 5 * MAX_SENSORS;
 export const REPORT_HEAD_LENGTH = 17;
@@ -72,9 +72,7 @@ export function encodeItem([code, value]: Item): Uint8Array {
 		const text = encodeUtf8(value);
 		return concatBytes(Uint8Array.of(code, text.length), text);
 	}
-	const bytes = Uint8Array.of(code, 0, 0, 0, 0);
-	viewOf(bytes).setFloat32(1, value ?? Number.NaN, true);
-	return bytes;
+	return Uint8Array.of(code, ...encodeValue(code, value));
 }
 
 export function encodeReport(report: Report): Uint8Array {
@@ -111,25 +109,22 @@ export function decodeReport(bytes: Uint8Array): Report | undefined {
 }
 
 function decodeItems(bytes: Uint8Array): Item[] | undefined {
-	const view = viewOf(bytes);
 	const items: Item[] = [];
 	for (let at = 0; at < bytes.length; ) {
-		const code = bytes[at];
-		const isLabel = (code & LABEL) === LABEL;
-		const end = at + (isLabel ? 2 + bytes[at + 1] : READING_LENGTH);
-		if (!(end <= bytes.length) || end - at > LONGEST_ITEM) return undefined;
-		if (isLabel) {
-			const text = decodeUtf8(bytes.subarray(at + 2, end));
-			if (text === undefined || hasControls(text.replace("\n", ""))) return undefined;
-			items.push([code, text]);
-		} else {
-			const value = view.getFloat32(at + 1, true);
-			// A 32-bit number has seven good digits, and any more would be noise.
-			items.push([code, Number.isFinite(value) ? Number(value.toPrecision(7)) : null]);
-		}
-		at = end;
+		const code = bytes[at++];
+		const read = (code & LABEL) === LABEL ? decodeLabel(bytes, at) : decodeValue(code, bytes, at);
+		if (!read) return undefined;
+		items.push([code, read.value]);
+		at = read.end;
 	}
 	return items;
+}
+
+function decodeLabel(bytes: Uint8Array, at: number): { value: string; end: number } | undefined {
+	const end = at + 1 + bytes[at];
+	if (!(end <= bytes.length) || bytes[at] > MAX_LABEL_BYTES) return undefined;
+	const value = decodeUtf8(bytes.subarray(at + 1, end));
+	return value === undefined || hasControls(value.replace("\n", "")) ? undefined : { value, end };
 }
 
 export function encodeAnswer({

@@ -10,7 +10,7 @@ export interface Quantity {
 	readonly states?: readonly [string, string];
 }
 
-/** The direct link numbers these by their place, so a new one goes to the end. */
+/** The direct link goes by their places and decimals, so those stay, and a new one goes to the end. */
 // biome-ignore format: a table
 const TABLE = {
 	level: { label: "Input", unit: "", decimals: 0, states: ["Low", "High"] },

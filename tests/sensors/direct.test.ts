@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { decodeValue, encodeValue } from "signalbox/direct/value";
 import {
 	gardenSettings,
 	letterboxSettings,
@@ -208,4 +209,22 @@ test("a receiver serves 32 nodes, meters among them", () => {
 		key: "2".repeat(32),
 	});
 	assert.match(json.errors[0].message, /32 nodes together/);
+});
+
+test("a value crosses the link with every one of its decimals", () => {
+	const [temperature, count] = [(1 << 5) | 4, (2 << 5) | 13];
+	assert.deepEqual(encodeValue(temperature, 21.5), [0xcd, 0x21]);
+	for (const [code, value, arrives = value] of [
+		[temperature, 0],
+		[temperature, -0.01],
+		[temperature, -40.25],
+		[temperature, null],
+		[count, 123_456_789.123],
+		[count, 1e15, null],
+	]) {
+		const bytes = Uint8Array.from(encodeValue(code, value));
+		assert.deepEqual(decodeValue(code, bytes, 0), { value: arrives, end: bytes.length });
+		assert.equal(decodeValue(code, bytes.subarray(0, -1), 0), undefined);
+	}
+	assert.equal(decodeValue(count, Uint8Array.of(...new Array(7).fill(0x80), 1), 0), undefined);
 });
