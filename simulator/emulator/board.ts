@@ -81,6 +81,11 @@ export class EmulatedBoard implements Station {
 		return this.#run?.rtc.asleep ?? false;
 	}
 
+	/** From the last wake until the sleep after it. */
+	get awakeMs(): number {
+		return this.#run?.rtc.awakeMs ?? Number.NaN;
+	}
+
 	hear(arrival: Arrival): void {
 		this.circuit?.radio.modem.hear(arrival);
 	}

@@ -33,12 +33,15 @@ const PADS = [
 /** The chip's deep sleep: when it begins, what ends it, and what it leaves behind. */
 export class Rtc {
 	asleep = false;
+	/** From the last wake until the sleep after it. */
+	awakeMs = Number.NaN;
 	readonly #time: Scheduler;
 	readonly #gpio: Gpio;
 	readonly #order: GiveOrder;
 	readonly #control = new Map<number, number>();
 	readonly #pads = new Map<number, number>();
 	#cancels: Cancel[] = [];
+	#wokeAt = Number.NaN;
 
 	constructor(time: Scheduler, gpio: Gpio, order: GiveOrder) {
 		this.#time = time;
@@ -63,6 +66,7 @@ export class Rtc {
 		const read = (offset: number): number => this.#control.get(offset) ?? 0;
 		const enabled = read(WAKE_STATE) >> WAKE_ENABLES;
 		this.asleep = true;
+		this.awakeMs = this.#time.now - this.#wokeAt;
 		this.#order("sleep");
 		if (enabled & BY_TIMER) {
 			const end = (read(SLEEP_TIMER_HIGH) & 0xffff) * 2 ** 32 + read(SLEEP_TIMER_LOW);
@@ -90,6 +94,7 @@ export class Rtc {
 		for (const cancel of this.#cancels) cancel();
 		this.#cancels = [];
 		this.asleep = false;
+		this.#wokeAt = this.#time.now;
 		this.#order("wake", 0, cause);
 	}
 }

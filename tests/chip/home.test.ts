@@ -15,7 +15,8 @@ test("as a receiver, it pairs a sensor by a code, publishes its readings and swi
 	await chip.setUp(RECEIVER);
 	chip.board.maxSpeed = 10;
 	const { client, topics } = await chip.connectBroker();
-	const garden = world.addBoard({ id: "garden", settings: { ...gardenSettings(), ...UNPAIRED } });
+	const { "sensor.key": _key, ...unpaired } = gardenSettings();
+	const garden = world.addBoard({ id: "garden", settings: unpaired });
 	await chip.request("POST", "/api/pairing");
 	const { code } = await until(async () => (await chip.status()).receiver.pairing.waiting);
 	await chip.showing(`${code.slice(0, 3)} ${code.slice(3)}`);
@@ -68,7 +69,7 @@ for (const model of MODELS) {
 			await until(() => events().length > count);
 			const delay = world.time.now - start;
 			await until(() => board.asleep);
-			const awake = world.time.now - start;
+			const awake = board.awakeMs;
 			t.diagnostic(`at the broker after ${delay.toFixed(0)} ms, awake for ${awake.toFixed(0)} ms`);
 			assert.ok(delay < 2000 && awake < 1500);
 		}
@@ -82,14 +83,13 @@ for (const model of MODELS) {
 test("a sleeping garden is awake for under 1.5 s a report, and keeps its output", async (t) => {
 	const settings = { ...gardenSettings(), "power.sleep": true, "sensor.interval": 200 };
 	const { chip, broker } = await nodeWithReceiver(t, MODELS[0], settings);
-	const { world, board, until } = chip;
+	const { board, until } = chip;
 	const topic = broker.messages.findLast((each) => each.topic.endsWith("/state")).topic;
 	for (let report = 0; report < 4; report++) {
-		await until(() => !board.asleep, 240_000);
-		const start = world.time.now;
-		await until(() => board.asleep);
-		t.diagnostic(`awake for ${(world.time.now - start).toFixed(0)} ms`);
-		assert.ok(world.time.now - start < 1500);
+		const { starts } = board;
+		await until(() => board.starts > starts && board.asleep, 240_000);
+		t.diagnostic(`awake for ${board.awakeMs.toFixed(0)} ms`);
+		assert.ok(board.awakeMs < 1500);
 	}
 	broker.publish(topic.replace("state", "output/set"), "ON");
 	const starts = board.starts;
