@@ -19,6 +19,16 @@ const ROLES = [
 	...["sensor", "tracker", "mesh", "terminal", "station"].map((role) => ({ role })),
 	senderSettings(0),
 	receiverSettings(["House"]),
+	{
+		role: "sensor",
+		sensor: { link: "mqtt", kind: "bme280" },
+		...Object.fromEntries(
+			["sht4x", "aht20", "scd4x", "bh1750", "tmp102"].map((kind, at) => [
+				`sensor${at + 2}.kind`,
+				kind,
+			]),
+		),
+	},
 ];
 
 test("every role leaves 60 KB of the system heap free, with the access point and MQTT", async (t) => {
