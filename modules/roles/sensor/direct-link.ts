@@ -62,6 +62,8 @@ class DirectLink implements RunningRole {
 	readonly #services: Services;
 	readonly #id: number;
 	readonly #room: number;
+	readonly #layout: number;
+	readonly #itemCount: number;
 	readonly #sensors: Sensors;
 	readonly #output: Output | undefined;
 	readonly #sender: ReportSender;
@@ -85,6 +87,9 @@ class DirectLink implements RunningRole {
 		this.#services = services;
 		this.#id = id;
 		this.#room = longestFrame(tuning) - FRAME_OVERHEAD;
+		const items = allItems(sensors.readings);
+		this.#layout = layoutOf(items);
+		this.#itemCount = items.length;
 		this.#sensors = sensors;
 		this.#output = output;
 		this.#schedule = new Schedule(services);
@@ -187,7 +192,6 @@ class DirectLink implements RunningRole {
 
 	private sendItems(items: readonly Item[], event?: number, isLast = false): void {
 		const { battery, settings } = this.#services;
-		const all = allItems(this.#sensors.readings);
 		this.#sent = { event, items: items.length, isLast };
 		this.#sender.send({
 			tag: event ?? Math.floor(randomFraction() * 2 ** 32),
@@ -195,8 +199,8 @@ class DirectLink implements RunningRole {
 			output: this.#output?.isOn,
 			millivolts: battery.read()?.millivolts ?? 0,
 			interval: settings.get(REPORT_SETTINGS, "sensor.interval"),
-			layout: layoutOf(all),
-			itemCount: all.length,
+			layout: this.#layout,
+			itemCount: this.#itemCount,
 			items,
 		});
 	}
