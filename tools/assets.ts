@@ -1,17 +1,20 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { basename } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import { parseBdf } from "./fonts/bdf";
 import { encodeBmFont } from "./fonts/bmfont";
 import { makeProportional } from "./fonts/proportional";
 import { inlinePage } from "./inline-page";
 import { inProject } from "./paths";
+import { publicKeyOf, signingKey } from "./signing";
+import { projectVersion } from "./version";
 
 /** The firmware's resources, by their path below build/assets. */
-export function buildAssets(): Map<string, Buffer> {
+export function buildAssets(key = signingKey()): Map<string, Buffer> {
 	const assets = new Map<string, Buffer>();
 	assets.set("page.gz", gzipSync(inlinePage(inProject("assets/page")), { level: 9 }));
 	assets.set("decoder.gz", gzipSync(readFileSync(inProject("assets/decoder.js")), { level: 9 }));
+	assets.set("build.txt", Buffer.from(`${projectVersion()}\n${key ? publicKeyOf(key) : ""}\n`));
 	for (const file of readdirSync(inProject("fonts")).filter((name) => name.endsWith(".bdf"))) {
 		const name = basename(file, ".bdf");
 		const parsed = parseBdf(readFileSync(inProject("fonts", file), "latin1"));
@@ -20,4 +23,14 @@ export function buildAssets(): Map<string, Buffer> {
 		assets.set(`fonts/${name}.fnt`, fnt).set(`fonts/${name}.png`, png);
 	}
 	return assets;
+}
+
+export function writeAssets(key = signingKey()): void {
+	for (const [name, bytes] of buildAssets(key)) {
+		const path = inProject("build/assets", name);
+		// An untouched file keeps make from converting it again.
+		if (existsSync(path) && readFileSync(path).equals(bytes)) continue;
+		mkdirSync(dirname(path), { recursive: true });
+		writeFileSync(path, bytes);
+	}
 }

@@ -90,9 +90,25 @@ declare module "embedded:io/pulsewidth" {
 declare module "curve" {
 	export default class Curve {
 		constructor(name: "secp256r1");
+		/** The order of the base point. */
+		readonly n: bigint;
 		readonly ec: { readonly a: bigint; readonly b: bigint; readonly m: bigint };
 		/** Multiplies the point, or the curve's base point, by the secret. A point is 04, X and Y. */
 		dh(secret: ArrayBuffer, point?: ArrayBuffer): ArrayBuffer;
+	}
+}
+
+declare module "ecp" {
+	export default class ECPoint {
+		constructor(x: bigint, y: bigint);
+	}
+}
+
+declare module "ecdsa" {
+	export default class ECDSA {
+		constructor(publicKey: object, curve: object);
+		/** The signature is r and s, big-endian. */
+		verify(digest: ArrayBuffer, signature: ArrayBuffer): boolean;
 	}
 }
 

@@ -3,12 +3,13 @@ import { entityOf, healthConfig, stateFrom } from "signalbox/links/home/entity";
 import { MAX_INCOMING_BYTES } from "signalbox/net/mqtt";
 import type { Entity } from "signalbox/roles/role";
 import { freezeGenerators } from "signalbox/system/generators";
+import { firmwareVersion } from "./build";
 import type { Core } from "./core";
 
 /** What Home Assistant shows of a board in any role. */
 export function* boardEntities(app: Core): Generator<Entity> {
 	const { base } = app.mqtt;
-	const device = boardDevice(app);
+	const device = { ...boardDevice(app), version: firmwareVersion() };
 	const health = (key: string, name: string, deviceClass: string, unit: string): Entity =>
 		entityOf(device, "sensor", key, {
 			...healthConfig(name, deviceClass, unit),

@@ -1,3 +1,4 @@
+import { boardEui } from "signalbox/net/network";
 import type { NearbyNetwork } from "signalbox/net/scan";
 import { MessageError } from "signalbox/roles/role";
 import { encodeUtf8 } from "signalbox/system/bytes";
@@ -21,6 +22,7 @@ import type { LiveFeed } from "signalbox/web/live-feed";
 import { inFlash, servePage } from "signalbox/web/page-route";
 import { acceptWebSocket } from "signalbox/web/websocket";
 import type { App } from "./app";
+import { updateKey } from "./build";
 import { factoryReset } from "./factory-reset";
 import { statusOf } from "./status";
 
@@ -70,6 +72,7 @@ export const BOARD_ROUTES = Object.freeze<Route<WebContext>[]>(
 		{ method: "POST", path: "/api/messages", openTo: "guests", maxBody: 4096, handle: postMessage },
 		{ method: "POST", path: "/api/display", handle: useDisplay },
 		{ method: "GET", path: "/api/wifi", handle: scan },
+		{ method: "GET", path: "/api/eui", handle: ({ app }) => json({ eui: boardEui(app.identity) }) },
 		{ method: "PUT", path: "/api/time", handle: setTime },
 		{ method: "GET", path: "/api/decoder.js", handle: serveDecoder },
 		{ method: "PUT", path: "/api/firmware", upload: uploadFirmware },
@@ -173,7 +176,7 @@ function uploadFirmware(context: WebContext, { contentLength }: RequestHead): Up
 	if (context.uploading || life.restarting) throw new HttpError(409, "another update is under way");
 	// The boot loader takes no update while the running firmware is still on trial.
 	life.confirm();
-	const update = guard(() => new FirmwareUpdate(board, contentLength));
+	const update = guard(() => new FirmwareUpdate(board, contentLength, updateKey()));
 	context.uploading = true;
 	return {
 		write(bytes) {

@@ -1,5 +1,6 @@
 import { wiredPin } from "signalbox/roles/common/wiring";
 import { Button } from "signalbox/system/button";
+import { Alarm } from "signalbox/system/clock";
 import { Encoder } from "signalbox/system/encoder";
 import type { Message } from "signalbox/system/inbox";
 import { StatusLight } from "signalbox/system/status-light";
@@ -7,7 +8,8 @@ import { DISPLAY_SETTINGS } from "signalbox/ui/display-settings";
 import type { Input, Page } from "signalbox/ui/page";
 import { messagePage } from "signalbox/ui/pages/message-page";
 import { accessPointPage, networkPage } from "signalbox/ui/pages/network-page";
-import { boardPage, resetPage } from "signalbox/ui/pages/notices";
+import { boardPage, resetPage, startPage } from "signalbox/ui/pages/notices";
+import { FIRMWARE_NAME, firmwareVersion } from "./build";
 import { type Core, partsOf } from "./core";
 import { factoryReset } from "./factory-reset";
 import { Monitor } from "./monitor";
@@ -15,6 +17,7 @@ import { openPanels } from "./open-panels";
 import { ROLE_SETTINGS } from "./role-list";
 
 const RESET_AFTER_SECONDS = 10;
+const GREETING_MS = 1500;
 
 /** The display, the button, the encoder and the LEDs. */
 export class FrontPanel {
@@ -23,6 +26,8 @@ export class FrontPanel {
 	readonly #app: Core;
 	readonly #light: StatusLight;
 	readonly #own: Readonly<Record<"network" | "accessPoint" | "message" | "board", Page>>;
+	/** While it is pending, the display shows the version, unless somebody wants a page. */
+	readonly #greeting = new Alarm(this.setPages, this);
 	#accessPointOpen = false;
 	/** The role's page is to be shown once there is one. */
 	#wantsRolePage = true;
@@ -48,6 +53,10 @@ export class FrontPanel {
 		if (panels.length > 0)
 			this.monitor = new Monitor(app, panels, (view) => app.boards?.pageFor(view));
 		this.openInputs();
+		if (this.monitor && app.life.lastRestart.cause !== "sleep") {
+			this.#greeting.set(GREETING_MS);
+			this.monitor.carousel.show(startPage(FIRMWARE_NAME, firmwareVersion()));
+		}
 		this.setPages();
 		this.monitor?.wake();
 
@@ -73,6 +82,7 @@ export class FrontPanel {
 	handle(input: Input): void {
 		const { monitor } = this;
 		const wasLit = monitor?.isLit;
+		this.endGreeting();
 		this.#app.used.emit();
 		monitor?.wake();
 		if (wasLit) monitor?.carousel.handle(input);
@@ -80,6 +90,7 @@ export class FrontPanel {
 
 	/** Returns false if there is no page of this title. */
 	showPage(title: string): boolean {
+		this.endGreeting();
 		const page = this.monitor?.carousel.pages.find((candidate) => candidate.title === title);
 		this.monitor?.wake();
 		this.show(page);
@@ -146,7 +157,14 @@ export class FrontPanel {
 		if (secondsLeft === 0) factoryReset(this.#app);
 	}
 
+	private endGreeting(): void {
+		if (!this.#greeting.pending) return;
+		this.#greeting.cancel();
+		this.setPages();
+	}
+
 	private show(page: Page | undefined): void {
+		this.endGreeting();
 		if (page && !this.#countdown) this.monitor?.carousel.show(page);
 	}
 
@@ -156,7 +174,10 @@ export class FrontPanel {
 		const open = status.accessPoint !== null;
 		const pages = partsOf(this.#app).flatMap((part) => part.pages);
 		const addresses = open && status.address === null ? [] : [network];
-		if (this.#countdown) return;
+		if (this.#countdown || this.#greeting.pending) {
+			this.refresh();
+			return;
+		}
 		this.monitor?.carousel.setPages([
 			...pages,
 			...(open ? [accessPoint] : []),

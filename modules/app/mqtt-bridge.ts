@@ -4,6 +4,7 @@ import { Alarm } from "signalbox/system/clock";
 import { freezeGenerators } from "signalbox/system/generators";
 import type { Message } from "signalbox/system/inbox";
 import { textOrHex } from "signalbox/system/text";
+import { firmwareVersion } from "./build";
 import type { Core } from "./core";
 import { Discovery } from "./discovery";
 
@@ -60,7 +61,12 @@ class Bridge extends Publisher<Subject> {
 		// A sensor's readings have a topic of their own, and this one might not hold them.
 		const status = { ...running.status(), ...running.link?.status(), readings: undefined };
 		const summary = { role: roles.roleName, uptime: clock.now(), battery: battery.read() ?? null };
-		yield retained("status", { ...summary, faults: faults.all, ...status });
+		yield retained("status", {
+			...summary,
+			version: firmwareVersion(),
+			faults: faults.all,
+			...status,
+		});
 	}
 
 	private publishStatus(): void {

@@ -1,5 +1,6 @@
 import { memoryUse } from "signalbox/system/memory";
 import type { App } from "./app";
+import { firmwareVersion } from "./build";
 import { partsOf } from "./core";
 import { diagnose } from "./diagnosis";
 
@@ -9,6 +10,8 @@ export function statusOf(app: App): object {
 	const status = {
 		name: identity.name,
 		model: board.model,
+		version: firmwareVersion(),
+		update: life.update,
 		role: roles.roleName,
 		uptime: clock.now(),
 		lastRestart: life.lastRestart,

@@ -123,6 +123,25 @@ void signalbox_keepFirmware(xsMachine *the)
 	esp_ota_mark_app_valid_cancel_rollback();
 }
 
+static esp_ota_img_states_t stateOf(const esp_partition_t *slot)
+{
+	esp_ota_img_states_t state;
+
+	return (slot && ESP_OK == esp_ota_get_state_partition(slot, &state)) ? state : ESP_OTA_IMG_UNDEFINED;
+}
+
+void signalbox_firmwareState(xsMachine *the)
+{
+	esp_ota_img_states_t other = stateOf(esp_ota_get_next_update_partition(NULL));
+
+	if (ESP_OTA_IMG_PENDING_VERIFY == stateOf(esp_ota_get_running_partition()))
+		xsmcSetString(xsResult, "trial");
+	else if (ESP_OTA_IMG_ABORTED == other || ESP_OTA_IMG_INVALID == other)
+		xsmcSetString(xsResult, "rolled-back");
+	else
+		xsmcSetString(xsResult, "settled");
+}
+
 void signalbox_freeHeap(xsMachine *the)
 {
 	xsmcSetInteger(xsResult, heap_caps_get_free_size(MALLOC_CAP_8BIT));

@@ -57,6 +57,11 @@ export function keepFirmware(this: unknown): void {
 	native("signalbox_keepFirmware").call(this);
 }
 
+/** "trial" is a firmware that has not been kept yet, and "rolled-back" says that the last one never was. */
+export function firmwareState(this: unknown): "trial" | "rolled-back" | "settled" {
+	return native("signalbox_firmwareState").call(this) as "settled";
+}
+
 /** Bytes of the system's heap, which Wi-Fi and TCP live on. Undefined where there is none. */
 export function freeHeap(this: unknown): number | undefined {
 	return native("signalbox_freeHeap").call(this) as number;

@@ -41,10 +41,21 @@ export function startWiFi(): void {
 	WiFi.mode = STATION;
 }
 
-/** The last four bytes of the Wi-Fi address, or where there is none, four that follow from the name. */
-export function hardwareId({ name }: Identity): string {
+/** The Wi-Fi address in hex, or where there is none, one that follows from the name. */
+function hardwareAddress({ name }: Identity): string {
 	const address = (Net.get as (what: "MAC", side: string) => string | undefined)("MAC", "station");
-	return (address?.replaceAll(":", "") ?? `5b00${name.slice(-4)}`).slice(-8).toLowerCase();
+	return (address?.replaceAll(":", "") ?? `02005b00${name.slice(-4)}`).toLowerCase();
+}
+
+/** The last four bytes of the Wi-Fi address. */
+export function hardwareId(identity: Identity): string {
+	return hardwareAddress(identity).slice(-8);
+}
+
+/** The Wi-Fi address, stretched to an EUI-64 in the usual way. It serves as a DevEUI. */
+export function boardEui(identity: Identity): string {
+	const address = hardwareAddress(identity);
+	return `${address.slice(0, 6)}fffe${address.slice(6)}`;
 }
 
 /** Joins the owner's network, and runs the board's own access point whenever that fails. */

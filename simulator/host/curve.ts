@@ -1,4 +1,5 @@
 import { createECDH } from "node:crypto";
+import { p256 } from "@noble/curves/nist";
 import type { EventLoop } from "./event-loop";
 
 /** SEC 2, 2.4.2. */
@@ -11,6 +12,7 @@ const MULTIPLY_MS = 500;
 export function curveClass(loop: EventLoop): unknown {
 	return class Curve {
 		readonly ec = { a: PRIME - 3n, b: B, m: PRIME };
+		readonly n = p256.Point.Fn.ORDER;
 
 		constructor(name: string) {
 			if (name !== "secp256r1") throw new Error("the stand-in has only secp256r1");
@@ -22,6 +24,37 @@ export function curveClass(loop: EventLoop): unknown {
 			loop.wait(MULTIPLY_MS);
 			const product = point ? [4, ...ecdh.computeSecret(Buffer.from(point))] : ecdh.getPublicKey();
 			return Uint8Array.from(product).buffer;
+		}
+	};
+}
+
+/** The stand-in for the SDK's `ecp`. */
+export class ECPoint {
+	readonly bytes: Uint8Array;
+
+	constructor(x: bigint, y: bigint) {
+		this.bytes = p256.Point.fromAffine({ x, y }).toBytes();
+	}
+}
+
+/** The stand-in for the SDK's `ecdsa`, which does not check the range of a signature's numbers. */
+export function ecdsaClass(loop: EventLoop): unknown {
+	return class ECDSA {
+		readonly #key: ECPoint;
+
+		constructor(key: ECPoint) {
+			this.#key = key;
+		}
+
+		verify(digest: ArrayBuffer, signature: ArrayBuffer): boolean {
+			const bytes = new Uint8Array(signature);
+			loop.wait(2 * MULTIPLY_MS);
+			if (bytes.every((byte) => byte === 0))
+				throw new Error("the SDK's result for zeros is undefined");
+			return p256.verify(bytes, new Uint8Array(digest), this.#key.bytes, {
+				lowS: false,
+				format: "compact",
+			});
 		}
 	};
 }

@@ -7,7 +7,7 @@ import type { Random } from "../random";
 import { xsJson, xsObject } from "./built-ins";
 import { CRC8 } from "./crc";
 import { CRYPT_MODULE } from "./crypt";
-import { curveClass } from "./curve";
+import { curveClass, ECPoint, ecdsaClass } from "./curve";
 import { DRIVERS } from "./drivers";
 import type { EventLoop } from "./event-loop";
 import { fileSystem } from "./files";
@@ -80,6 +80,8 @@ export function createEnvironment(machine: Machine): Environment {
 		qrcode: qrCode,
 		crc: CRC8,
 		curve: curveClass(loop),
+		ecdsa: ecdsaClass(loop),
+		ecp: ECPoint,
 		...DRIVERS,
 		...processor.slots.modules(loop),
 		...nameClients(loop, net),

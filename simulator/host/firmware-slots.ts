@@ -5,6 +5,8 @@ import { bytesOf, strict } from "./stand-in";
 
 const SLOT_BYTES = 0x360000;
 const DIGEST_BYTES = 32;
+/** ESP-IDF ignores what follows an image, as a signature does. */
+const MAX_SURPLUS_BYTES = 128;
 
 /** The firmware slots and ESP-IDF's boot loader with rollback. No uploaded image is run. */
 export class FirmwareSlots {
@@ -13,6 +15,8 @@ export class FirmwareSlots {
 	#former: Buffer | undefined;
 	#installed: Buffer | undefined;
 	#onTrial = false;
+	/** Until the other slot is written again. */
+	#hasRolledBack = false;
 	readonly #count: number;
 
 	constructor(count: number) {
@@ -21,10 +25,16 @@ export class FirmwareSlots {
 
 	/** A new image gets one start in which to declare itself good. */
 	boot(): void {
+		this.#hasRolledBack ||= this.#onTrial;
 		if (this.#onTrial) this.running = this.#former;
 		this.#onTrial = this.#installed !== undefined;
 		if (this.#installed) [this.#former, this.running] = [this.running, this.#installed];
 		this.#installed = undefined;
+	}
+
+	get state(): "trial" | "rolled-back" | "settled" {
+		if (this.#onTrial) return "trial";
+		return this.#hasRolledBack ? "rolled-back" : "settled";
 	}
 
 	keep(): void {
@@ -45,6 +55,7 @@ export class FirmwareSlots {
 
 	#openUpdate(loop: EventLoop): object {
 		if (this.#onTrial) throw new Error("ESP_ERR_OTA_ROLLBACK_INVALID_STATE");
+		this.#hasRolledBack = false;
 		const pieces: Buffer[] = [];
 		let written = 0;
 		return strict("an update", {
@@ -55,13 +66,26 @@ export class FirmwareSlots {
 			},
 			complete: (): void => {
 				const image = Buffer.concat(pieces);
-				const digest = createHash("sha256").update(image.subarray(0, -DIGEST_BYTES)).digest();
-				if (!digest.equals(image.subarray(-DIGEST_BYTES))) {
-					throw new Error("ESP_ERR_OTA_VALIDATE_FAILED");
-				}
+				if (!hasChecksum(image)) throw new Error("ESP_ERR_OTA_VALIDATE_FAILED");
 				this.#installed = image;
 			},
 			close() {},
 		});
 	}
+}
+
+/** A real image gives its length in its headers. The tests' have none, so each likely end is tried. */
+function hasChecksum(file: Buffer): boolean {
+	let end = Math.max(0, file.length - DIGEST_BYTES - MAX_SURPLUS_BYTES);
+	const hash = createHash("sha256").update(file.subarray(0, end));
+	for (; end + DIGEST_BYTES <= file.length; hash.update(file.subarray(end, ++end))) {
+		if (
+			hash
+				.copy()
+				.digest()
+				.equals(file.subarray(end, end + DIGEST_BYTES))
+		)
+			return true;
+	}
+	return false;
 }

@@ -64,6 +64,7 @@ export function processorFunctions(
 		signalbox_lowestFreeHeap: (): undefined => undefined,
 		signalbox_deepSleep: (ms: number, wakePin: number): void => processor.halt(ms, wakePin),
 		signalbox_restart: (): void => processor.halt(),
+		signalbox_firmwareState: (): string => processor.slots.state,
 		signalbox_keepFirmware(): void {
 			if (running()) processor.slots.keep();
 		},

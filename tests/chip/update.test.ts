@@ -26,6 +26,7 @@ test(`${MODELS[0]}: an update that fails to last is rolled back, and a good one 
 		await chip.start(async () => assert.equal((await upload(updateFor(MODELS[0]))).status, 202));
 		await chip.online();
 		assert.equal(latestUpdate(chip.flashFile), ON_TRIAL);
+		assert.equal((await chip.status()).update, "installed");
 	};
 	const device = await chip.setUpDevice();
 	const { devAddr } = device.session;
@@ -34,12 +35,14 @@ test(`${MODELS[0]}: an update that fails to last is rolled back, and a good one 
 	await chip.powerCut();
 	await chip.online();
 	assert.equal(latestUpdate(chip.flashFile), ROLLED_BACK);
+	assert.equal((await chip.status()).update, "rolled-back");
 
 	await install();
 	await chip.until(() => latestUpdate(chip.flashFile) === KEPT, 90_000);
 	await chip.powerCut();
 	await chip.online();
 	assert.equal(latestUpdate(chip.flashFile), KEPT);
+	assert.equal((await chip.status()).update, null);
 
 	const damaged = updateFor(MODELS[0]).fill(0, 900_000, 900_100);
 	assert.match((await upload(damaged)).json.error, /damaged or incomplete/);

@@ -18,7 +18,8 @@ function joinedBoard(options = {}) {
 for (const model of ["heltec-v2", "lilygo-t3"]) {
 	test(`a new ${model} shows how to reach its access point`, () => {
 		const { world, board } = factoryBoard({ model });
-		world.run(500);
+		// Its version comes first.
+		world.run(2000);
 		const { ssid, password } = board.machine.wifi.accessPoint;
 		for (const text of [ssid.slice(-4), password, "192.168.4.1"])
 			assert.ok(shows(board.picture(), text), text);

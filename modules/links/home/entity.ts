@@ -8,6 +8,7 @@ export interface HomeDevice {
 	readonly id: string;
 	readonly name: string;
 	readonly model: string;
+	readonly version?: string;
 	/** The id of the board through which it is heard. */
 	readonly via?: string;
 	/** It is available while all of these topics say "online". */
@@ -15,7 +16,7 @@ export interface HomeDevice {
 }
 
 export function entityOf(
-	{ id, name, model, via, availability }: HomeDevice,
+	{ id, name, model, version, via, availability }: HomeDevice,
 	component: Entity["component"],
 	key: string,
 	own: object,
@@ -25,7 +26,14 @@ export function entityOf(
 		unique_id: `${id}_${key}`,
 		availability: availability.map((topic) => ({ topic })),
 		availability_mode: "all",
-		device: { identifiers: [id], name, model, manufacturer: "Signalbox", via_device: via },
+		device: {
+			identifiers: [id],
+			name,
+			model,
+			manufacturer: "Signalbox",
+			sw_version: version,
+			via_device: via,
+		},
 		origin: { name: "Signalbox" },
 	};
 	return { component, key, config };

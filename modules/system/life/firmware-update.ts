@@ -2,6 +2,7 @@ import flash from "embedded:storage/flash";
 import update from "embedded:update";
 import type { Board } from "signalbox/system/board";
 import { concatBytes, decodeUtf8, viewOf } from "signalbox/system/bytes";
+import { SignatureCheck } from "signalbox/system/signature";
 
 /** The file is not a firmware that this board can take. Other errors are the flash's. */
 export class ImageError extends Error {}
@@ -21,12 +22,15 @@ export class FirmwareUpdate {
 	readonly #board: Board;
 	readonly #partition: { status(): { size: number }; close(): void };
 	readonly #length: number;
+	readonly #signature: SignatureCheck | undefined;
 	#writer: { write(bytes: Uint8Array): void; complete(): void; close(): void } | undefined;
 	/** The first bytes until they are checked; from then on the last, for a tag that is split. */
 	#kept: Uint8Array = new Uint8Array(0);
 	#tag: string | undefined;
 
-	constructor(board: Board, length: number) {
+	/** With `key`, the file must be signed for it. */
+	constructor(board: Board, length: number, key?: string) {
+		if (key) this.#signature = new SignatureCheck(key, length);
 		this.#board = board;
 		this.#length = length;
 		try {
@@ -42,6 +46,7 @@ export class FirmwareUpdate {
 	}
 
 	write(bytes: Uint8Array): void {
+		this.#signature?.write(bytes);
 		const joined = concatBytes(this.#kept, bytes);
 		this.#kept = joined;
 		if (this.#writer) this.#writer.write(bytes);
@@ -60,6 +65,13 @@ export class FirmwareUpdate {
 				`this firmware is for the board ${this.#tag.slice(tag.indexOf(":") + 1, -1)}, not ${model}`,
 			);
 		}
+		const verdict = this.#signature?.finish() ?? "good";
+		if (verdict === "unsigned")
+			throw new ImageError("this board takes only signed updates, and this file is not signed");
+		if (verdict === "wrong")
+			throw new ImageError(
+				"this file was signed with another key than this board's, or is damaged",
+			);
 		try {
 			this.#writer.complete();
 		} catch {

@@ -1,5 +1,6 @@
 import {
 	deepSleep,
+	firmwareState,
 	keepFirmware,
 	pullUpInSleep,
 	releaseWakePin,
@@ -44,6 +45,8 @@ export class Lifecycle {
 	readonly mode: RunMode;
 	readonly crashes: number;
 	readonly lastRestart: LastRestart;
+	/** What became of the last update, if this is its first start or it was given up. */
+	readonly update: "installed" | "rolled-back" | null = null;
 	/** The last chance to put something into `retained`. */
 	readonly sleeping = new Signal();
 	/** The pins that have ended the last sleep, as they were before it. Their watcher empties it. */
@@ -65,6 +68,8 @@ export class Lifecycle {
 		retained.set("starts", this.crashes + 1);
 		if (this.crashes >= CRASHES_FOR_SAFE_MODE) this.mode = "safe";
 		else this.mode = slept && (wokeByTimer() || this.wokenBy.length > 0) ? "background" : "normal";
+		const firmware = this.mode === "background" ? "settled" : firmwareState();
+		if (firmware !== "settled") this.update = firmware === "trial" ? "installed" : firmware;
 		this.#proven.set(PROVEN_AFTER_MS);
 	}
 

@@ -21,6 +21,14 @@ export function barRow(share: number): Figure {
 	};
 }
 
+export function startPage(name: string, version: string): Page {
+	const rows = (): Row[] => [
+		{ ...headline(name), align: "centre" },
+		{ text: version, size: "small", align: "centre" },
+	];
+	return rowsPage("Start", rows, { fullScreen: true });
+}
+
 export function resetPage(secondsLeft: () => number): Page {
 	const rows = (): Row[] => [
 		{ text: secondsLeft() > 0 ? `${secondsLeft()}` : "Erased", size: "large", align: "centre" },

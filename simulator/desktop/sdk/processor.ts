@@ -16,6 +16,10 @@ export function wokeByTimer(): boolean {
 
 export function holdPin(): void {}
 
+export function firmwareState(): string {
+	return "settled";
+}
+
 export function keepFirmware(): void {}
 
 export function deepSleep(ms: number): void {

@@ -1,0 +1,20 @@
+// What tools/assets.ts has written down about this build. It is read from flash when it is needed.
+
+import { decodeUtf8 } from "signalbox/system/bytes";
+import { inFlash } from "signalbox/web/page-route";
+
+export const FIRMWARE_NAME = "Signalbox";
+
+function line(index: number): string {
+	return (decodeUtf8(inFlash("build.txt")) ?? "").split("\n")[index];
+}
+
+/** Such as 1.2.3+abc1234. */
+export function firmwareVersion(): string {
+	return line(0);
+}
+
+/** The public key that updates must be signed for, or undefined if any will do. */
+export function updateKey(): string | undefined {
+	return line(1) || undefined;
+}
