@@ -88,6 +88,8 @@ export class Board implements BenchBoard, Station, Processor {
 	readonly traces: string[] = [];
 	/** The end of what it printed on the serial console. */
 	console = "";
+	/** Gets the same as bytes. */
+	onSerial: ((bytes: Uint8Array) => void) | undefined;
 	retained: Buffer = Buffer.alloc(0);
 	wokeByTimer = false;
 	resetReason: ResetReason = "power";
@@ -189,7 +191,7 @@ export class Board implements BenchBoard, Station, Processor {
 		this.circuit?.uarts.feed(this.circuit.uarts.accessoryPin, bytes);
 	}
 
-	type(text: string): void {
+	type(text: string | Uint8Array): void {
 		this.circuit?.uarts.feed(WIRINGS[this.model].s3 ? 44 : 3, Buffer.from(text));
 	}
 
@@ -318,6 +320,7 @@ export class Board implements BenchBoard, Station, Processor {
 		if (this.#buttonDownUntil > loop.now) circuit.pressButton(this.#buttonDownUntil - loop.now);
 		const decoder = new TextDecoder();
 		circuit.uarts.onConsole = (bytes) => {
+			this.onSerial?.(bytes);
 			const text = this.console + decoder.decode(bytes, { stream: true });
 			this.console = text.slice(-MAX_CONSOLE_CHARACTERS);
 		};

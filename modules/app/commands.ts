@@ -3,6 +3,7 @@ import { freezeGenerators } from "signalbox/system/generators";
 import type { Command, Output, Terminal } from "signalbox/system/terminal";
 import { formatTime } from "signalbox/system/wall-clock";
 import type { App } from "./app";
+import { sendMessage } from "./board-routes";
 import { partsOf } from "./core";
 import { factoryReset } from "./factory-reset";
 import { selfTest, sendCarrier } from "./self-test";
@@ -14,6 +15,7 @@ const COMMANDS = Object.freeze<Command<App>[]>(
 		{ usage: "/status", help: "how the board is doing", run: (app) => flatten(statusOf(app), "") },
 		{ usage: "/get [NAME]", help: "the settings, or those that start with NAME", run: get },
 		{ usage: "/set NAME [VALUE]", help: "change a setting; without a value, reset it", run: set },
+		{ usage: "/say TEXT", help: "send a message that starts with a command's name", run: say },
 		{ usage: "/time [2026-01-31T12:00:00Z]", help: "show or set the time", run: time },
 		{
 			usage: "/log",
@@ -47,6 +49,12 @@ const COMMANDS = Object.freeze<Command<App>[]>(
 
 export function commandTables(app: App): CommandTable[] {
 	return [commandTable(COMMANDS, app), ...partsOf(app).flatMap((part) => part.commands ?? [])];
+}
+
+export function say(app: App, line: string): Output {
+	const [lead = "", to] = /^@(\S{1,64}) /.exec(line) ?? [];
+	sendMessage(app, line.slice(lead.length), to);
+	return undefined;
 }
 
 function* help(app: App): Generator<string> {

@@ -1,12 +1,14 @@
 import type TCP from "embedded:io/socket/tcp";
+import { PacketFinder } from "signalbox/net/improv-packets";
 import { listen, Pipe } from "signalbox/net/pipe";
 import { Alarm } from "signalbox/system/clock";
 import type { SerialPort } from "signalbox/system/io";
-import { type Output, Terminal } from "signalbox/system/terminal";
+import { type Command, type Output, Terminal } from "signalbox/system/terminal";
 import { formatTime } from "signalbox/system/wall-clock";
 import type { App } from "./app";
-import { sendMessage } from "./board-routes";
-import { commandTables } from "./commands";
+import { FIRMWARE_NAME, firmwareVersion } from "./build";
+import { commandTables, say } from "./commands";
+import { Improv } from "./improv";
 import { SYSTEM_SETTINGS } from "./system-settings";
 
 const BAUD = 115_200;
@@ -59,17 +61,24 @@ export function startConsole(app: App, telnetPort: number): void {
 
 function obey(app: App, line: string, terminal: Terminal): Output {
 	app.used.emit();
-	if (line[0] !== "/") {
-		const [lead = "", to] = /^@(\S{1,64}) /.exec(line) ?? [];
-		sendMessage(app, line.slice(lead.length), to);
+	const [name] = line.trimStart().split(" ");
+	const find = (wanted: string): { command: Command; context: never } | undefined => {
+		for (const { entries, context } of commandTables(app)) {
+			const command = entries.find(({ usage }) => usage.split(" ")[0] === wanted.toLowerCase());
+			if (command) return { command, context };
+		}
 		return undefined;
+	};
+	if (line[0] === "/") {
+		const found = find(name);
+		if (!found) return `There is no command ${name}. Try /help.`;
+		return found.command.run(found.context, line.slice(name.length + 1), terminal);
 	}
-	const [name] = line.split(" ");
-	for (const { entries, context } of commandTables(app)) {
-		const command = entries.find(({ usage }) => usage.split(" ")[0] === name.toLowerCase());
-		if (command) return command.run(context, line.slice(name.length + 1), terminal);
-	}
-	return `There is no command ${name}. Try /help.`;
+	// A command with a slip in it may hold a password, which must not go on the air.
+	const meant = name[0] === "/" ? name : `/${name}`;
+	if (find(meant))
+		return `Nothing was sent. For the command, start the line with ${meant}. For a message, start it with /say.`;
+	return say(app, line);
 }
 
 /** Undefined in a debug build, where the port is xsbug's. */
@@ -84,13 +93,23 @@ function openSerial(app: App): Terminal | undefined {
 		},
 	};
 	const terminal: Terminal = new Terminal(line, true, (text) => obey(app, text, terminal));
+	let improv: Improv | undefined;
+	const finder = new PacketFinder({
+		onText: (bytes) => terminal.type(bytes),
+		onHeader: () => terminal.dropLine(),
+		onPacket(type, data) {
+			improv ??= new Improv(app, terminal);
+			improv.take(type, data);
+		},
+	});
 	try {
 		port = new io.Serial({
 			port: 0,
 			baud: BAUD,
 			...UART0_PINS[processor],
 			format: "buffer",
-			onReadable: () => terminal.type(new Uint8Array(port.read() ?? new ArrayBuffer(0))),
+			onReadable: () =>
+				finder.take(new Uint8Array(port.read() ?? new ArrayBuffer(0)), app.clock.now()),
 			onWritable(room) {
 				line.room = room;
 				terminal.flush();
@@ -99,7 +118,10 @@ function openSerial(app: App): Terminal | undefined {
 	} catch {
 		return undefined;
 	}
-	terminal.print(`Signalbox on ${app.board.model}. Try /help.`);
+	terminal.print([
+		`Version ${firmwareVersion()}`,
+		`${FIRMWARE_NAME} on ${app.board.model}. Try /help.`,
+	]);
 	return terminal;
 }
 

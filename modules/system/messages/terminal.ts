@@ -2,7 +2,8 @@ import { concatBytes, decodeUtf8, encodeUtf8 } from "signalbox/system/bytes";
 import { describeError } from "signalbox/system/errors";
 import { oneLine } from "signalbox/system/text";
 
-export type Output = string | Iterable<string> | undefined;
+/** Lines of text. Bytes among them are sent as they are. */
+export type Output = string | Iterable<string | Uint8Array> | undefined;
 
 export interface Command<Context = never> {
 	/** With its arguments, as in "/set NAME VALUE". */
@@ -32,7 +33,7 @@ export class Terminal {
 	readonly #line: TerminalLine;
 	readonly #onLine: (text: string) => Output;
 	readonly #typed = new Uint8Array(MAX_LINE_BYTES);
-	readonly #outputs: Iterator<string>[] = [];
+	readonly #outputs: Iterator<string | Uint8Array>[] = [];
 	#length = 0;
 	#last = 0;
 	#unsent: Uint8Array = new Uint8Array(0);
@@ -64,6 +65,12 @@ export class Terminal {
 		this.echo(echo);
 	}
 
+	/** Forgets what has been typed of the line, and starts a new one. */
+	dropLine(): void {
+		this.#length = 0;
+		this.echo([CARRIAGE_RETURN, LINE_FEED]);
+	}
+
 	/** Long output is made as the line takes it. Past the limit, the loss is counted and said. */
 	print(output: Output): void {
 		if (output === undefined) return;
@@ -78,7 +85,7 @@ export class Terminal {
 			if (this.#unsent.length === 0) {
 				const text = this.nextText();
 				if (text === undefined) return;
-				this.#unsent = encodeUtf8(`${oneLine(text)}\r\n`);
+				this.#unsent = typeof text === "string" ? encodeUtf8(`${oneLine(text)}\r\n`) : text;
 			}
 			const piece = this.#unsent.subarray(0, this.#line.room);
 			this.#unsent = this.#unsent.subarray(piece.length);
@@ -86,7 +93,7 @@ export class Terminal {
 		}
 	}
 
-	private nextText(): string | undefined {
+	private nextText(): string | Uint8Array | undefined {
 		while (this.#outputs.length > 0) {
 			try {
 				const { done, value } = this.#outputs[0].next();
