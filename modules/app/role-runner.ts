@@ -1,4 +1,5 @@
 import { openRadio } from "signalbox/radio/open-radio";
+import { describeTraffic } from "signalbox/radio/packet-log";
 import type { Radio } from "signalbox/radio/radio";
 import { findRole } from "signalbox/roles/common/declare";
 import { idleRole } from "signalbox/roles/common/idle-role";
@@ -98,6 +99,7 @@ export class RoleRunner {
 					onRecovery: (reason) => log.warn(`radio: ${reason}; resetting it`),
 					onTraffic: (traffic, settings) => {
 						packets.add(traffic, settings);
+						if (log.level === "debug") log.debug(describeTraffic(traffic, settings));
 						this.traffic.emit();
 						changed.emit();
 					},

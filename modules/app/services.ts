@@ -50,8 +50,10 @@ export function startServices(board: Board, store: Store): Services {
 	const panelOnSpi = isOnSpi(settings.of(PANEL_SETTINGS));
 
 	let sender = "settings";
-	const apply = (paths: readonly string[]): void => {
+	const apply = (paths: readonly string[], hasChanged = true): void => {
 		log.level = settings.get(SYSTEM_SETTINGS, "system.logLevel");
+		// Only their names, since a value may be a secret.
+		if (hasChanged) log.debug(`settings: changed ${paths.join(", ")}`);
 		time.zone = parseTimeZone(settings.get(TIME_SETTINGS, "time.zone")) ?? { standard: 0 };
 		if (paths.includes("display.message") && sender === "settings") {
 			inbox.replace(sender, settings.get(DISPLAY_SETTINGS, "display.message"));
@@ -61,7 +63,7 @@ export function startServices(board: Board, store: Store): Services {
 		);
 		if (needsRestart) life.restart();
 	};
-	apply(["display.message"]);
+	apply(["display.message"], false);
 	for (const { message } of unsuitablePins(settings.reader, board)) log.warn(message);
 
 	const changed = new Signal();

@@ -21,7 +21,7 @@ export const SYSTEM_SETTINGS = defineSection({
 		}),
 		"system.logLevel": choiceField({
 			label: "Log level",
-			help: "",
+			help: "“debug” adds each radio packet, and the names of settings that change.",
 			choices: LOG_LEVELS,
 			initial: "info",
 		}),

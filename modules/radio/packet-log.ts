@@ -33,6 +33,13 @@ function placeOfReceived(number: number): number {
 	return (MAX_SENT + (number % MAX_RECEIVED)) * ENTRY_LENGTH;
 }
 
+export function describeTraffic(traffic: Packet | Uint8Array, settings: RadioSettings): string {
+	const rate = settings.modem === "fsk" ? "FSK" : `SF${settings.spreadingFactor}`;
+	const where = `on ${(settings.frequency / 1e6).toFixed(3)} MHz at ${rate}`;
+	if (traffic instanceof Uint8Array) return `radio: sent ${traffic.length} bytes ${where}`;
+	return `radio: received ${traffic.bytes.length} bytes ${where}, ${traffic.rssi} dBm`;
+}
+
 /** The latest packets each way, packed, since objects would take five times the RAM. */
 export class PacketLog {
 	sent = 0;

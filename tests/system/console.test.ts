@@ -67,3 +67,39 @@ test("the carrier needs a region, and counts against the duty cycle", () => {
 	assert.match(command("/carrier 2", 3000), /carrier is off/);
 	assert.deepEqual([sent().length, request("GET", "/api/airtime").json[0].used], [1, 2000]);
 });
+
+test("a command without its slash is held back, and other lines are sent", () => {
+	const { world, command, sent, messages } = provisionedBoard({ settings: { role: "terminal" } });
+	world.run(1000);
+	for (const line of [
+		"set wifi.password secret",
+		"  SET wifi.password secret",
+		" /set wifi.password secret",
+		"help",
+	])
+		assert.match(
+			command(line),
+			/Nothing was sent. For the command, start the line with \/(set|help)/i,
+		);
+	assert.deepEqual(sent(), []);
+	for (const line of ["settle down", "/say set sail"]) command(line, 5000);
+	assert.deepEqual(
+		messages().map(({ text }) => text),
+		["settle down", "set sail"],
+	);
+});
+
+test("the log level debug adds packets and changed settings, but no values", () => {
+	const logAt = (level) => {
+		const { world, board, patch } = provisionedBoard({ settings: { "system.logLevel": level } });
+		world.run(30_000);
+		patch({ mqtt: { password: "secret" } });
+		world.run(100);
+		return board.console;
+	};
+	const log = logAt("debug");
+	assert.match(log, /debug: radio: sent 23 bytes on 868\.\d00 MHz at SF\d/);
+	assert.match(log, /debug: radio: received \d+ bytes .* -\d+ dBm/);
+	assert.match(log, /debug: settings: changed mqtt.password\r/);
+	assert.doesNotMatch(logAt("info"), /debug/);
+});
