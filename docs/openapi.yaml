@@ -50,6 +50,10 @@ paths:
                   network:
                     { type: object, required: [station, ssid, hostname, address, accessPoint] }
                   battery: { type: [object, "null"], required: [millivolts, percent] }
+                  version: { type: string, description: "Such as 1.2.3+abc1234, with the commit" }
+                  update:
+                    type: [string, "null"]
+                    description: '"installed" in the first run of an update; "rolled-back" until the next'
                   lastRestart:
                     type: object
                     description: Why the board last started
@@ -103,10 +107,10 @@ paths:
             application/json: { schema: { type: object, required: [sections, roles, secretsSet] } }
   /api/backup:
     get:
-      summary: The settings that differ from their defaults, without secrets
+      summary: The settings that differ from their defaults, without secrets, and the timetable
       responses:
         "200": &backup
-          description: A backup
+          description: "`signalbox` is 2 with a `timetable`, and 1 where the board has none"
           content:
             { application/json: { schema: { type: object, required: [signalbox, settings] } } }
     post:
@@ -114,12 +118,28 @@ paths:
       requestBody: { content: { application/json: { example: { password: k7mq4xw2hd } } } }
       responses: { "200": *backup, "403": *refused }
     put:
-      summary: Restore. What the file leaves out returns to its default, but secrets stay
+      summary: >-
+        Restore. A setting that the file leaves out returns to its default. Secrets that it leaves out
+        stay, and so does the timetable. The header X-Skipped says if a timetable could not be taken
       requestBody:
-        {
+        &backupFile {
           content: { application/json: { example: { signalbox: 1, settings: { role: station } } } },
         }
       responses: { "200": *settings, "400": *refused, "422": *refused }
+  /api/backup/preview:
+    post:
+      summary: What restoring this backup would change. It changes nothing
+      requestBody: *backupFile
+      responses:
+        "200":
+          description: >-
+            Each of `settings` has `path`, and unless it is a secret, `from` and `to`. `timetable` has the
+            numbers of trains as `from` and `to`, or is null if it would stay
+          content:
+            application/json:
+              schema: { type: object, required: [settings, timetable, skipsTimetable] }
+        "400": *refused
+        "422": *refused
   /api/messages:
     get:
       summary: The latest messages, oldest first. Open to guests while `mesh.guests` is on
@@ -199,6 +219,13 @@ paths:
                 },
             }
         "202": *networks
+  /api/eui:
+    get:
+      summary: An EUI-64 that is the board's own, to use as its DevEUI
+      responses:
+        "200":
+          description: It follows from the Wi-Fi address
+          content: { application/json: { schema: { type: object, required: [eui] } } }
   /api/time:
     put:
       summary: Set the time, in Unix ms

@@ -44,6 +44,14 @@ export function readTimetable(bytes: Uint8Array, take: (train: Train) => void): 
 	return [...ignored];
 }
 
+/** One train, from an object in JSON. */
+export function readTrain(json: string): Train {
+	const item = parseTree(json);
+	if (item instanceof Error) throw new Error(`it ${item.message}`);
+	if (!(item instanceof Map)) throw new Error("a train must be an object");
+	return toTrain(toEntry([...item.keys()].map(columnOf), [...item.values()]));
+}
+
 /** A title in brackets, as a CSV file may have, is no list. */
 function looksLikeJson(text: string): boolean {
 	const visible = /\S/g;

@@ -1,4 +1,4 @@
-import { decodeUtf8, encodeUtf8 } from "signalbox/system/bytes";
+import { decodeUtf8, encodeUtf8, sameBytes } from "signalbox/system/bytes";
 import { Folder } from "signalbox/system/files";
 import { freezeGenerators } from "signalbox/system/generators";
 
@@ -93,6 +93,14 @@ export class Timetable {
 	replace({ bytes }: TimetableDraft): void {
 		new Folder("timetable").replace(FILE, bytes);
 		this.index(bytes);
+	}
+
+	holds({ bytes }: TimetableDraft): boolean {
+		if (this.count === 0) return !bytes.includes(0x0a);
+		const folder = new Folder("timetable");
+		return (
+			folder.size(FILE) === bytes.length && sameBytes(folder.read(FILE, 0, bytes.length), bytes)
+		);
 	}
 
 	*trains(): Generator<Train> {

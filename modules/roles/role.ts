@@ -23,6 +23,7 @@ import type { Table } from "signalbox/system/table";
 import type { Command } from "signalbox/system/terminal";
 import type { WallClock } from "signalbox/system/wall-clock";
 import type { Page } from "signalbox/ui/page";
+import type { BackedUpList } from "signalbox/web/backup-routes";
 import type { RouteTable } from "signalbox/web/http";
 
 /** What runs on the board whatever its role. */
@@ -135,6 +136,15 @@ export interface Role<Given = Services> {
 	start(services: Given, radio: Radio | undefined): RunningRole;
 }
 
+/** One thing that an owner may want a board for. The wizard offers it as a card. */
+export interface Goal {
+	readonly title: string;
+	readonly summary: string;
+	/** Settings that choosing it makes, beside the role. */
+	readonly values?: Readonly<Record<string, unknown>>;
+	readonly setUp: readonly string[];
+}
+
 /** What the page and the docs tell people about a role. */
 export interface RoleDescription {
 	readonly name: string;
@@ -143,6 +153,10 @@ export interface RoleDescription {
 	readonly summary: string;
 	/** The paths of the settings that the set-up must ask for, beside the region and Wi-Fi. */
 	readonly setUp: readonly string[];
+	/** In place of the one card that the title, the summary and `setUp` make. */
+	readonly goals?: readonly Goal[];
+	/** It needs no region, and the page shows nothing about the radio. */
+	readonly hasNoRadio?: boolean;
 	/** Another role does the same under a better name, so the page no longer offers this one. */
 	readonly isFormerName?: boolean;
 	/** Sections, by their titles, that matter only while a setting has one of some values. */
@@ -190,6 +204,8 @@ export interface PinNeed {
 
 export interface Boards extends Part {
 	readonly pagesChanged: Signal;
+	/** What a backup holds of them, beside their settings. */
+	readonly backedUp: BackedUpList;
 	/** For a second or third panel. */
 	pageFor(view: string): Page;
 }

@@ -24,6 +24,12 @@ export type SectionValues<S extends Section> = {
 	readonly [Path in keyof S["fields"]]: ValueOf<S["fields"][Path]>;
 };
 
+export interface Change {
+	readonly path: string;
+	readonly from?: unknown;
+	readonly to?: unknown;
+}
+
 export interface FieldError {
 	readonly field: string;
 	readonly message: string;
@@ -128,8 +134,19 @@ export class Settings {
 
 	/** Like `patch`, but what the backup leaves out returns to its initial value. Secrets stay. */
 	restore(backup: unknown): FieldError[] {
-		const secrets = Object.entries(this.#values).filter(([path]) => this.field(path)?.secret);
-		return this.change(backup, Object.fromEntries(secrets), () => false);
+		return this.change(backup, this.secrets, () => false);
+	}
+
+	/** What `restore` would change, or why it would not. A secret's values are left out. */
+	previewRestore(backup: unknown): { errors: FieldError[]; changes: Change[] } {
+		const next = this.secrets;
+		const errors = this.check(backup, next, () => false);
+		const changes = this.differences(next).flatMap((path): Change[] => {
+			const field = this.field(path);
+			if (!field || field.secret) return field ? [{ path }] : [];
+			return [{ path, from: this.#values[path] ?? field.initial, to: next[path] ?? field.initial }];
+		});
+		return { errors, changes };
 	}
 
 	/**
@@ -163,7 +180,14 @@ export class Settings {
 		return JSON.stringify(this.#values[path] ?? field.initial);
 	}
 
-	private change(
+	private get secrets(): Record<string, unknown> {
+		return Object.fromEntries(
+			Object.entries(this.#values).filter(([path]) => this.field(path)?.secret),
+		);
+	}
+
+	/** Merges the patch into `next`, and says what is wrong with the result. */
+	private check(
 		patch: unknown,
 		next: Record<string, unknown>,
 		isNew: (path: string) => boolean,
@@ -171,11 +195,23 @@ export class Settings {
 		if (!isObject(patch)) return [{ field: "", message: "the settings must be a JSON object" }];
 		const errors: FieldError[] = [];
 		this.merge(patch, "", next, errors);
-		if (errors.length === 0) errors.push(...this.#crossCheck(readerOf(next), isNew));
-		if (errors.length > 0) return errors;
+		return errors.length > 0 ? errors : this.#crossCheck(readerOf(next), isNew);
+	}
 
-		const paths = Object.keys({ ...this.#values, ...next });
-		const changed = paths.filter((path) => next[path] !== this.#values[path]);
+	private differences(next: Values): string[] {
+		return Object.keys({ ...this.#values, ...next }).filter(
+			(path) => next[path] !== this.#values[path],
+		);
+	}
+
+	private change(
+		patch: unknown,
+		next: Record<string, unknown>,
+		isNew: (path: string) => boolean,
+	): FieldError[] {
+		const errors = this.check(patch, next, isNew);
+		if (errors.length > 0) return errors;
+		const changed = this.differences(next);
 		if (changed.length === 0) return errors;
 		if (this.#faults.of("settings")) this.#record.copyTo("settings.unread");
 		this.#record.write(next);

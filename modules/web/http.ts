@@ -123,6 +123,13 @@ export function csvDownload(name: string, stream: Iterator<string>): Response {
 	};
 }
 
+export function tooLarge(length: number, limit: number): HttpError {
+	return new HttpError(
+		413,
+		`this is too large for the board: it has ${length} bytes, and the most is ${limit}`,
+	);
+}
+
 /** A 422 answer, as for settings. */
 export function invalid(field: string, message: string): Response {
 	return json({ error: message, errors: [{ field, message }] }, 422);

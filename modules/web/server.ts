@@ -10,6 +10,7 @@ import {
 	type Response,
 	type Route,
 	type RouteTable,
+	tooLarge,
 	type Upload,
 } from "./http";
 import { WebSocket } from "./websocket";
@@ -95,8 +96,7 @@ export class WebServer implements ConnectionOwner {
 	private keepBody(head: RequestHead, route: Route, context: never): Upload {
 		const { contentLength } = head;
 		const { maxBody = MAX_BODY_BYTES } = route;
-		if (contentLength > maxBody)
-			throw new HttpError(413, `the body may hold ${maxBody} bytes, not ${contentLength}`);
+		if (contentLength > maxBody) throw tooLarge(contentLength, maxBody);
 		const heads = BYTES_FOR_A_HEAD * Math.max(0, this.#serving.size - 3);
 		if (this.#keptBytes + heads + contentLength > MAX_KEPT_BYTES)
 			throw busy("the board is taking in other large requests");

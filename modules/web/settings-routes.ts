@@ -2,30 +2,22 @@ import type { FieldError, Settings } from "signalbox/settings/settings";
 import { describeError } from "signalbox/system/errors";
 import { freezeGenerators } from "signalbox/system/generators";
 import { parseTree } from "signalbox/system/json";
-import { decodeUnicode } from "signalbox/system/text";
 import { thaw } from "signalbox/system/thaw";
-import type { Auth } from "./auth";
+import { BACKUP_ROUTES, type BackupContext } from "./backup-routes";
 import {
-	attachment,
 	HttpError,
 	json,
 	jsonStream,
-	parseJson,
 	type Request,
 	type Response,
 	type Route,
-	readFields,
 	readJson,
 } from "./http";
 
-interface Context {
-	readonly settings: Settings;
-	readonly auth: Auth;
+interface Context extends BackupContext {
 	/** What the schema says of each role. */
 	readonly roles?: { readonly descriptions: readonly object[] };
 }
-
-const BACKUP_VERSION = 1;
 
 export const SETTINGS_ROUTES = Object.freeze<Route<Context>[]>(
 	[
@@ -41,9 +33,7 @@ export const SETTINGS_ROUTES = Object.freeze<Route<Context>[]>(
 			handle: ({ settings, roles }) =>
 				jsonStream(describeSchema(settings, roles?.descriptions ?? [])),
 		},
-		{ method: "GET", path: "/api/backup", handle: ({ settings }) => backup(settings, false) },
-		{ method: "POST", path: "/api/backup", handle: backupWithSecrets },
-		{ method: "PUT", path: "/api/backup", maxBody: 8192, handle: restore },
+		...BACKUP_ROUTES,
 	],
 	true,
 );
@@ -84,47 +74,6 @@ function* describeSchema(settings: Settings, roles: readonly object[]): Generato
 	for (const [index, role] of roles.entries())
 		yield `${index > 0 ? "," : ""}${JSON.stringify(thaw(role))}`;
 	yield `],"secretsSet":${JSON.stringify(secretsSet)}}`;
-}
-
-function backup(settings: Settings, withSecrets: boolean): Response {
-	const text = JSON.stringify(
-		{ signalbox: BACKUP_VERSION, settings: settings.backUp(withSecrets) },
-		null,
-		2,
-	);
-	return jsonStream([text, "\n"].values(), attachment("signalbox-settings.json"));
-}
-
-/** A session left open on a shared computer is not enough for this. */
-function backupWithSecrets({ settings, auth }: Context, request: Request): Response {
-	if (!auth.isPassword(String(readFields(request, ["password"]).password)))
-		throw new HttpError(403, "wrong password");
-	return backup(settings, true);
-}
-
-function restore({ settings }: Context, { body }: Request): Response {
-	let text: string | undefined;
-	try {
-		text = decodeUnicode(body);
-	} catch (error) {
-		throw new HttpError(413, describeError(error));
-	}
-	// In an unknown code page, a password could be misread without anybody noticing.
-	if (text === undefined)
-		throw new HttpError(400, "the file is not in UTF-8 or UTF-16: save it as UTF-8");
-	const file = parseJson(text, "the file", parseTree);
-	const [version, stored] =
-		file instanceof Map ? [file.get("signalbox"), file.get("settings")] : [];
-	if (typeof version !== "number") {
-		throw new HttpError(400, 'the file is not a backup: it has no number called "signalbox"');
-	}
-	if (version !== BACKUP_VERSION) {
-		throw new HttpError(400, `the backup has format ${version}, not ${BACKUP_VERSION}`);
-	}
-	return changeSettings(
-		() => settings.restore(stored),
-		() => json(settings),
-	);
 }
 
 freezeGenerators(describeSchema);

@@ -6,7 +6,7 @@ import {
 } from "signalbox/info/info-settings";
 import { parseJobs, TimeClock } from "signalbox/info/time-clock";
 import { type Service, Timetable, TimetableDraft } from "signalbox/info/timetable";
-import { readTimetable } from "signalbox/info/timetable-reader";
+import { readTimetable, readTrain } from "signalbox/info/timetable-reader";
 import { Weather } from "signalbox/info/weather";
 import { type Boards, commandTable, type Using } from "signalbox/roles/role";
 import { describeError } from "signalbox/system/errors";
@@ -15,6 +15,7 @@ import type { Command } from "signalbox/system/terminal";
 import { DISPLAY_SETTINGS } from "signalbox/ui/display-settings";
 import type { Page } from "signalbox/ui/page";
 import { clockPage, WEEKDAYS } from "signalbox/ui/pages/clock-page";
+import type { BackedUpList } from "signalbox/web/backup-routes";
 import {
 	csvDownload,
 	HttpError,
@@ -164,17 +165,31 @@ export class InfoBoards implements Boards, Railway {
 			return invalid("timetable", describeError(error));
 		}
 		try {
-			this.timetable.replace(draft);
+			this.store(draft);
 		} catch (error) {
 			throw new HttpError(500, `the timetable could not be stored: ${describeError(error)}`);
 		}
-		this.#services.faults.clear("timetable");
-		this.setPages();
 		const headers =
 			ignored.length > 0
 				? { "X-Ignored-Columns": encodeURIComponent(ignored.join(", ").toWellFormed()) }
 				: undefined;
 		return jsonStream(jsonArray(this.timetable.trains()), headers);
+	}
+
+	get backedUp(): BackedUpList {
+		const { timetable } = this;
+		return {
+			count: timetable.count,
+			items: () => timetable.trains(),
+			draft: () => {
+				const draft = new TimetableDraft();
+				return {
+					add: (text) => draft.add(readTrain(text)),
+					differs: () => !timetable.holds(draft),
+					store: () => this.store(draft),
+				};
+			},
+		};
 	}
 
 	openTimeClock(): TimeClock {
@@ -183,6 +198,12 @@ export class InfoBoards implements Boards, Railway {
 			this.#timeClock ??
 			new TimeClock(parseJobs(settings.get(TIME_CLOCK_SETTINGS, "timeclock.jobs")), time)
 		);
+	}
+
+	private store(draft: TimetableDraft): void {
+		this.timetable.replace(draft);
+		this.#services.faults.clear("timetable");
+		this.setPages();
 	}
 
 	private attempt<T>(part: string, action: () => T): T | undefined {
