@@ -9,15 +9,19 @@ export const ROLES: readonly DeclaredRole[] = Object.freeze(DECLARED_ROLES);
 export const BOARDS = ROLES.find(({ boards }) => boards)?.boards;
 
 export const ROLE_DESCRIPTIONS: readonly RoleDescription[] = Object.freeze(
-	ROLES.map(({ name, title, summary, setUp, isFormerName, onlyWhile, messages }) => ({
-		name,
-		title,
-		summary,
-		setUp,
-		isFormerName,
-		onlyWhile,
-		messages,
-	})),
+	ROLES.map(
+		({ name, title, summary, setUp, goals, hasNoRadio, isFormerName, onlyWhile, messages }) => ({
+			name,
+			title,
+			summary,
+			setUp,
+			goals,
+			hasNoRadio,
+			isFormerName,
+			onlyWhile,
+			messages,
+		}),
+	),
 	true,
 );
 

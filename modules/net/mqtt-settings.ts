@@ -36,3 +36,6 @@ export const MQTT_SETTINGS = defineSection({
 		}),
 	},
 });
+
+/** What a set-up asks for about the broker. */
+export const BROKER_PATHS = Object.freeze(["mqtt.host", "mqtt.user", "mqtt.password"]);

@@ -107,9 +107,11 @@ export function hexField(
 }
 
 export function hexDigits(input: string): string {
-	const text = input.toLowerCase();
-	const open = text.indexOf("{");
-	const close = text.indexOf("}", open);
+	// The Things Stack names a device "eui-" and its DevEUI.
+	const text = input.trim().toLowerCase().replace(/^eui-/, "");
+	// Braces come first, since a sketch has brackets before its list: `u1_t DEVEUI[8] = { … }`.
+	const open = text.includes("{") ? text.indexOf("{") : text.lastIndexOf("[");
+	const close = text.indexOf(text[open] === "{" ? "}" : "]", open);
 	const list = open >= 0 && close > open ? text.slice(open + 1, close) : text;
 	const groups = list.split(/[\s:,-]{1,32}/).filter((group) => group !== "");
 	// A C array may drop leading zeros, as in 0x1.

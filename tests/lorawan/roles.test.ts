@@ -115,6 +115,6 @@ test("unanswered joins are explained in plain words", () => {
 	world.run(600_000);
 	assert.match(
 		status().diagnosis[0],
-		/^\d+ joins sent, none answered: check the sub-band and the key/,
+		/^\d+ joins sent, none answered. .*not on US915, or uses another sub-band; the DevEUI.*reverse order; the key is wrong; no gateway is in range/,
 	);
 });

@@ -148,7 +148,7 @@ test("a backup has no secrets unless asked, and restores as a Windows editor sav
 	const refusals = [
 		[Buffer.from(full, "latin1"), /save it as UTF-8/],
 		[full.replaceAll('"', "”"), /typographic quotes/],
-		['{"signalbox":2}', /format 2/],
+		['{"signalbox":3}', /format 3/],
 		["{}", /not a backup/],
 	];
 	for (const [file, cause] of refusals)
@@ -159,4 +159,16 @@ test("the settings can be read and sent back whole", () => {
 	const { request, patch } = factoryBoard();
 	const { json } = request("GET", "/api/settings");
 	assert.deepEqual(patch(json).json, json);
+});
+
+test("an EUI is taken as consoles and sketches write it", () => {
+	const { world, patch } = factoryBoard();
+	world.run(100);
+	for (const devEui of [
+		"eui-0102030405060a0b",
+		"EUI-0102030405060A0B",
+		"[0x01, 0x02, 0x03, 0x04, 0x05, 0x06, 0x0A, 0xB]",
+		"u1_t DEVEUI[8] = { 0x1, 0x2, 0x3, 0x4, 0x5, 0x6, 0xa, 0xb };",
+	])
+		assert.equal(patch({ lorawan: { devEui } }).json.lorawan.devEui, "0102030405060a0b");
 });

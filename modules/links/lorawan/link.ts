@@ -175,11 +175,15 @@ export class LoRaWanLink implements RunningRole {
 		if (!this.#device) return `LoRaWAN is not running. ${this.#obstacle}.`;
 		const { state, joinAttempts, unanswered } = this.#device.status;
 		if (state === "joining" && joinAttempts >= 3) {
-			const first =
-				findRegion(this.#region)?.channels.kind === "fixed"
-					? "the sub-band"
-					: "the region, the antenna";
-			return `${counted(joinAttempts, "join")} sent, none answered: check ${first} and the key.`;
+			const hasSubBands = findRegion(this.#region)?.channels.kind === "fixed";
+			const causes = [
+				`the gateway is not on ${this.#region}${hasSubBands ? ", or uses another sub-band" : ""}`,
+				"the DevEUI or the JoinEUI is not the registered one",
+				"the bytes of an EUI or of the key are in reverse order",
+				"the key is wrong",
+				"no gateway is in range, or the antenna is missing",
+			];
+			return `${counted(joinAttempts, "join")} sent, none answered. Possible causes: ${causes.join("; ")}.`;
 		}
 		const usesAdr = this.#services.settings.get(LORAWAN_SETTINGS, "lorawan.dataRate") === "adr";
 		if (usesAdr && unanswered > 96) {

@@ -1,4 +1,6 @@
+import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
 import type { DeclaredRole, ServiceName } from "signalbox/roles/role";
+import { WIRING_SETTINGS } from "./wiring";
 
 /** In the order of the manifest. It is frozen once the application has been preloaded too. */
 export const DECLARED_ROLES: DeclaredRole[] = [];
@@ -9,7 +11,9 @@ export const DECLARED_ROLES: DeclaredRole[] = [];
  */
 export function declareRole<Used extends ServiceName>(role: DeclaredRole<Used>): void {
 	if (findRole(role.name)) throw new Error(`two roles are called "${role.name}"`);
-	const unknown = role.setUp.find((path) => !role.settings.some(({ fields }) => path in fields));
+	const asked = [role, ...(role.goals ?? [])].flatMap(({ setUp }) => setUp);
+	const sections = [...role.settings, MQTT_SETTINGS, WIRING_SETTINGS];
+	const unknown = asked.find((path) => !sections.some(({ fields }) => path in fields));
 	if (unknown)
 		throw new Error(
 			`the set-up of "${role.name}" asks for ${unknown}, which is not among its settings`,

@@ -12,7 +12,7 @@ if (sender && receiver) {
 		title: "Meter, by a jumper",
 		summary: "Is a meter sender, or with its jumper pin grounded, a meter receiver.",
 		settings: [...new Set([...sender.settings, ...receiver.settings])],
-		setUp: sender.setUp,
+		setUp: [...sender.setUp, "pins.jumper"],
 		uses: ["board", "settings", ...sender.uses, ...receiver.uses],
 		restartsOn: [...sender.restartsOn, ...receiver.restartsOn],
 		start(services, radio) {

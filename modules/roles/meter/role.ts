@@ -10,9 +10,9 @@ import { METER_SENDER_SETTINGS } from "./settings";
 declareRole({
 	name: "meter-sender",
 	title: "Meter sender",
-	summary: "Reads an electricity meter, and sends its readings to a meter receiver.",
+	summary: "Reads an electricity meter, and sends its readings by LoRa to a receiver.",
 	settings: [METER_SENDER_SETTINGS, METER_LINK_SETTINGS],
-	setUp: ["meter.key"],
+	setUp: ["pins.serial"],
 	uses: SENDER_USES,
 	records: ["meter.sent"],
 	restartsOn: [REGION_SETTINGS, METER_LINK_SETTINGS, METER_SENDER_SETTINGS, MQTT_SETTINGS],

@@ -1,7 +1,7 @@
 import { METER_LINK_SETTINGS } from "signalbox/links/meter/settings";
 import { meterTuning } from "signalbox/links/meter/tuning";
 import { REGION_SETTINGS } from "signalbox/links/region-settings";
-import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
+import { BROKER_PATHS, MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
 import type { Radio } from "signalbox/radio/radio";
 import { declareRole } from "signalbox/roles/common/declare";
 import { idleRole } from "signalbox/roles/common/idle-role";
@@ -25,7 +25,7 @@ const RECEIVER = Object.freeze({
 	title: "Receiver",
 	summary: "Takes the readings of up to 32 sensors and meters, and hands them to Home Assistant.",
 	settings: [METER_LINK_SETTINGS, NODE_SETTINGS, PAIRING_SETTINGS],
-	setUp: [],
+	setUp: BROKER_PATHS,
 	uses: RECEIVER_USES,
 	records: ["meter.mqtt"],
 	restartsOn: [REGION_SETTINGS, METER_LINK_SETTINGS, MQTT_SETTINGS],

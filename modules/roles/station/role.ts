@@ -13,6 +13,7 @@ declareRole({
 	summary: "Shows departures, the time and the weather, and leaves the radio asleep.",
 	settings: [],
 	setUp: [],
+	hasNoRadio: true,
 	uses: [],
 	restartsOn: [],
 	start: () => idleRole(),
