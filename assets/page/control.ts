@@ -1,11 +1,14 @@
 import { el } from "../dom";
+import { edit, edits, type Value } from "./edits";
 import { helpersFor } from "./field-helpers";
+import { linked } from "./links";
 import { board, type Field, roleCalled, setting } from "./schema";
 
 type Input = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
 const SECRET_IS_SET = "Set. Type to replace it.";
 const NO_PIN = -1;
+const LONGEST_VISIBLE_CHOICE = 28;
 
 function optionsOf(path: string, { choices = [], titles }: Field): HTMLElement[] {
 	return choices.flatMap((value, index) => {
@@ -32,16 +35,25 @@ function createInput(field: Field, attributes: Record<string, string>): Input {
 	});
 }
 
-/** One setting's label, input, helpers and error. */
+/** As the input shows it. */
+function storedValue(path: string, { kind }: Field): Value {
+	const value = setting(path) ?? "";
+	if (kind === "boolean") return value === true;
+	if (kind === "pin" && value === NO_PIN) return "";
+	return `${kind === "frequency" ? Number(value) / 1e6 || "" : value}`;
+}
+
+/** One setting's label, input, helpers and error. What is typed goes to `edits`. */
 export class Control {
 	readonly path: string;
 	readonly field: Field;
 	readonly element: HTMLElement;
-	/** An untouched field is not sent, so a stored secret survives saving its neighbours. */
-	edited = false;
 	readonly #input: Input;
 	readonly #error: HTMLElement;
 	readonly #help: HTMLElement;
+	readonly #mark = el("small", { class: "unsaved" }, "Not saved");
+	/** Why the value is there, for as long as it is a suggestion. */
+	#reason = "";
 
 	constructor(path: string, field: Field) {
 		const described = `${path}-help ${path}-error`;
@@ -51,54 +63,94 @@ export class Control {
 		this.#help = el("small", { id: `${path}-help` });
 		this.#input = createInput(field, { id: path, name: path, "aria-describedby": described });
 		this.#input.addEventListener("input", () => {
-			this.edited = true;
-			this.#showHelp();
+			this.#reason = "";
+			this.#note(false);
 		});
 		this.element = el(
 			"div",
 			{ class: field.kind === "boolean" ? "field check" : "field" },
 			el("label", { for: path }, field.label, field.unit && ` (${field.unit})`),
 			this.#input,
+			this.#mark,
 			this.#error,
 			this.#help,
 			helpersFor(this),
 		);
-		this.load();
+		this.refresh();
 	}
 
-	get value(): string | boolean {
+	get value(): Value {
 		const input = this.#input as HTMLInputElement;
 		return this.field.kind === "boolean" ? input.checked : input.value;
 	}
 
-	/** As if the owner had typed it. */
-	type(text: string): void {
-		this.#input.value = text;
-		this.#input.dispatchEvent(new Event("input", { bubbles: true }));
+	/** An untouched field is not sent, so a stored secret survives saving its neighbours. */
+	get isEdited(): boolean {
+		return edits.has(this.path);
 	}
 
-	load(): void {
-		const { path, field } = this;
-		let value = setting(path) ?? "";
-		if (field.kind === "pin" && value === NO_PIN) value = "";
-		if (field.kind === "frequency") value = Number(value) / 1e6 || "";
-		Object.assign(this.#input, { value, checked: value === true });
+	/** As if the owner had typed it, but an empty text removes a secret. */
+	type(text: string): void {
+		this.#input.value = text;
+		this.#reason = "";
+		this.#note(this.field.secret === true);
+	}
+
+	suggest(text: string, reason: string): void {
+		this.type(text);
+		this.#reason = reason;
+		this.refresh();
+	}
+
+	/** Shows the edit, or without one, what is stored. */
+	refresh(): void {
+		const { path, field, isEdited } = this;
+		const value = edits.get(path) ?? storedValue(path, field);
+		if (value !== this.value) Object.assign(this.#input, { value, checked: value === true });
 		if (field.secret) {
-			this.#input.setAttribute("placeholder", board.secretsSet.includes(path) ? SECRET_IS_SET : "");
+			const isSet = board.secretsSet.includes(path) && !isEdited;
+			this.#input.setAttribute("placeholder", isSet ? SECRET_IS_SET : "");
 		}
-		this.edited = false;
-		this.showError(undefined);
+		if (!isEdited && !this.#mark.hidden) this.showError(undefined);
+		this.#mark.hidden = !isEdited;
 		this.#showHelp();
 	}
 
 	showError(message: string | undefined): void {
-		this.#error.textContent = message?.replace(this.path, this.field.label) ?? "";
+		this.#error.replaceChildren(
+			...(message ? linked(message.replace(this.path, this.field.label)) : []),
+		);
 		this.#input.setAttribute("aria-invalid", String(message !== undefined));
-		if (message) this.element.closest("details")?.setAttribute("open", "");
+		if (message) this.reveal();
+	}
+
+	/** Unfolds whatever it is folded away in. */
+	reveal(): void {
+		for (
+			let fold = this.element.closest("details");
+			fold;
+			fold = fold.parentElement?.closest("details") ?? null
+		)
+			fold.open = true;
+	}
+
+	focus(): void {
+		this.reveal();
+		this.#input.focus();
+	}
+
+	#note(evenIfAlike: boolean): void {
+		const isAlike = this.value === storedValue(this.path, this.field);
+		edit(this.path, isAlike && !evenIfAlike ? undefined : this.value);
 	}
 
 	#showHelp(): void {
-		const role = this.path === "role" ? roleCalled(this.value) : undefined;
-		this.#help.textContent = role?.summary ?? this.field.help;
+		const { path, field, value } = this;
+		const title = field.titles?.[field.choices?.indexOf(`${value}`) ?? -1] ?? "";
+		const help = (path === "role" && roleCalled(value)?.summary) || this.#reason || field.help;
+		// A phone cuts a long choice off.
+		const text = title.length > LONGEST_VISIBLE_CHOICE ? `${title}. ${help}` : help;
+		// Replacing a link while it is being clicked would lose the click.
+		if (text !== this.#help.textContent) this.#help.replaceChildren(...linked(text));
 	}
 }

@@ -24,6 +24,7 @@ export function helpersFor(control: Typed): HTMLElement | undefined {
 	const { bytes = 0, random, secret } = field;
 	const outcome = new Outcome();
 	const buttons = [
+		path === "lorawan.devEui" && button("Copy", () => copy(path, outcome)),
 		path.startsWith("lorawan.") &&
 			bytes > 0 &&
 			button("Reverse bytes", () => reverse(control, outcome)),
@@ -40,9 +41,15 @@ export function helpersFor(control: Typed): HTMLElement | undefined {
 	return buttons.some(Boolean) ? row(...buttons, outcome.element) : undefined;
 }
 
+/** The newer clipboard API needs HTTPS. */
+function copy(id: string, outcome: Outcome): void {
+	(document.getElementById(id) as HTMLInputElement).select();
+	outcome.say(document.execCommand("copy") ? "Copied." : "It is selected: copy it as usual.");
+}
+
 function reverse(control: Typed, outcome: Outcome): void {
-	const text = String(control.value).toLowerCase();
-	const list = /\{([^}]*)\}/.exec(text)?.[1] ?? text;
+	const text = String(control.value).trim().toLowerCase().replace(/^eui-/, "");
+	const list = (/\{([^}]*)\}/.exec(text) ?? /\[([^\]]*)\]/.exec(text))?.[1] ?? text;
 	const digits = list.replace(/0x(\w)\b/g, "0$1").replace(/0x|[\s:,-]/g, "");
 	const isWhole = /^[\da-f]+$/.test(digits) && digits.length === 2 * (control.field.bytes ?? 0);
 	outcome.say(isWhole ? "" : `Enter all ${control.field.bytes} bytes first.`, true);

@@ -24,11 +24,20 @@ export interface Section {
 	readonly fields: Readonly<Record<string, Field>>;
 }
 
+export interface Goal {
+	readonly title: string;
+	readonly summary: string;
+	readonly values?: Readonly<Record<string, unknown>>;
+	readonly setUp: readonly string[];
+}
+
 export interface Role {
 	readonly name: string;
 	readonly title: string;
 	readonly summary: string;
 	readonly setUp: readonly string[];
+	readonly goals?: readonly Goal[];
+	readonly hasNoRadio?: boolean;
 	readonly isFormerName?: boolean;
 	readonly onlyWhile?: readonly { section: string; path: string; isAmong: readonly unknown[] }[];
 	readonly messages?: { readonly hint: string; readonly isChat?: boolean };
@@ -62,6 +71,23 @@ export function roleCalled(name: unknown): Role | undefined {
 	return board.roles.find((role) => role.name === name);
 }
 
+/** What the wizard offers of a role. */
+export function goalsOf(role: Role): readonly Goal[] {
+	return role.isFormerName ? [] : (role.goals ?? [role]);
+}
+
+export function sectionWith(path: string): Section | undefined {
+	return board.sections.find(({ fields }) => Object.hasOwn(fields, path));
+}
+
+export function fieldAt(path: string): Field | undefined {
+	return sectionWith(path)?.fields[path];
+}
+
+export function usesRadio(): boolean {
+	return sectionsInUse().some(({ fields }) => "lorawan.region" in fields);
+}
+
 /** Those that matter in the board's role. */
 export function sectionsInUse(): Section[] {
 	const role = setting("role") as string;
@@ -69,8 +95,10 @@ export function sectionsInUse(): Section[] {
 		({ path, isAmong }) => !isAmong.includes(setting(path)),
 	);
 	return board.sections.filter(
-		({ roles, title }) =>
-			(roles?.includes(role) ?? true) && !unmet.some(({ section }) => section === title),
+		({ roles, title, fields }) =>
+			!(roleCalled(role)?.hasNoRadio && "lorawan.region" in fields) &&
+			(roles?.includes(role) ?? true) &&
+			!unmet.some(({ section }) => section === title),
 	);
 }
 

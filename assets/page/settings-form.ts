@@ -1,82 +1,91 @@
 import { el } from "../dom";
-import { type ApiError, api } from "./api";
 import { Control } from "./control";
-import { board, type Section, setting } from "./schema";
-import { form, Outcome, row } from "./widgets";
+import { applies, listen } from "./edits";
+import type { Section } from "./schema";
+import { form } from "./widgets";
 
 export interface FormOptions {
-	readonly submit?: string;
-	/** Beside the button that submits. */
+	/** The paths of the fields that are not folded away, if not as the schema says. */
+	readonly shown?: readonly string[];
+	/** Below the fields. */
 	readonly more?: readonly Node[];
-	onSaved?(paths: readonly string[]): void;
+	/** The whole form can be folded, and starts like this. */
+	readonly fold?: "open" | "closed";
+	/** In place of saving everything. */
+	onSubmit?(): void;
+	/** After a save that has changed one of its settings. */
+	onSaved?(): void;
 }
 
-/** Tells every form that a value on which its fields may depend has changed. */
-const SAVED = "saved";
-
 /** A form for a section of the board's schema. */
-export function settingsForm(section: Section, options: FormOptions = {}): HTMLElement {
-	const controls = Object.entries(section.fields)
-		.filter(([, { place }]) => place !== "hidden")
-		.map(([path, field]) => new Control(path, field));
-	const placed = (place?: string): HTMLElement[] =>
-		controls.filter(({ field }) => field.place === place).map(({ element }) => element);
-	const advanced = placed("advanced");
-	const outcome = new Outcome();
-	const element = form(
-		() => outcome.of(submit),
-		el("h2", {}, section.title),
-		...placed(),
-		advanced.length > 0 && el("details", {}, el("summary", {}, "Advanced"), ...advanced),
-		row(el("button", {}, options.submit ?? "Save"), ...(options.more ?? []), outcome.element),
-	);
+export class SettingsForm {
+	readonly section: Section;
+	readonly element: HTMLFormElement;
+	readonly controls: readonly Control[];
+	readonly #folded = el("details", { class: "more" }, el("summary", {}, "Advanced"));
+	#isWanted: (control: Control) => boolean = () => true;
 
-	function showWhatApplies(): void {
-		const current = (path: string): unknown =>
-			controls.find((control) => control.path === path)?.value ?? setting(path);
-		for (const { element: shown, field } of controls) {
-			const conditions = Object.entries(field.showIf ?? {});
-			shown.hidden = conditions.some(([path, values]) => !values.includes(current(path)));
-		}
+	constructor(section: Section, { shown, more = [], fold, onSubmit, onSaved }: FormOptions = {}) {
+		const controls = Object.entries(section.fields)
+			.filter(([, { place }]) => place !== "hidden")
+			.map(([path, field]) => new Control(path, field));
+		const isShown = ({ path, field }: Control): boolean =>
+			shown?.includes(path) ?? field.place === undefined;
+		const elements = (wanted: boolean): HTMLElement[] =>
+			controls.filter((control) => isShown(control) === wanted).map(({ element }) => element);
+		const heading = el("h2", {}, section.title);
+		// Enter submits a form only if it has a button.
+		const content = [...elements(true), this.#folded, ...more, el("button", { hidden: "" })];
+		const submit =
+			onSubmit ?? (() => document.querySelector<HTMLFormElement>("#save")?.requestSubmit());
+		this.#folded.append(...elements(false));
+		this.section = section;
+		this.controls = controls;
+		this.element = fold
+			? form(
+					submit,
+					el(
+						"details",
+						fold === "open" ? { open: "" } : {},
+						el("summary", {}, heading),
+						...content,
+					),
+				)
+			: form(submit, heading, ...content);
+		this.element.className = "card";
+		this.element.ariaLabel = section.title;
+		listen(this.element, "edited", () => this.#refresh());
+		listen(this.element, "refused", (errors) => this.#showErrors(errors));
+		listen(this.element, "saved", (paths) => {
+			if (paths.some((path) => path in section.fields)) onSaved?.();
+		});
+		this.#refresh();
+		for (const control of controls) if (control.isEdited) control.reveal();
 	}
 
-	async function submit(): Promise<string> {
-		const edited = controls.filter((control) => control.edited && !control.element.hidden);
-		try {
-			const patch = Object.fromEntries(edited.map(({ path, value }) => [path, value]));
-			board.values = await api("PATCH", "/api/settings", patch);
-		} catch (error) {
-			throw showErrors(error as ApiError);
-		}
-		for (const { path, value } of edited.filter(({ field }) => field.secret)) {
-			board.secretsSet = board.secretsSet.filter((other) => other !== path);
-			if (value !== "") board.secretsSet.push(path);
-		}
-		for (const control of controls) control.load();
-		for (const other of document.forms) other.dispatchEvent(new Event(SAVED));
-		options.onSaved?.(edited.map(({ path }) => path));
-		return section.restarts && edited.length > 0 ? "Saved. The board restarts." : "Saved.";
+	/** Shows only the fields that pass, and returns them. */
+	filter(isWanted: (control: Control) => boolean): Control[] {
+		this.#isWanted = isWanted;
+		this.#refresh();
+		return this.controls.filter(({ element }) => !element.hidden);
 	}
 
-	/** Returns the error with what no field of this form has taken. */
-	function showErrors(error: ApiError): Error {
-		const left = new Map(error.fieldErrors.map(({ field, message }) => [field, message]));
-		for (const control of controls) {
-			control.showError(left.get(control.path));
-			if (!control.element.hidden) left.delete(control.path);
+	#refresh(): void {
+		for (const control of this.controls) {
+			control.element.hidden = !applies(control.field) || !this.#isWanted(control);
+			control.refresh();
 		}
-		element.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
-		if (error.fieldErrors.length === 0) return error;
-		return new Error(["Nothing was changed.", ...left.values()].join(" "));
+		this.#folded.hidden = !this.#folded.querySelector(".field:not([hidden])");
 	}
 
-	element.className = "card";
-	element.ariaLabel = section.title;
-	element.addEventListener(SAVED, showWhatApplies);
-	element.oninput = () => {
-		outcome.say("");
-		showWhatApplies();
-	};
-	showWhatApplies();
-	return element;
+	#showErrors(errors: Map<string, string>): void {
+		for (const control of this.controls) {
+			control.showError(errors.get(control.path));
+			if (!control.element.closest("[hidden]")) errors.delete(control.path);
+		}
+	}
+}
+
+export function settingsForm(section: Section, options?: FormOptions): HTMLElement {
+	return new SettingsForm(section, options).element;
 }

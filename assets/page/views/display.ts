@@ -5,7 +5,7 @@ import { sectionsOf } from "../schema";
 import { settingsForm } from "../settings-form";
 import type { View } from "../status";
 import { button, card, Outcome, row } from "../widgets";
-import { timetableCard } from "./timetable";
+import { timetableView } from "./timetable";
 
 /** The page that shows the effect of each section. */
 const PAGES: Readonly<Record<string, string>> = {
@@ -25,21 +25,26 @@ export function displayView(): View {
 	const forms = sectionsOf("display").map((section) => {
 		const download = el("a", { href: "/api/timeclock.csv" }, "Download the log");
 		const more = "timeclock.jobs" in section.fields ? [download] : [];
-		return settingsForm(section, { more, onSaved: () => preview(PAGES[section.title]) });
+		return settingsForm(section, {
+			more,
+			fold: "display.message" in section.fields ? "open" : "closed",
+			onSaved: () => preview(PAGES[section.title]),
+		});
 	});
 	const presses = row(
 		button("Short press", () => use({ input: "next" })),
 		button("Long press", () => use({ input: "select" })),
 		outcome.element,
 	);
-	const timetable = timetableCard(() => preview("Departures"));
+	const timetable = timetableView(() => preview("Departures"));
 	return {
 		cards: [
 			el("div", { class: "preview" }, mirror),
 			card("Pages", pages, presses),
 			...forms,
-			timetable,
+			...timetable.cards,
 		],
+		hasUnsaved: timetable.hasUnsaved,
 		onStatus({ display }) {
 			const choose = (page: string): HTMLElement =>
 				Object.assign(

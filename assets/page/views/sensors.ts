@@ -1,6 +1,7 @@
 import { el, update } from "../../dom";
 import { api, whenReady } from "../api";
-import { board, type Section, sectionsOf, setting } from "../schema";
+import type { Control } from "../control";
+import { board, fieldAt, type Section, sectionsOf, setting } from "../schema";
 import { settingsForm } from "../settings-form";
 import type { View } from "../status";
 import { button, card, Outcome, row } from "../widgets";
@@ -20,7 +21,7 @@ function groupOf({ fields }: Section): string | undefined {
 }
 
 function titleOf(kind: string): string {
-	const field = board.sections.find(({ fields }) => "sensor.kind" in fields)?.fields["sensor.kind"];
+	const field = fieldAt("sensor.kind");
 	return field?.titles?.[field.choices?.indexOf(kind) ?? 0] ?? kind;
 }
 
@@ -32,6 +33,25 @@ function placeFor({ kind, address, pin }: Found, groups: readonly string[]): str
 		groups.find((group) => isAlike(group) && setting(`${group}.address`) === wanted);
 	return (
 		withAddress(address) ?? withAddress("") ?? groups.find((group) => !setting(`${group}.kind`))
+	);
+}
+
+/** For the wizard: it fills the first sensor that answers into the form of sensor 1. */
+export function findButton(controls: readonly Control[]): HTMLElement {
+	const outcome = new Outcome();
+	const fill = (path: string, text: string): void =>
+		controls.find((control) => control.path === path)?.type(text);
+	async function scan(): Promise<string> {
+		outcome.say("Looking…");
+		const [found] = await whenReady<Found[]>("/api/sensors/scan");
+		if (!found) return "Nothing answers on I²C. Choose the sensor from the list.";
+		fill("sensor.kind", found.kind);
+		fill("sensor.address", found.address);
+		return "Found.";
+	}
+	return row(
+		button("Look for one on I²C", () => outcome.of(scan)),
+		outcome.element,
 	);
 }
 

@@ -1,5 +1,6 @@
 import { el } from "../../dom";
 import { api, request } from "../api";
+import type { View } from "../status";
 import { button, card, filePicker, form, labelled, Outcome, row, select } from "../widgets";
 
 type Train = Partial<Record<string, string | readonly string[]>>;
@@ -40,10 +41,15 @@ function readRow(element: Element): Train {
 	return { ...train, stops: train.stops?.split(";") };
 }
 
-export function timetableCard(onSaved: () => void): HTMLElement {
+export function timetableView(onSaved: () => void): View {
 	const list = el("ol", { class: "trains" });
 	const outcome = new Outcome();
-	const show = (trains: readonly Train[]): void => list.replaceChildren(...trains.map(trainRow));
+	const typed = (): Train[] => Array.from(list.children, readRow);
+	let stored = "[]";
+	const show = (trains: readonly Train[]): void => {
+		list.replaceChildren(...trains.map(trainRow));
+		stored = JSON.stringify(typed());
+	};
 	const store = (body: unknown): Promise<void> =>
 		outcome.of(async () => {
 			const { text, response } = await request("PUT", "/api/timetable", body);
@@ -58,9 +64,9 @@ export function timetableCard(onSaved: () => void): HTMLElement {
 	};
 	outcome.of(() => api<Train[]>("GET", "/api/timetable").then(show));
 	const editor = form(
-		() => store(Array.from(list.children, readRow)),
+		() => store(typed()),
 		list,
-		row(el("button", {}, "Save"), button("Add a train", add), outcome.element),
+		row(el("button", {}, "Save the timetable"), button("Add a train", add), outcome.element),
 	);
 	const element = card(
 		"Timetable",
@@ -68,5 +74,5 @@ export function timetableCard(onSaved: () => void): HTMLElement {
 		filePicker("Replace it with a CSV or JSON file", store),
 	);
 	element.classList.add("wide");
-	return element;
+	return { cards: [element], hasUnsaved: () => JSON.stringify(typed()) !== stored };
 }
