@@ -9,21 +9,19 @@ function loRaWanFacts({ lorawan: link, position }: Status): Fact[] {
 	if (link.state !== "joined") return [["LoRaWAN", `Joining, attempt ${link.joinAttempts}`]];
 	const { margin, gateways } = link.linkCheck ?? {};
 	const place = position && `${position.latitude.toFixed(5)}, ${position.longitude.toFixed(5)}`;
+	const heard = `Heard by ${gateways === 1 ? "one gateway" : `${gateways} gateways`}, with ${margin} dB to spare`;
 	return [
-		["LoRaWAN", `Joined as ${link.devAddr}, ${link.region}, DR${link.dataRate}`],
-		["Counters", `${link.fCntUp} up, ${link.fCntDown} down`],
-		["Signal", link.rssi === null ? undefined : `${link.rssi} dBm, SNR ${link.snr} dB`],
-		["Link check", link.linkCheck ? `${margin} dB to spare; gateways: ${gateways}` : undefined],
-		["GPS", place ?? undefined],
+		["Position", place ?? undefined],
+		["LoRaWAN", `Joined as ${link.devAddr}`],
+		["Link check", link.linkCheck ? heard : undefined],
 	];
 }
 
 function peerFacts({ mesh, terminal }: Status): Fact[] {
 	if (mesh) {
 		return [
-			["Address", mesh.address],
-			["Mesh", `${mesh.neighbours} in range, ${mesh.routes} in reach`],
-			["Frames", `${mesh.relayed} relayed, ${mesh.malformed} malformed`],
+			["Other boards", `${mesh.neighbours} in range, ${mesh.routes} in reach`],
+			["Own address", mesh.address],
 		];
 	}
 	if (!terminal) return [];
@@ -36,7 +34,7 @@ function peerFacts({ mesh, terminal }: Status): Fact[] {
 }
 
 function sensorFacts({ direct, output }: Status): Fact[] {
-	const signal = direct?.rssi === null ? "Not heard yet" : `${direct?.rssi} dBm`;
+	const signal = direct?.rssi === null ? "Not heard yet" : `Answers, at ${direct?.rssi} dBm`;
 	return [
 		["Receiver", direct && (direct.failures > 0 ? "Does not answer" : signal)],
 		["Waiting", direct?.waiting ? `${direct.waiting} events` : undefined],
@@ -47,20 +45,27 @@ function sensorFacts({ direct, output }: Status): Fact[] {
 function meterFacts({ sender, receiver }: Status): Fact[] {
 	if (receiver) return [["Reports", `${receiver.stored} stored since the start`]];
 	if (!sender) return [];
-	const { id, reading, step, linkStep, queued, read, damaged } = sender;
+	const { reading, step, linkStep, queued, read, damaged } = sender;
 	return [
-		["Sender", id],
 		[
 			"Meter",
 			reading ? `${reading.total ?? "–"} W, ${reading.imported / 1000} kWh` : "Not read yet",
 		],
-		["Resolution", `A sample every ${step} s; the link can carry one every ${linkStep} s`],
+		["Samples", `One every ${step} seconds. The link could carry one every ${linkStep}.`],
 		["Telegrams", `${read} read, ${damaged} damaged`],
-		["Waiting", `${queued} batches`],
+		["Waiting", queued > 0 ? `${queued} batches of samples` : undefined],
 	];
 }
 
-function boardFacts({ network, battery, model, radio, time }: Status): Fact[] {
+const TIME_SOURCES: Readonly<Record<string, string>> = {
+	owner: "set from a browser or by hand",
+	ntp: "from a time server",
+	rtc: "from the clock chip",
+	gps: "from GPS",
+	receiver: "from the receiver",
+};
+
+function surroundingFacts({ network, battery, time }: Status): Fact[] {
 	const { ssid, address, rssi, accessPoint } = network;
 	const wifi: Record<string, string> = {
 		off: "Not set up",
@@ -75,27 +80,50 @@ function boardFacts({ network, battery, model, radio, time }: Status): Fact[] {
 		["Wi-Fi", wifi[network.station]],
 		["Access point", accessPoint ? `${accessPoint.ssid}, as ${accessPoint.address}` : undefined],
 		["MQTT", network.mqtt ? "Connected" : undefined],
-		["Time", time.source ? `${local}, from ${time.source}` : "Not known yet"],
+		[
+			"Time",
+			time.source
+				? `${local}, ${TIME_SOURCES[time.source] ?? "from the LoRaWAN network"}`
+				: "Not known yet",
+		],
 		["Battery", charge ?? undefined],
-		["Board", `${model}, ${radio.chip ?? "no radio"}`],
-		["Radio resets", radio.resets ? `${radio.resets}` : undefined],
 	];
 }
 
-function healthFacts({ uptime, lastRestart, memory }: Status): Fact[] {
+function healthFacts({ model, version, uptime, lastRestart, memory }: Status): Fact[] {
 	const { free, lowest } = memory.system;
 	const kilobytes = (bytes: number | null): string => `${Math.floor((bytes ?? 0) / 1024)} KB`;
 	return [
-		["Uptime", duration(uptime)],
+		["Model", model],
+		["Version", version],
+		["Running for", duration(uptime)],
 		["Last start", lastRestart.message],
 		[
 			"Memory",
-			free === null ? undefined : `${kilobytes(free)} free, ${kilobytes(lowest)} at least`,
+			free === null
+				? undefined
+				: `${kilobytes(free)} free, and never less than ${kilobytes(lowest)}`,
 		],
 	];
 }
 
-export function allFacts(status: Status): Fact[] {
-	const groups = [loRaWanFacts, peerFacts, sensorFacts, meterFacts, boardFacts, healthFacts];
-	return [["Role", status.role], ...groups.flatMap((group) => group(status))];
+export function roleFacts(status: Status): Fact[] {
+	return [loRaWanFacts, peerFacts, sensorFacts, meterFacts].flatMap((group) => group(status));
+}
+
+export function boardFacts(status: Status): Fact[] {
+	return [...surroundingFacts(status), ...healthFacts(status)];
+}
+
+export function radioFacts({ radio, lorawan, mesh }: Status): Fact[] {
+	const link = lorawan?.state === "joined" ? lorawan : undefined;
+	return [
+		["Chip", radio.chip ?? "None answers"],
+		["Packets", `${radio.sent} sent and ${radio.received} received since the start`],
+		["Resets", radio.resets ? `${radio.resets}` : undefined],
+		["Data rate", link && `DR${link.dataRate} in ${link.region}`],
+		["Frame counters", link && `${link.fCntUp} up, ${link.fCntDown} down`],
+		["Last downlink", link?.rssi ? `${link.rssi} dBm, ${link.snr} dB above the noise` : undefined],
+		["Mesh frames", mesh && `${mesh.relayed} passed on, ${mesh.malformed} unreadable`],
+	];
 }

@@ -1,6 +1,6 @@
 import { el, facts, update } from "../../dom";
 import { api } from "../api";
-import { chart } from "../chart";
+import { Chart, withGaps } from "../chart";
 import { onChange, type View } from "../status";
 import { button, card, form, labelled, Outcome, randomHex, row, select } from "../widgets";
 
@@ -25,6 +25,8 @@ interface Point {
 
 const HOUR = 3600;
 const POINTS = 240;
+/** Seconds. A sender on a slow link may leave this long between two samples. */
+const MAX_GAP = 300;
 
 const nameOf = ({ id, name }: Sender): string => (name ? `${name} (${id})` : id);
 const when = (seconds: number): string =>
@@ -45,7 +47,7 @@ function historyCard(): { element: HTMLElement; show(senders: Sender[], states: 
 		[900, "15 min"],
 		[HOUR, "1 h"],
 	]);
-	const picture = el("div");
+	const picture = new Chart();
 	const download = el("a", {}, "Download as CSV");
 	let latest: State[] = [];
 
@@ -55,12 +57,23 @@ function historyCard(): { element: HTMLElement; show(senders: Sender[], states: 
 		const step = Number(resolution.value) || Math.ceil(Number(range.value) / POINTS);
 		const query = `id=${sender.value}&from=${from}&to=${to}`;
 		const points = await api<Point[]>("GET", `/api/meters/history?${query}&step=${step}`);
-		const marks = points.flatMap(({ ts, min_w: low, max_w: high, mean_w: mean }) =>
-			low === null ? [] : [{ x: Math.max(ts, from), low, high, mean }],
+		const all = withGaps(
+			points.map((point) => ({ ...point, time: Math.max(point.ts, from) })),
+			Math.max(3 * step, MAX_GAP),
 		);
-		const label = "Power in W: lowest, mean and highest";
+		const column = (name: "min_w" | "mean_w" | "max_w"): (number | null)[] =>
+			all.map((point) => point[name] ?? null);
 		download.href = `/api/meters/history.csv?${query}`;
-		update(picture, [chart({ label, marks, step, from: [from, when(from)], to: [to, when(to)] })]);
+		picture.show({
+			label: "Power in W: the mean, between the lowest and the highest",
+			unit: "W",
+			times: all.map(({ time }) => time),
+			values: column("mean_w"),
+			spread: [column("min_w"), column("max_w")],
+			from,
+			to,
+			style: "line",
+		});
 	});
 	const redraw = (): void => {
 		const newest = latest.find(({ id }) => id === sender.value)?.ts;
@@ -72,7 +85,8 @@ function historyCard(): { element: HTMLElement; show(senders: Sender[], states: 
 		labelled("Range", range),
 		labelled("Resolution", resolution),
 	);
-	const element = card("History", choices, picture, row(download));
+	const element = card("History", choices, picture.element, row(download));
+	element.classList.add("wide");
 	choices.onchange = redraw;
 	return {
 		element,
@@ -150,8 +164,10 @@ export function metersView(): View {
 		history.show(senders, states);
 	});
 
+	const meters = card("Meters", list, outcome.element);
+	meters.classList.add("wide");
 	return {
-		cards: [card("Meters", list, outcome.element), history.element, pairing.element],
+		cards: [meters, history.element, pairing.element],
 		onStatus({ receiver }) {
 			pairing.id.placeholder = receiver?.strangers.at(-1) ?? "";
 			refresh(receiver?.stored ?? 0);

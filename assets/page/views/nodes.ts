@@ -1,5 +1,6 @@
 import { el, update } from "../../dom";
 import { api } from "../api";
+import { linked } from "../links";
 import { combine, onChange, type Reading, type View } from "../status";
 import { button, card, Outcome, row } from "../widgets";
 import { hostingCard } from "./pairing";
@@ -10,6 +11,8 @@ interface PairedNode {
 	readonly kind: "sensor" | "meter";
 	readonly name: string;
 	readonly readings?: readonly Reading[];
+	/** A meter's latest sample. */
+	readonly sample?: { readonly id: string; readonly e_kwh: number; readonly p_w: number | null };
 	readonly missing?: readonly string[];
 	readonly battery?: { percent: number } | null;
 	readonly rssi?: number | null;
@@ -21,7 +24,7 @@ interface PairedNode {
 }
 
 function noteOf({ kind, rssi, battery, heardAt, silent, interval, waiting }: PairedNode): string {
-	if (kind === "meter") return "A meter. Its readings are under Meters.";
+	if (kind === "meter") return "A meter. Its history is under Meters.";
 	if (rssi === null) return "Not heard yet.";
 	const when =
 		heardAt && new Date(heardAt).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
@@ -67,13 +70,19 @@ function actionsOf({ id, name, output, interval }: PairedNode, outcome: Outcome)
 }
 
 /** The receiver's nodes with their readings. Without `canChange` it is hidden while there are none. */
-export function nodesCard(canChange: boolean): Required<View> {
+export function nodesCard(canChange: boolean): View {
 	const [list, outcome] = [el("div"), new Outcome()];
 	const element = card(canChange ? "Nodes" : "Readings", list, outcome.element);
 	const describe = (node: PairedNode): HTMLElement => {
-		const { id, name, readings = [], missing = [], output } = node;
+		const { id, name, readings = [], missing = [], output, sample } = node;
 		const all = [
 			...readings,
+			...(sample
+				? [
+						{ name: "Power", text: `${sample.p_w ?? "–"} W` },
+						{ name: "Energy", text: `${sample.e_kwh} kWh` },
+					]
+				: []),
 			...missing.map((title) => ({ name: title, text: "No reading" })),
 			...(typeof output === "boolean" ? [{ name: "Output", text: output ? "On" : "Off" }] : []),
 		];
@@ -82,13 +91,18 @@ export function nodesCard(canChange: boolean): Required<View> {
 			{ class: node.silent ? "node silent" : "node", role: "group", "aria-label": name || id },
 			el("h3", {}, name ? `${name} (${id})` : id),
 			el("div", { class: "tiles" }, ...tiles(all)),
-			el("small", {}, noteOf(node)),
+			el("small", {}, ...linked(noteOf(node))),
 			canChange && actionsOf(node, outcome),
 		);
 	};
 	const refresh = onChange(async () => {
 		const all = await api<PairedNode[]>("GET", "/api/nodes");
-		const nodes = all.filter(({ kind }) => canChange || kind === "sensor");
+		const hasMeters = all.some(({ kind }) => kind === "meter");
+		const samples = hasMeters ? await api<PairedNode["sample"][]>("GET", "/api/meters") : [];
+		const nodes = all.map((node) => ({
+			...node,
+			sample: samples.find((each) => each?.id === node.id),
+		}));
 		const none = el("p", { class: "empty" }, "None is paired yet.");
 		element.hidden = !canChange && nodes.length === 0;
 		update(list, nodes.length > 0 ? nodes.map(describe) : [none]);
@@ -97,7 +111,7 @@ export function nodesCard(canChange: boolean): Required<View> {
 	return {
 		cards: [element],
 		onStatus({ receiver }) {
-			if (receiver) refresh(receiver.revision);
+			if (receiver) refresh(`${receiver.revision} ${receiver.stored}`);
 		},
 	};
 }

@@ -1,65 +1,14 @@
 import { el, facts, update } from "../../dom";
 import { api, request } from "../api";
-import { chart } from "../chart";
 import { mirror } from "../live";
-import { combine, onChange, type View } from "../status";
-import { button, card, duration, Outcome, row, save, scroller, table } from "../widgets";
-import { allFacts } from "./facts";
+import { roleCalled, setting } from "../schema";
+import { combine, type View } from "../status";
+import { button, card, Outcome, row, save } from "../widgets";
+import { boardFacts, roleFacts } from "./facts";
 import { nodesCard } from "./nodes";
 import { askingCard } from "./pairing";
+import { radioDetails } from "./radio";
 import { readingsCard } from "./readings";
-
-interface Packet {
-	readonly time: number;
-	readonly sent: boolean;
-	readonly frequency: number;
-	readonly sf: number;
-	readonly length: number;
-	readonly rssi: number | null;
-	readonly snr: number | null;
-	readonly hex: string;
-}
-
-interface BandUse {
-	readonly low: number;
-	readonly high: number;
-	readonly dutyCycle: number;
-	readonly used: number;
-	readonly minutes: readonly number[];
-}
-
-function linkCharts(packets: readonly Packet[]): Element[] {
-	const heard = packets.filter(({ sent }) => !sent);
-	const plot = (label: string, key: "rssi" | "snr"): Element =>
-		chart({
-			label,
-			marks: heard.map((packet, x) => ({ x, low: packet[key] ?? 0, high: packet[key] ?? 0 })),
-			from: [-0.5, "older"],
-			to: [heard.length - 0.5, "latest packet"],
-		});
-	return [plot("Signal in dBm", "rssi"), plot("Signal over noise in dB", "snr")];
-}
-
-function airtimeChart({ low, high, dutyCycle, used, minutes }: BandUse): Element {
-	const limit = dutyCycle < 1 ? ` of ${Math.round(3600 * dutyCycle)} s` : "";
-	return chart({
-		label: `${low / 1e6}–${high / 1e6} MHz: ${(used / 1000).toFixed(1)} s${limit} used; ms in each minute`,
-		marks: minutes.flatMap((ms, x) => (ms > 0 ? [{ x, low: 0, high: ms }] : [])),
-		from: [0, "an hour ago"],
-		to: [minutes.length, "now"],
-		step: 0.8,
-	});
-}
-
-function packetTable(packets: readonly Packet[]): HTMLElement {
-	const rows = packets.map(({ time, sent, frequency, sf, length, rssi, hex }) => [
-		duration(time),
-		sent ? "sent" : `${rssi} dBm`,
-		`${(frequency / 1e6).toFixed(3)} ${sf ? `SF${sf}` : "FSK"}`,
-		el("code", {}, hex.length < 2 * length ? `${hex}… (${length})` : hex),
-	]);
-	return table(["Uptime", "Signal", "MHz", "Bytes"], rows.reverse());
-}
 
 function loRaWanActions(): HTMLElement {
 	const outcome = new Outcome();
@@ -75,35 +24,37 @@ function loRaWanActions(): HTMLElement {
 	);
 }
 
+/** What the role has achieved comes first. For an information board, that is its display. */
 export function overview(): View {
-	return combine(readingsCard(), nodesCard(false), askingCard(), boardCards());
+	return combine(
+		readingsCard(),
+		nodesCard(false),
+		roleCard(),
+		askingCard(),
+		boardCard(),
+		radioDetails(),
+	);
 }
 
-function boardCards(): View {
-	const [list, quality, airtime] = [el("dl"), el("div"), el("div")];
-	const packetLog = scroller("Latest packets");
-	const actions = loRaWanActions();
-	const refresh = onChange(async () => {
-		const packets = await api<Packet[]>("GET", "/api/packets");
-		const bands = await api<BandUse[]>("GET", "/api/airtime");
-		const nothing = el("p", { class: "empty" }, "Nothing was sent in the last hour.");
-		const inUse = bands.filter(({ used }) => used > 0);
-		update(quality, linkCharts(packets));
-		update(airtime, inUse.length > 0 ? inUse.map(airtimeChart) : [nothing]);
-		update(packetLog, [packetTable(packets)]);
-	});
+function roleCard(): View {
+	const [list, actions] = [el("dl"), loRaWanActions()];
+	const element = card(roleCalled(setting("role"))?.title ?? "Role", list, actions);
+	element.hidden = true;
 	return {
-		cards: [
-			card("Status", mirror, list, actions),
-			card("Link quality", quality),
-			card("Airtime", airtime),
-			card("Packets", packetLog),
-		],
+		cards: [element],
 		onStatus(status) {
-			const { radio, uptime, lorawan } = status;
-			update(list, facts(allFacts(status)));
-			actions.hidden = !lorawan;
-			refresh(`${radio.sent} ${radio.received} ${Math.floor(uptime / 60_000)}`);
+			const rows = facts(roleFacts(status));
+			update(list, rows);
+			element.hidden = rows.length === 0;
+			actions.hidden = !status.lorawan;
 		},
+	};
+}
+
+function boardCard(): View {
+	const list = el("dl");
+	return {
+		cards: [card("Board", mirror, list)],
+		onStatus: (status) => update(list, facts(boardFacts(status))),
 	};
 }

@@ -1,7 +1,7 @@
 // The cards that lead the Status view of a sensor.
 import { el, update } from "../../dom";
 import { api } from "../api";
-import { chart } from "../chart";
+import { Chart, type ChartData, withGaps } from "../chart";
 import { onChange, type Reading, type View } from "../status";
 import { card, labelled, select } from "../widgets";
 
@@ -20,35 +20,44 @@ export function tiles(readings: readonly Pick<Reading, "name" | "text">[]): HTML
 	);
 }
 
-function dayChart({ id, name, unit, kind }: Reading, points: readonly Point[]): Element {
-	const isState = STATE_KINDS.includes(kind);
-	const marks = points.flatMap(({ age, values: { [id]: value } }) =>
-		value === undefined ? [] : [{ x: -age, low: isState ? 0 : value, high: value }],
+function dayChart(
+	{ id, name, unit, kind }: Reading,
+	points: readonly Point[],
+	now: number,
+): ChartData {
+	const timed = points.map(({ age, values }) => ({ time: now - age, value: values[id] }));
+	const all = withGaps(
+		timed.sort((a, b) => a.time - b.time),
+		3 * POINT_SECONDS,
 	);
-	return chart({
+	return {
 		label: `${name}${unit && ` in ${unit}`}`,
-		marks,
-		from: [-DAY_SECONDS, "a day ago"],
-		to: [POINT_SECONDS, "now"],
-		step: isState ? POINT_SECONDS : undefined,
-		isDense: true,
-	});
+		unit,
+		times: all.map(({ time }) => time),
+		values: all.map(({ value }) => value ?? null),
+		from: now - DAY_SECONDS,
+		to: now + POINT_SECONDS,
+		style: STATE_KINDS.includes(kind) ? "bars" : "line",
+	};
 }
 
-export function readingsCard(): Required<View> {
-	const [list, picture, shown] = [el("div", { class: "tiles" }), el("div"), select([])];
-	const element = card("Readings", list, labelled("The last day", shown), picture);
+export function readingsCard(): View {
+	const [list, picture, shown] = [el("div", { class: "tiles" }), new Chart(), select([])];
+	const element = card("Readings", list, labelled("The last day", shown), picture.element);
+	let loadedAt = 0;
 	let readings: readonly Reading[] = [];
 	let points: readonly Point[] = [];
 	const draw = (): void => {
 		const reading = readings.find(({ id }) => id === shown.value);
-		update(picture, reading ? [dayChart(reading, points)] : []);
+		if (reading) picture.show(dayChart(reading, points, loadedAt));
 	};
 	const load = onChange(async () => {
 		points = await api<Point[]>("GET", "/api/sensors/history");
+		loadedAt = Date.now() / 1000;
 		draw();
 	});
 	element.hidden = true;
+	element.classList.add("wide");
 	shown.onchange = draw;
 	return {
 		cards: [element],
