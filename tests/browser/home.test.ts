@@ -2,11 +2,13 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { inspect, NEEDS_CHROMIUM, openBoard, openBrowser } from "../helpers/browser";
 import { eventually, liveSimulation } from "../helpers/live";
+import { person } from "../helpers/wizard";
 
 const PHONE = { viewport: { width: 360, height: 740 } };
 const MARKUP = "<img src=x onerror=f()>";
 const click = (page, name) => page.getByRole("button", { name, exact: true }).click();
-const goTo = (page, name) => page.getByRole("link", { name, exact: true }).click();
+const goTo = (page, name) =>
+	page.getByRole("navigation").getByRole("link", { name, exact: true }).click();
 
 test(
 	"the workbench opens the flap, and the pages show readings and a day's chart",
@@ -51,12 +53,15 @@ test("a new board becomes a sensor node without any key being typed", NEEDS_CHRO
 	board.powerCut();
 	const browser = await openBrowser(t, PHONE);
 	const page = await openBoard(browser, simulation, "garden");
-	await page.getByLabel("Send by").selectOption("direct");
-	await inspect(page, "home-wizard");
-	await click(page, "Next");
-	await page.getByRole("combobox", { name: "Region" }).selectOption("EU868");
-	await click(page, "Next");
-	await click(page, "Finish");
+	const owner = person(page);
+	await owner.goal("A sensor beyond Wi-Fi's reach");
+	await owner.choose("Region", "EU868");
+	await owner.next("Where the board is");
+	await click(page, "Look for one on I²C");
+	assert.equal(await owner.valueOf("Sensor"), "bme280");
+	await owner.choose("Sensor", "");
+	for (const step of ["Sensor 1", "Power", "Wi-Fi"]) await owner.next(step);
+	await page.getByText("Waiting for the receiver to pair this board…").waitFor();
 
 	await goTo(page, "Sensors");
 	await click(page, "Find sensors");

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { eventually } from "./live";
 import { scrollOffset, shows } from "./screen";
+import { person } from "./wizard";
 
 export const TEXT = "Grüße from the network: this line is too wide for the panel";
 
@@ -52,31 +53,26 @@ export async function setUpAndReceive(browser, simulation, id) {
 
 /** Logs in to a new board and sets it up as a LoRaWAN sensor, with one mistake on the way. */
 export async function fillInWizard(page, password, keys, wifi?) {
-	await page.getByLabel("Password").fill(password);
-	await page.getByRole("button", { name: "Log in" }).click();
-
-	const next = async (title, name = "Next") =>
-		page.getByRole("form", { name: title }).getByRole("button", { name }).click();
-	await next("Role");
-	await page.getByRole("combobox", { name: "Region" }).selectOption("EU868");
-	await next("Region");
-	const field = (label) => page.getByLabel(label, { exact: true });
-	for (const [label, value] of Object.entries(keys)) await field(label).fill(value);
-	await field("DevEUI").fill(keys.DevEUI.slice(2));
-	await next("LoRaWAN");
+	const owner = person(page);
+	await owner.logIn(password);
+	await owner.goal("A sensor on LoRaWAN");
+	await owner.choose("Region", "EU868");
+	for (const step of ["Where the board is", "Sensor 1", "Power"]) await owner.next(step);
+	await owner.valueOf("DevEUI");
+	for (const [label, value] of Object.entries(keys)) await owner.type(label, value);
+	await owner.type("DevEUI", keys.DevEUI.slice(2));
+	await owner.next("LoRaWAN");
 	await page.getByText("DevEUI has 14 hex digits; it needs 16").waitFor();
 	// As an LMIC sketch has it.
-	await field("DevEUI").fill(
-		`{ ${keys.DevEUI.match(/../g)
-			.reverse()
-			.map((byte) => `0x${byte}`)
-			.join(", ")} }`,
-	);
+	const reversed = keys.DevEUI.match(/../g).reverse();
+	await owner.type("DevEUI", `{ ${reversed.map((byte) => `0x${byte}`).join(", ")} }`);
 	await page.getByRole("button", { name: "Reverse bytes" }).first().click();
-	await next("LoRaWAN");
+	await owner.next("LoRaWAN");
 	if (wifi) {
-		await field("Network name").fill(wifi.ssid);
-		await field("Network password").fill(wifi.password);
+		await owner.type("Network name", wifi.ssid);
+		await owner.type("Network password", wifi.password);
 	}
-	await next("Wi-Fi", "Finish");
+	await owner.next("Wi-Fi");
+	await page.getByText("The board has joined the network.").waitFor({ timeout: 120_000 });
+	await owner.click("Go to Status");
 }

@@ -37,15 +37,14 @@ test("the guide's role is offered by the wizard, and gets its tab", NEEDS_CHROMI
 	const browser = await openBrowser(t, { viewport: { width: 360, height: 740 } });
 	const page = await openBoard(browser, simulation, "new");
 	const next = () => page.getByRole("button", { name: "Next", exact: true }).click();
-	await page.getByRole("combobox", { name: "Role" }).selectOption({ label: "Water tank" });
-	await page.getByText("Shows the size of a water tank.").waitFor();
 	await inspect(page, "guide-wizard");
-	await next();
+	await page.getByRole("button", { name: "Water tank Shows the size of a water tank." }).click();
 	await page.getByRole("combobox", { name: "Region" }).selectOption("EU868");
 	await next();
 	await page.getByLabel("Size").fill("750");
 	await next();
-	await page.getByRole("button", { name: "Finish" }).click();
+	await page.getByLabel("Network name").press("Enter");
+	await page.getByText("It works.").waitFor();
 	await page.getByRole("link", { name: "Tank" }).click();
 	assert.equal(await page.getByLabel("Size").inputValue(), "750");
 	await inspect(page, "guide-tab");

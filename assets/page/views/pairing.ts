@@ -9,8 +9,8 @@ function codeElement(code: string): HTMLElement {
 	return el("p", { class: "code" }, `${code.slice(0, 3)} ${code.slice(3)}`);
 }
 
-/** On a node's Status view. */
-export function askingCard(): Required<View> {
+/** A node's side. Without `canPairAgain`, it is shown only until the node is paired. */
+export function askingCard(canPairAgain = true): View {
 	const [content, outcome] = [el("div"), new Outcome()];
 	const ask = button("Ask again", () => outcome.of(() => api("POST", "/api/pairing")));
 	let keyPath = "";
@@ -29,7 +29,7 @@ export function askingCard(): Required<View> {
 			const id = (pairing ?? direct ?? sender)?.id;
 			const say = (text: string): HTMLElement => el("p", {}, text);
 			keyPath = direct ? "sensor.key" : "meter.key";
-			element.hidden = id === undefined;
+			element.hidden = canPairAgain ? id === undefined : !pairing;
 			ask.hidden = pairing?.asking !== false;
 			forget.hidden = pairing !== undefined;
 			if (!pairing) update(content, [say(`Paired, as node ${id}.`)]);
@@ -60,7 +60,7 @@ function candidateForm({ id, kind, code, replaces }: Candidate, outcome: Outcome
 }
 
 /** On the receiver's Nodes view. */
-export function hostingCard(): Required<View> {
+export function hostingCard(): View {
 	const [content, outcome] = [el("div"), new Outcome()];
 	const act = (method: string) => () => outcome.of(() => api(method, "/api/pairing"));
 	const [open, close] = [
