@@ -17,7 +17,29 @@ export class ApiError extends Error {
 export const NO_ANSWER = "The board does not answer.";
 const TIMEOUT_MS = 60_000;
 
+const PROBE_MS = 4000;
+
 let latest: Promise<unknown> = Promise.resolve();
+let reading = new AbortController();
+
+/** Gives up the reads under way, which would hold up all else for a minute once the board is gone. */
+export function abandonReads(): void {
+	reading.abort();
+	reading = new AbortController();
+}
+
+/** Whether the board answers at all. It does not wait for the other requests. */
+export function answers(): Promise<boolean> {
+	const options = {
+		method: "HEAD",
+		cache: "no-store",
+		signal: AbortSignal.timeout(PROBE_MS),
+	} as const;
+	return fetch("/", options).then(
+		() => true,
+		() => false,
+	);
+}
 
 /** One request at a time, since each takes the board's memory. A Blob is sent as it is. */
 export function request(
@@ -25,7 +47,13 @@ export function request(
 	path: string,
 	body?: unknown,
 ): Promise<{ text: string; response: Response }> {
+	const { signal: abandoned } = reading;
 	const send = async (): Promise<{ text: string; response: Response }> => {
+		const stop = new AbortController();
+		const giveUp = (): void => stop.abort();
+		const timer = setTimeout(giveUp, TIMEOUT_MS);
+		if (method === "GET") abandoned.addEventListener("abort", giveUp, { signal: stop.signal });
+		if (method === "GET" && abandoned.aborted) giveUp();
 		let response: Response;
 		let text: string;
 		try {
@@ -33,11 +61,15 @@ export function request(
 				method,
 				headers: { "X-Requested-With": "page" },
 				body: body instanceof Blob ? body : JSON.stringify(body),
-				signal: AbortSignal.timeout(TIMEOUT_MS),
+				signal: stop.signal,
 			});
 			text = await response.text();
 		} catch {
 			throw new ApiError(0, NO_ANSWER);
+		} finally {
+			clearTimeout(timer);
+			// This also takes the listener away.
+			giveUp();
 		}
 		if (response.ok) return { text, response };
 		throw refusal(response.status, text);

@@ -1,37 +1,39 @@
 import { el, update } from "../dom";
-import { type ApiError, api, pause } from "./api";
+import { type ApiError, abandonReads, answers, api, NO_ANSWER, pause } from "./api";
+import { listen, unsaved } from "./edits";
+import { linked } from "./links";
 import { follow } from "./live";
 import { logIn } from "./login";
-import {
-	board,
-	decidingPaths,
-	loadSchema,
-	loadValues,
-	sectionsInUse,
-	sectionsOf,
-	setting,
-} from "./schema";
+import { saveBar } from "./save-bar";
+import { board, decidingPaths, loadSchema, loadValues, sectionsOf, setting } from "./schema";
 import { settingsForm } from "./settings-form";
-import type { Status, View } from "./status";
+import { type Status, troublesOf, type View } from "./status";
+import { tabs } from "./tabs";
 import { displayView } from "./views/display";
 import { messagesView } from "./views/messages";
 import { metersView } from "./views/meters";
 import { nodesView } from "./views/nodes";
 import { overview } from "./views/overview";
 import { sensorsView } from "./views/sensors";
+import { settingsView } from "./views/settings";
 import { systemView } from "./views/system";
-import { wizard } from "./views/wizard";
+import { wizard } from "./wizard/wizard";
 
 const RETRY_MS = 1500;
+const LOOK_MS = 500;
+/** The board sends its status at least every two seconds. */
+const QUIET_MS = 4500;
+const LOST = `${NO_ANSWER} What you see here is old. The page keeps trying by itself.`;
 
 /** The views with code of their own. Any other that a section names shows its forms. */
-const VIEWS: Readonly<Record<string, () => View>> = {
+const VIEWS: Readonly<Record<string, (detail?: string) => View>> = {
 	status: overview,
 	messages: messagesView,
 	sensors: sensorsView,
 	nodes: nodesView,
 	meters: metersView,
 	display: displayView,
+	settings: settingsView,
 	system: systemView,
 	setup: wizard,
 };
@@ -39,31 +41,20 @@ const VIEWS: Readonly<Record<string, () => View>> = {
 const [main, nav, notices, name] = ["main", "nav", "#notices", "#name"].map(
 	(selector) => document.querySelector(selector) as HTMLElement,
 );
+const bar = saveBar();
 let view: View | undefined;
+let viewHash = "";
+let heardAt = Date.now();
 let status: Status | undefined;
 
 function formsView(id: string): View {
-	const onSaved = (paths: readonly string[]): void => {
-		if (paths.some((path) => path === "role" || decidingPaths().includes(path))) openView();
-	};
-	const sections = sectionsOf(id === "settings" ? undefined : id);
-	return { cards: sections.map((section) => settingsForm(section, { onSaved })) };
-}
-
-/** The views that the role's sections name stand between those that every role has. */
-function tabs(): string[] {
-	const [first, last] = [
-		["status", "messages"],
-		["display", "settings", "system"],
-	];
-	const named = sectionsInUse().flatMap(({ view: id }) => (id && !last.includes(id) ? [id] : []));
-	return [...new Set([...first, ...named, ...last])];
+	return { cards: sectionsOf(id).map((section) => settingsForm(section)) };
 }
 
 function currentView(): string {
 	const isFirstRole = setting("role") === board.roles[0].name;
 	const isNew = isFirstRole && !setting("lorawan.region") && !setting("wifi.ssid");
-	const wanted = location.hash.slice(1);
+	const [wanted] = location.hash.slice(1).split("/");
 	if (Object.hasOwn(VIEWS, wanted) || tabs().includes(wanted)) return wanted;
 	history.replaceState(null, "", isNew ? "#setup" : "#status");
 	return currentView();
@@ -71,7 +62,11 @@ function currentView(): string {
 
 function openView(): void {
 	const id = currentView();
-	view = Object.hasOwn(VIEWS, id) ? VIEWS[id]() : formsView(id);
+	const detail = new URLSearchParams(`is=${location.hash.split("/")[1] ?? ""}`).get("is") ?? "";
+	view?.close?.();
+	view = Object.hasOwn(VIEWS, id) ? VIEWS[id](detail) : formsView(id);
+	viewHash = location.hash;
+	document.body.className = id;
 	main.replaceChildren(...view.cards);
 	if (status) show(status);
 }
@@ -80,7 +75,7 @@ function showNotices(texts: readonly string[]): void {
 	notices.hidden = texts.length === 0;
 	update(
 		notices,
-		texts.map((text) => el("p", {}, text)),
+		texts.map((text) => el("p", {}, ...linked(text))),
 	);
 }
 
@@ -96,19 +91,23 @@ function show(latest: Status): void {
 			id[0].toUpperCase() + id.slice(1),
 		);
 	status = latest;
+	heardAt = Date.now();
+	main.classList.remove("stale");
 	name.textContent = latest.network.hostname;
 	nav.hidden = false;
 	update(nav, tabs().filter(isOffered).map(link));
 	showNotices([
 		...(latest.restarting ? ["The board is restarting."] : []),
-		...latest.faults.map(({ part, message }) => `${part}: ${message}`),
-		...(current === "setup" ? [] : latest.diagnosis),
+		// The wizard shows the diagnosis in its last step, when there is something to be done about it.
+		...troublesOf(current === "setup" ? { ...latest, diagnosis: [] } : latest),
 	]);
 	view?.onStatus?.(latest);
 }
 
 async function connect(): Promise<void> {
 	const first = await api<Status>("GET", "/api/status");
+	// Another firmware has another page.
+	if (status && status.version !== first.version && !hasUnsaved()) location.reload();
 	if (!view) {
 		await loadSchema();
 		openView();
@@ -121,14 +120,33 @@ async function connect(): Promise<void> {
 	await follow(show);
 }
 
+function hasUnsaved(): boolean {
+	return unsaved().length > 0 || view?.hasUnsaved?.() === true;
+}
+
+/** With the four seconds that the board gets to answer, this notices its loss within ten. */
+async function watchBoard(): Promise<void> {
+	for (; ; await pause(LOOK_MS)) {
+		if (document.hidden || Date.now() - heardAt < QUIET_MS) continue;
+		const isThere = await answers();
+		if (isThere) heardAt = Date.now();
+		if (Date.now() - heardAt < QUIET_MS) continue;
+		abandonReads();
+		main.classList.add("stale");
+		showNotices([LOST]);
+	}
+}
+
 async function run(): Promise<void> {
 	for (;;) {
 		try {
 			if (!document.hidden || !view) await connect();
 		} catch (error) {
-			const needsPassword = (error as ApiError).status === 401;
-			showNotices(needsPassword ? [] : [(error as ApiError).message]);
+			const { status: code, message } = error as ApiError;
+			const needsPassword = code === 401;
+			showNotices(needsPassword ? [] : [code === 0 ? LOST : message]);
 			if (needsPassword) {
+				main.classList.remove("stale");
 				nav.hidden = true;
 				await logIn(main);
 				continue;
@@ -138,5 +156,18 @@ async function run(): Promise<void> {
 	}
 }
 
-window.onhashchange = () => view && loadValues().then(openView, openView);
+window.onhashchange = () => {
+	if (view?.hasUnsaved?.() && !confirm("What you have typed here is not saved. Leave it?"))
+		history.replaceState(null, "", viewHash);
+	else if (view) loadValues().then(openView, openView);
+};
+window.onbeforeunload = (event) => {
+	if (hasUnsaved()) event.preventDefault();
+};
+listen(bar, "saved", (paths) => {
+	const changesSections = paths.some((path) => path === "role" || decidingPaths().includes(path));
+	if (changesSections && currentView() !== "setup") openView();
+});
+main.after(bar);
 run();
+watchBoard();

@@ -20,6 +20,8 @@ export interface Candidate {
 export interface Status {
 	readonly name: string;
 	readonly model: string;
+	readonly version: string;
+	readonly update: "installed" | "rolled-back" | null;
 	readonly role: string;
 	readonly uptime: number;
 	readonly lastRestart: { cause: string; message: string };
@@ -96,6 +98,14 @@ export interface Status {
 export interface View {
 	readonly cards: readonly HTMLElement[];
 	onStatus?(status: Status): void;
+	/** Whether leaving it would lose something that was typed. Settings are never lost that way. */
+	hasUnsaved?(): boolean;
+	close?(): void;
+}
+
+/** What the board finds wrong. */
+export function troublesOf({ faults, diagnosis }: Status): string[] {
+	return [...faults.map(({ part, message }) => `${part}: ${message}`), ...diagnosis];
 }
 
 export function combine(...views: readonly View[]): View {

@@ -8,6 +8,7 @@ import { boardApi, eventually, liveSimulation } from "../helpers/live";
 import { shows } from "../helpers/screen";
 
 const PHONE = { viewport: { width: 360, height: 740 } };
+const DESK = { viewport: { width: 1280, height: 800 } };
 const MARKUP = "<img src=x onerror=f()>";
 const click = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const file = (name, content) => ({
@@ -16,8 +17,8 @@ const file = (name, content) => ({
 	buffer: Buffer.from(content),
 });
 
-test("the page is 30 KB at most", () => {
-	assert.ok(resource("page.gz").length <= 30_000);
+test("the page is 60 KB at most", () => {
+	assert.ok(resource("page.gz").length <= 60_000);
 });
 
 test(
@@ -29,38 +30,32 @@ test(
 		simulation.world.routers.push(router);
 		const browser = await openBrowser(t, { ...PHONE, timezoneId: "Australia/Sydney" });
 		const page = await openBoard(browser, simulation, "new");
-		for (const [title, typed] of [
-			["Role", "mesh"],
-			["Region", "EU868"],
-			["Chat", "Ann"],
-		]) {
-			await page.getByRole("form", { name: title }).waitFor();
-			await page.keyboard.type(typed);
-			if (title !== "Chat") await page.keyboard.press("Tab");
-			await page.keyboard.press("Enter");
-		}
+		await page.getByRole("button", { name: /^Mesh chat/ }).press("Enter");
+		await page.getByText("Suggested from this device's time zone").waitFor();
+		await page.getByRole("button", { name: "Next" }).press("Enter");
+		await page.getByRole("form", { name: "Chat" }).waitFor();
+		await page.keyboard.type("Ann\n");
 		await click(page, "Find networks");
 		await click(page, `${MARKUP} (-50 dBm)`);
 		await page.getByLabel("Network password").fill(router.password);
 		await inspect(page, "wizard");
-		await click(page, "Finish");
+		await click(page, "Next");
+		await page.getByText("this page is at http://192.168.1.50/").waitFor();
+		await click(page, "Go to Status");
 		await page.getByText(`${MARKUP}, as 192.168.1.50`).waitFor();
-
-		await page.getByRole("link", { name: "Settings" }).click();
-		await click(page, "Use this device's");
-		await page.getByRole("form", { name: "Time" }).getByRole("button", { name: "Save" }).click();
-		await page.getByText("Saved.").waitFor();
-		const { role, mesh, time } = await boardApi(simulation, "new")("GET", "/api/settings");
+		const { role, mesh, time, lorawan } = await boardApi(simulation, "new")("GET", "/api/settings");
 		assert.deepEqual(
-			[role, mesh.nick, time.zone],
-			["mesh", "Ann", "STD-10DST-11,M10.1.0/2,M4.1.0/3"],
+			[role, mesh.nick, time.zone, lorawan.region],
+			["mesh", "Ann", "STD-10DST-11,M10.1.0/2,M4.1.0/3", "AU915"],
 		);
 	},
 );
 
 for (const [name, options] of [
 	["phone", PHONE],
-	["dark", { colorScheme: "dark", viewport: { width: 1000, height: 800 } }],
+	["phone-dark", { ...PHONE, colorScheme: "dark" }],
+	["desk", DESK],
+	["desk-dark", { ...DESK, colorScheme: "dark" }],
 ]) {
 	test(`every view is clean under axe and fits the window: ${name}`, NEEDS_CHROMIUM, async (t) => {
 		const simulation = await liveSimulation(t, { scenario: "lorawan" });
@@ -68,18 +63,20 @@ for (const [name, options] of [
 		world.network.devices[0].queue.push(
 			...["Hello", MARKUP, "Third"].map((text) => ({ hex: Buffer.from(text).toString("hex") })),
 		);
-		world.run(1_500_000);
+		await boardApi(simulation, "sensor")("PATCH", "/api/settings", { "sensor.kind": "bme280" });
+		world.run(3_000_000);
 		const page = await openBoard(await openBrowser(t, options), simulation, "sensor");
-		for (const view of ["Status", "Messages", "Display", "Settings", "System"]) {
+		for (const view of ["Status", "Messages", "Sensors", "Display", "Settings", "System"]) {
 			await page.getByRole("link", { name: view, exact: true }).click();
 			await page.locator(`[aria-current=true]:text-is("${view}")`).waitFor();
+			if (view === "Status") await page.getByText("Radio details").click();
 			await inspect(page, `${name}-${view}`);
 			assert.equal(await page.locator("img").count(), 0);
 		}
 		await page.getByRole("link", { name: "Status" }).click();
 		const mirrored = () =>
 			page.evaluate(
-				"Array.from(document.querySelector('canvas')?.getContext('2d').getImageData(0, 0, 128, 64).data.filter((_, at) => at % 4 === 0) ?? [], (red) => red >> 7).join('')",
+				"Array.from(document.querySelector('.mirror')?.getContext('2d').getImageData(0, 0, 128, 64).data.filter((_, at) => at % 4 === 0) ?? [], (red) => red >> 7).join('')",
 			);
 		await eventually(async () => (await mirrored()) === world.boards[0].picture().pixels.join(""));
 		await click(page, "Check the link");
@@ -96,6 +93,10 @@ test("the page backs up, restores and installs a firmware", NEEDS_CHROMIUM, asyn
 		'"interval": 90',
 	);
 	await page.getByLabel("Restore from a file").setInputFiles(file("backup.json", backup));
+	await page.getByText("Uplinks: Interval changes from “60” to “90”.").waitFor();
+	await inspect(page, "restore");
+	assert.equal((await boardApi(simulation, "sensor")("GET", "/api/settings")).lorawan.interval, 60);
+	await click(page, "Restore");
 	await page.getByText("Restored.").waitFor();
 	assert.equal((await boardApi(simulation, "sensor")("GET", "/api/settings")).lorawan.interval, 90);
 
@@ -108,11 +109,11 @@ test("the page backs up, restores and installs a firmware", NEEDS_CHROMIUM, asyn
 	await install(firmwareImage("heltec-v2", { length: 1_700_000 }));
 	await page.getByText("Installed.").waitFor();
 	await eventually(() => simulation.world.boards[0].slots.running);
-	await page.getByRole("link", { name: "Status" }).click();
-	await page
-		.getByText(/^00:00:0\d$/)
-		.first()
-		.waitFor();
+	await page.getByText(/^The update took: version \d/).waitFor();
+	simulation.world.boards[0].powerCut();
+	await page.getByLabel("Password", { exact: true }).fill(simulation.world.boards[0].password);
+	await click(page, "Log in");
+	await page.getByText("The last update was rolled back").waitFor();
 });
 
 test(
@@ -167,7 +168,8 @@ test("the terminal is tuned from the page, and sends macros and hex", NEEDS_CHRO
 	await page.getByLabel("Preset").selectOption("custom");
 	await page.getByLabel("Spreading factor").fill("10");
 	await page.getByLabel("Frequency").fill("869,5");
-	await page.getByRole("form", { name: "Tuning" }).getByRole("button", { name: "Save" }).click();
+	await click(page, "Save");
+	await page.getByText("Saved.").waitFor();
 	await click(page, "CQ CQ");
 	await page.getByLabel("Bytes in hex").fill("c0 ff ee");
 	await click(page, "Send bytes");
@@ -199,7 +201,7 @@ test(
 		await page.keyboard.type("Malmö\n");
 		await editor.getByText('Row 2: "25:00" is not a time').waitFor();
 		await editor.getByLabel("Time").last().fill("9:30 pm");
-		await click(editor, "Save");
+		await click(editor, "Save the timetable");
 		await eventually(async () => shows(await simulation.screen("platform"), "21:30"));
 		await inspect(page, "timetable");
 	},

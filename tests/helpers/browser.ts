@@ -56,4 +56,8 @@ export async function inspect(page, name) {
 		0,
 		`${name} is too wide`,
 	);
+	const clipped = await page.evaluate(
+		"[...document.querySelectorAll('nav, .card, button')].filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.outerHTML.slice(0, 80))",
+	);
+	assert.deepEqual(clipped, [], `${name} is clipped`);
 }

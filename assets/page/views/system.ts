@@ -1,52 +1,15 @@
 import { el, update } from "../../dom";
-import { ApiError, api, NO_ANSWER, refusal, request } from "../api";
-import { loadSchema, sectionsOf } from "../schema";
+import { ApiError, api, NO_ANSWER, refusal } from "../api";
+import { sectionsOf } from "../schema";
 import { settingsForm } from "../settings-form";
-import { onChange, type View } from "../status";
-import {
-	button,
-	card,
-	duration,
-	filePicker,
-	form,
-	labelled,
-	Outcome,
-	row,
-	save,
-	scroller,
-} from "../widgets";
+import { combine, onChange, type Status, type View } from "../status";
+import { button, card, duration, filePicker, Outcome, row, scroller } from "../widgets";
+import { backupCard } from "./backup";
 
 interface LogEntry {
 	readonly time: number;
 	readonly level: string;
 	readonly text: string;
-}
-
-function backupCard(): HTMLElement {
-	const outcome = new Outcome();
-	const password = el("input", { type: "password", autocomplete: "off" });
-	const download = async (): Promise<void> => {
-		const { text } = await (password.value === ""
-			? request("GET", "/api/backup")
-			: request("POST", "/api/backup", { password: password.value }));
-		password.value = "";
-		save("signalbox-settings.json", text);
-	};
-	const restore = async (file: File): Promise<string> => {
-		await api("PUT", "/api/backup", file);
-		await loadSchema();
-		return "Restored.";
-	};
-	return card(
-		"Backup",
-		form(
-			() => outcome.of(download),
-			labelled("To include keys and passwords, enter this page's password", password),
-			row(el("button", {}, "Download")),
-		),
-		filePicker("Restore from a file", (file) => outcome.of(() => restore(file))),
-		outcome.element,
-	);
 }
 
 /** Not with fetch, which cannot tell how much has been sent. */
@@ -61,28 +24,38 @@ function upload(file: File, progress: HTMLProgressElement): Promise<string> {
 		sending.onerror = () => reject(new ApiError(0, NO_ANSWER));
 		sending.onload = () =>
 			sending.status < 300
-				? resolve(
-						"Installed. The board restarts, and goes back if the new firmware does not come up.",
-					)
+				? resolve("Installed. The board restarts, and this card then says whether the update took.")
 				: reject(refusal(sending.status, sending.responseText));
 		sending.send(file);
 	});
 }
 
-function firmwareCard(): HTMLElement {
-	const outcome = new Outcome();
+function describeFirmware({ version, update: outcome }: Status): string {
+	if (outcome === "installed") return `The update took: version ${version} is running.`;
+	return outcome === "rolled-back"
+		? `The last update was rolled back, because it restarted within its first minute. Version ${version} is running again.`
+		: `Version ${version} is running.`;
+}
+
+function firmwareCard(): View {
+	const [outcome, running] = [new Outcome(), el("p")];
+	let uptime = 0;
 	const progress = el("progress", { value: "0", hidden: "", "aria-label": "Upload" });
 	const install = async (file: File): Promise<void> => {
 		Object.assign(progress, { hidden: false, value: 0 });
 		await outcome.of(() => upload(file, progress));
 		progress.hidden = true;
 	};
-	return card(
-		"Firmware",
-		filePicker("Install update.bin or xs_esp32.bin", install),
-		progress,
-		outcome.element,
-	);
+	const picker = filePicker("Install update.bin or xs_esp32.bin", install);
+	return {
+		cards: [card("Firmware", running, picker, progress, outcome.element)],
+		onStatus(status) {
+			if (status.uptime < uptime) outcome.say("");
+			({ uptime } = status);
+			running.textContent = describeFirmware(status);
+			running.className = status.update === "rolled-back" ? "error" : "";
+		},
+	};
 }
 
 function powerCard(): HTMLElement {
@@ -113,9 +86,9 @@ export function systemView(): View {
 			el("div", { class: level }, `${duration(time)} ${level}: ${text}`);
 		update(log, entries.reverse().map(line));
 	});
-	const forms = sectionsOf("system").map((section) => settingsForm(section));
-	return {
-		cards: [card("Log", log), powerCard(), backupCard(), firmwareCard(), ...forms],
+	const forms = sectionsOf("system").map((section) => settingsForm(section, { fold: "closed" }));
+	return combine(firmwareCard(), {
+		cards: [backupCard(), powerCard(), card("Log", log), ...forms],
 		onStatus: ({ revisions }) => refresh(revisions.log),
-	};
+	});
 }
