@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { connect, createServer } from "node:net";
 import { test } from "node:test";
 import { HOME_WIFI } from "../../simulator/world";
 import { inspect, NEEDS_CHROMIUM, openBoard, openBrowser } from "../helpers/browser";
@@ -7,6 +9,26 @@ import { person } from "../helpers/wizard";
 
 const PHONE = { viewport: { width: 360, height: 740 } };
 const goTo = (page, name) => page.getByRole("navigation").getByRole("link", { name }).click();
+
+/** A way to the board that can fall silent. A board without power closes no connection either. */
+async function cableTo(t, url) {
+	const cable = { url: "", isCut: false };
+	const server = createServer((near) => {
+		const far = connect(new URL(url).port, "127.0.0.1");
+		for (const [from, to] of [
+			[near, far],
+			[far, near],
+		]) {
+			from.on("data", (bytes) => cable.isCut || to.write(bytes));
+			from.on("close", () => cable.isCut || to.end()).on("error", () => {});
+			t.after(() => from.destroy());
+		}
+	}).listen(0, "127.0.0.1");
+	await once(server, "listening");
+	t.after(() => server.close());
+	cable.url = `http://127.0.0.1:${server.address().port}`;
+	return cable;
+}
 
 async function openSettings(
 	t,
@@ -89,18 +111,22 @@ test(
 	"a board that stops answering is noticed within 10 s, and found again",
 	NEEDS_CHROMIUM,
 	async (t) => {
-		const { page, simulation } = await openSettings(t, "station", "platform", "status");
+		const simulation = await liveSimulation(t, { scenario: "station" });
+		const [entry] = simulation.bench.boards;
+		const cable = await cableTo(t, entry.url);
+		const page = await openBoard(
+			await openBrowser(t),
+			{ bench: { boards: [{ ...entry, url: cable.url }] } },
+			"platform",
+		);
 		await page.getByText("Running for").waitFor();
 		assert.equal(await page.getByText("Radio details").count(), 0);
-		// A board without power closes no connection: it just falls silent.
-		const release = simulation.bench.pacer.hold(60_000);
-		await page.route("**", () => {});
+		cable.isCut = true;
 		await page
 			.getByRole("alert")
 			.getByText("The board does not answer.")
 			.waitFor({ timeout: 10_000 });
-		release();
-		await page.unrouteAll();
+		cable.isCut = false;
 		await page.getByRole("alert").waitFor({ state: "hidden" });
 	},
 );
