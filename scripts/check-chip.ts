@@ -1,8 +1,9 @@
 // Compiles the images, and runs the journeys on them in the emulator. Arguments pick test files by
 // their path; "boards" compiles every board instead, for debugging and for release.
 
+import { generateKeyPairSync } from "node:crypto";
 import { buildPrograms } from "../simulator/emulator/programs";
-import { buildImage, describeImage } from "../tools/sdk/image";
+import { buildImage, describeImage, imageFolder } from "../tools/sdk/image";
 import { isolation, processorPins } from "../tools/sdk/isolation";
 import { boardNames, runTool, useIdf, useSdk } from "../tools/sdk/sdk";
 import { findTests, runTestFilesApart } from "../tools/test-files";
@@ -24,8 +25,11 @@ runTool(() => {
 	useSdk();
 	useIdf();
 	if (filters[0] === "boards") return compileEveryBoard();
-	const ownNetwork = isolation("the emulator", "cc", "taskset");
+	const ownNetwork = isolation("the emulator", "cc", "taskset", "esptool");
 	buildPrograms();
+	// One image that takes only signed updates. Nothing needs its key afterwards.
+	const { privateKey: key } = generateKeyPairSync("ec", { namedCurve: "prime256v1" });
+	buildImage(EMULATED[0], false, { key, folder: `${imageFolder(EMULATED[0])}-signed` });
 	for (const board of EMULATED) console.log(`✔ ${describeImage(board, buildImage(board))}`);
 	// The files use the same addresses. An emulator's threads take turns, so one processor serves it best.
 	const wrappers = processorPins().map((pin) => [...pin, ...ownNetwork]);

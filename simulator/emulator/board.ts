@@ -39,7 +39,10 @@ const LAZY_TICK_MS = 25;
 const MAX_CONSOLE_CHARACTERS = 50_000;
 /** With this the chip's ROM begins the line that it prints at each start. */
 const ROM_GREETING = "rst:0x";
-const CONSOLE_BURST_BYTES = 16;
+const BURST_BYTES = 32;
+/** 115,200 baud with some room, and 921,600. */
+const CONSOLE_MS_PER_BYTE = 0.25;
+const FLASHING_MS_PER_BYTE = 0.011;
 
 /** A compiled image in the emulator, with the simulator's chips around it. It moves the world's time. */
 export class EmulatedBoard implements Station {
@@ -53,12 +56,16 @@ export class EmulatedBoard implements Station {
 	role = "sensor";
 	/** The end of what it printed on the serial console. */
 	console = "";
+	/** Gets the same as bytes. */
+	onSerial: ((bytes: Uint8Array) => void) | undefined;
 	starts = 0;
 	/** At most this many times as fast as the wall clock, which real clients and servers go by. */
 	maxSpeed = Number.POSITIVE_INFINITY;
 	readonly #world: World;
 	readonly #options: EmulatedOptions;
 	#run: Run | undefined;
+	#isForFlashing = false;
+	#portFreeAt = 0;
 	#lastPace = { wall: 0, time: 0 };
 
 	constructor(world: World, options: EmulatedOptions) {
@@ -105,12 +112,16 @@ export class EmulatedBoard implements Station {
 	}
 
 	/** At the speed of the console's port, or a little below. */
-	type(text: string): void {
+	type(text: string | Uint8Array): void {
 		const { time } = this.#world;
 		const bytes = Buffer.from(text);
-		for (let at = 0; at < bytes.length; at += CONSOLE_BURST_BYTES) {
-			const burst = bytes.subarray(at, at + CONSOLE_BURST_BYTES);
-			time.at(time.now + at, () => this.#order("uartBytes", 0, 0, burst));
+		const msPerByte = this.#isForFlashing ? FLASHING_MS_PER_BYTE : CONSOLE_MS_PER_BYTE;
+		// The emulator may be a tick ahead, and all bursts that were due by then would come at once.
+		this.#portFreeAt = Math.max(this.#portFreeAt, time.now + LAZY_TICK_MS);
+		for (let at = 0; at < bytes.length; at += BURST_BYTES) {
+			const burst = bytes.subarray(at, at + BURST_BYTES);
+			time.at(this.#portFreeAt, () => this.#order("uartBytes", 0, 0, burst));
+			this.#portFreeAt += burst.length * msPerByte;
 		}
 	}
 
@@ -119,12 +130,14 @@ export class EmulatedBoard implements Station {
 		this.#order("jamSpi", 0, 1);
 	}
 
-	powerOn(): void {
+	/** "for flashing" holds GPIO0 low, so that the ROM waits for esptool. */
+	powerOn(purpose?: "for flashing"): void {
+		this.#isForFlashing = purpose !== undefined;
 		let onEnded = (): void => {};
 		const ended = new Promise<void>((resolve) => {
 			onEnded = resolve;
 		});
-		const link: Link = new Link(this.#options.flashFile, {
+		const link: Link = new Link(this.#options.flashFile, this.#isForFlashing, {
 			onEvent: (event) => (this.#run === run ? this.#take(run, event) : undefined),
 			onWaiting: (resume) => this.#pace(() => resume(this.#nextTick(run))),
 			onExit: (output) => {
@@ -154,7 +167,7 @@ export class EmulatedBoard implements Station {
 		const { kind, unit, value, bytes } = event;
 		try {
 			this.#world.run(Math.max(0, startedAt + event.time - this.#world.time.now));
-			if (kind === "consoleByte") this.#print(String.fromCharCode(value));
+			if (kind === "consoleByte") this.#print(value);
 			else if (kind === "wifiFrame") this.wifi.takeFromBoard(unit, Buffer.from(bytes));
 			else if (kind === "reset") this.wifi.onBoardReset();
 			else if (kind === "rtcWrite" || kind === "padWrite") rtc.take(event);
@@ -166,7 +179,9 @@ export class EmulatedBoard implements Station {
 		return undefined;
 	}
 
-	#print(character: string): void {
+	#print(byte: number): void {
+		const character = String.fromCharCode(byte);
+		this.onSerial?.(Uint8Array.of(byte));
 		this.console += character;
 		if (character === "x" && this.console.endsWith(ROM_GREETING)) this.starts++;
 		if (character === "\n") this.console = this.console.slice(-MAX_CONSOLE_CHARACTERS);

@@ -66,6 +66,7 @@ const HEADER_BYTES = 16;
 const WANTS_ANSWER = 0x80;
 /** Each instruction takes 2⁴ ns, which is about the chip's speed with the misses of its cache. */
 const SPEED = "shift=4,sleep=off";
+const DOWNLOAD_STRAPS = "driver=esp32.gpio,property=strap_mode,value=0x0f";
 
 /** One run of the emulator, from power on to power off. */
 export class Link {
@@ -75,11 +76,12 @@ export class Link {
 	#orders: Uint8Array[] = [];
 	#unread: Buffer = Buffer.alloc(0);
 
-	constructor(flashFile: string, handler: LinkHandler) {
+	constructor(flashFile: string, isForFlashing: boolean, handler: LinkHandler) {
 		const options = [
 			["-M", "esp32-picsimlab", "-L", findEmulator().romFolder, "-icount", SPEED],
 			["-nodefaults", "-display", "none", "-serial", "file:/dev/null"],
 			["-drive", `file=${flashFile},if=mtd,format=raw,cache=unsafe`],
+			isForFlashing ? ["-global", DOWNLOAD_STRAPS] : [],
 			["-net", "nic,model=esp32_wifi"],
 		].flat();
 		// It needs no network at all: its Wi-Fi frames come over the link.

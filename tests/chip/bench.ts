@@ -1,6 +1,6 @@
 // The shipped image in the emulator, with a router, a phone and a LoRaWAN network around it.
 import assert from "node:assert/strict";
-import { copyFileSync, mkdtempSync, rmSync } from "node:fs";
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { request as httpRequest } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -26,6 +26,7 @@ export async function newBoard(t, model, options = {}) {
 	const flashFile = join(folder, "flash.bin");
 	const world = new World();
 	copyFileSync(image, flashFile);
+	if (options.isBlank) writeFileSync(flashFile, readFileSync(image).fill(0xff));
 	prepare(flashFile, world);
 	const board = new EmulatedBoard(world, { id: "chip", model, flashFile, ...options });
 	const router = new WiFiRouter(board.wifi, world.time, world.lan, HOME_WIFI);
@@ -139,6 +140,7 @@ export async function newBoard(t, model, options = {}) {
 		status: () => chip.get("/api/status"),
 		patch: (changes) => chip.request("PATCH", "/api/settings", changes),
 	};
+	if (options.isBlank) return chip;
 	await start(() => board.powerOn());
 	[, chip.name, chip.password] = await command("/wifi", /(signalbox-\w+), password (\w+)\r/);
 	return chip;

@@ -1,8 +1,11 @@
 // Compiles the firmware for a board with the user's SDK and ESP-IDF, and flashes nothing.
 
 import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
+import { writeAssets } from "../assets";
 import { inProject } from "../paths";
+import { signingKey, signUpdate } from "../signing";
+import { projectVersion } from "../version";
 import { OUTPUT, projectFolder, run } from "./build";
 
 export interface Image {
@@ -14,10 +17,21 @@ export interface Image {
 	readonly slotBytes: number;
 }
 
+/** What a folder's parts.json says. */
+export interface ImageParts {
+	readonly version: string;
+	readonly chip: string;
+	/** With two, the board can be updated from its page. */
+	readonly slots: number;
+	/** The files in the folder that make up the firmware, and where each goes in flash. */
+	readonly parts: readonly { readonly path: string; readonly offset: number }[];
+}
+
 /** What ESP-IDF writes down for esptool. */
 interface FlashPlan {
 	readonly flash_settings: { readonly flash_size: string };
 	readonly flash_files: Readonly<Record<string, string>>;
+	readonly extra_esptool_args: { readonly chip: string };
 	readonly app: { readonly file: string };
 }
 
@@ -27,8 +41,20 @@ export function imageFolder(board: string, debug = false): string {
 	return inProject("build/images", debug ? `${board}-debug` : board);
 }
 
-/** Fails on any warning about our own code. */
-export function buildImage(board: string, debug = false): Image {
+export function readParts(folder: string): ImageParts {
+	const path = join(folder, "parts.json");
+	if (!existsSync(path)) throw new Error(`${folder} holds no image: compile it with npm run image`);
+	return JSON.parse(readFileSync(path, "utf8"));
+}
+
+/** Fails on any warning about our own code. With a key, the update is signed, and the image takes no others. */
+export function buildImage(
+	board: string,
+	debug = false,
+	{ key = signingKey(), folder = imageFolder(board, debug) } = {},
+): Image {
+	const version = projectVersion();
+	writeAssets(key);
 	const project = (): string =>
 		projectFolder(join(OUTPUT, "tmp/esp32", board, debug ? "debug" : "release", "signalbox"));
 	mkdirSync(OUTPUT, { recursive: true });
@@ -42,14 +68,28 @@ export function buildImage(board: string, debug = false): Image {
 	if (!existsSync(join(built, "xs_esp32.bin"))) throw new Error(`ESP-IDF failed:\n${output}`);
 
 	const plan: FlashPlan = JSON.parse(readFileSync(join(built, "flasher_args.json"), "utf8"));
-	const folder = imageFolder(board, debug);
 	const [flash, update] = [join(folder, "flash.bin"), join(folder, "update.bin")];
-	const bytes = readFileSync(join(built, plan.app.file)).length;
-	const slotBytes = slotSize(readFileSync(join(project(), "partitions.csv"), "utf8"));
+	const app = readFileSync(join(built, plan.app.file));
+	const upload = key ? signUpdate(app, key) : app;
+	const bytes = upload.length;
+	const slots = slotSizes(readFileSync(join(project(), "partitions.csv"), "utf8"));
+	const [slotBytes] = slots;
 	if (bytes > slotBytes) throw new Error(`the image has ${bytes} bytes, and its slot ${slotBytes}`);
 	mkdirSync(folder, { recursive: true });
 	writeFileSync(flash, wholeFlash(built, plan));
-	copyFileSync(join(built, plan.app.file), update);
+	const parts = Object.entries(plan.flash_files).map(([address, file]) => {
+		const isApp = file === plan.app.file;
+		const path = basename(isApp ? update : file);
+		writeFileSync(join(folder, path), isApp ? upload : readFileSync(join(built, file)));
+		return { path, offset: Number(address) };
+	});
+	const about: ImageParts = {
+		version,
+		chip: plan.extra_esptool_args.chip,
+		slots: slots.length,
+		parts,
+	};
+	writeFileSync(join(folder, "parts.json"), JSON.stringify(about, null, "\t"));
 	copyFileSync(join(built, "xs_esp32.elf"), join(folder, "app.elf"));
 	return { flash, update, bytes, slotBytes };
 }
@@ -66,7 +106,7 @@ function wholeFlash(built: string, plan: FlashPlan): Buffer {
 	return flash;
 }
 
-function slotSize(partitions: string): number {
+function slotSizes(partitions: string): number[] {
 	const rows = partitions.split("\n").map((line) => line.split(",").map((cell) => cell.trim()));
-	return Number(rows.find(([, type]) => type === "app")?.[4]);
+	return rows.filter(([, type]) => type === "app").map((row) => Number(row[4]));
 }
