@@ -36,9 +36,10 @@ export const LATENESS_MS = 42;
 /** Before each window, an exchange tries how late its timers are: at this interval, for so long. */
 const PROBE_MS = 80;
 const PROBE_SPAN_MS = 800;
-/** On a busy loop, the window opens earlier still: by this multiple of the worst try, up to a limit. */
-const LATENESS_FACTOR = 4;
-const MOST_LATENESS_MS = 160;
+/** One try that is later than this shows a busy loop, whose next delay may be many times as long. */
+const BUSY_AFTER_MS = 10;
+/** So the window then opens this early. The radio can wait for 1,023 symbols, which is 261 ms at least. */
+const BUSY_LATENESS_MS = 240;
 /** Tick rounding, the commands that start the radio, and the crystals' drift over the delay. */
 export const TIMING_ERROR_MS = 5;
 /** The receiver needs this much of the preamble. */
@@ -128,8 +129,7 @@ export class Exchange {
 
 	private onAlarm(): void {
 		const now = this.#clock.now();
-		const wanted = LATENESS_FACTOR * (now - this.#alarmAt);
-		if (wanted > this.#lateness) this.#lateness = Math.min(wanted, MOST_LATENESS_MS);
+		if (now - this.#alarmAt > BUSY_AFTER_MS) this.#lateness = BUSY_LATENESS_MS;
 		const timeToOpen = this.#openBy - this.#lateness - now;
 		if (timeToOpen <= 0) {
 			this.listen();

@@ -71,6 +71,32 @@ test("on a loop that is often later than the usual allowance, windows open earli
 	assert.equal(receiveWindows({ model: CHIPS[0], ...options }).received, 30);
 });
 
+test("a loop that has been a little late may be much later at the window itself", () => {
+	const settings = { "lorawan.dataRate": "3", "lorawan.interval": 86_400 };
+	const { world, board, device, request, sent, status } = provisionedBoard({
+		region: "US915",
+		settings,
+	});
+	const { loop } = board.machine;
+	const runTo = (time) => world.run(Math.max(0, time - world.time.now));
+	world.runUntil(() => device.uplinks.length > 0);
+	for (const before of [50, 100, 150, 200]) {
+		world.run(10_000);
+		const count = sent().length;
+		request("POST", "/api/lorawan/check");
+		while (sent().length === count) world.run(5);
+		const window = sent().at(-1).end + 1000;
+		while (world.time.now < window - 300) {
+			loop.stall(19);
+			world.run(20);
+		}
+		runTo(window - before);
+		loop.stall(200);
+		world.run(3000);
+		assert.ok(status().lorawan.linkCheck, `${before} ms before`);
+	}
+});
+
 for (const model of CHIPS) {
 	test(`on a ${model}, no window is missed under scrolling, requests and stalls`, () => {
 		for (const dataRate of [0, 3, 5, 6, 7]) {
