@@ -82,6 +82,21 @@ for (const [name, options] of [
 		await click(page, "Check the link");
 		await page.getByText(/dB to spare/).waitFor();
 	});
+
+	test(`so are the receiver's views and the wizard: ${name}`, NEEDS_CHROMIUM, async (t) => {
+		const simulation = await liveSimulation(t, { scenario: "meter" });
+		simulation.world.run(1_200_000);
+		const page = await openBoard(await openBrowser(t, options), simulation, "receiver");
+		for (const [view, text] of [
+			["nodes", "Pair a node"],
+			["meters", "Touch the chart"],
+			["setup", "What is this board for?"],
+		]) {
+			await page.evaluate(`location.hash = "${view}"`);
+			await page.getByText(text).first().waitFor();
+			await inspect(page, `${name}-${view}`);
+		}
+	});
 }
 
 test("the page backs up, restores and installs a firmware", NEEDS_CHROMIUM, async (t) => {

@@ -123,5 +123,5 @@ export function finishStep(onBack: () => void): View {
 	}
 
 	hosting.cards[0].hidden = true;
-	return combine({ cards: [element], onStatus }, askingCard(false), hosting, nodesCard(false));
+	return combine({ cards: [element], onStatus }, askingCard(false), nodesCard(false), hosting);
 }
