@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
 import { generateKeyPairSync } from "node:crypto";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
@@ -26,6 +26,9 @@ async function installFromSite({ board, flashFile, start }, model) {
 	}).listen(0, "127.0.0.1");
 	await Promise.all([once(server, "listening"), board.powerOff()]);
 	board.powerOn("for flashing");
+	// Its usual three seconds for a block are too few, since the emulator is slow while flash is erased.
+	const config = join(site, "esptool.cfg");
+	writeFileSync(config, "[esptool]\ntimeout = 60\n");
 	const port = `socket://127.0.0.1:${server.address().port}`;
 	const files = parts.flatMap(({ path, offset }) => [`${offset}`, join(site, model, path)]);
 	const options = [
@@ -38,12 +41,9 @@ async function installFromSite({ board, flashFile, start }, model) {
 		"--after",
 		"no-reset-stub",
 	];
-	await promisify(execFile)("esptool", [
-		...options,
-		"write-flash",
-		"--no-progress",
-		...files,
-	]).finally(() => server.close());
+	await promisify(execFile)("esptool", [...options, "write-flash", "--no-progress", ...files], {
+		env: { ...process.env, ESPTOOL_CFGFILE: config },
+	}).finally(() => server.close());
 	board.onSerial = undefined;
 	await start(() => board.powerOff().then(() => board.powerOn()));
 }

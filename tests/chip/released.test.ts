@@ -5,6 +5,8 @@ import { gunzipSync } from "node:zlib";
 import { MODELS, newBoard } from "./bench";
 import { ANSWERS, DATA_ADDRESSES, recordingFile } from "./released/recording";
 
+const BACKUP = "/api/backup";
+
 for (const model of MODELS) {
 	test(`${model}: all that the released image stored is there after an upgrade`, async (t) => {
 		const recording = JSON.parse(String(gunzipSync(readFileSync(recordingFile(model)))));
@@ -27,8 +29,13 @@ for (const model of MODELS) {
 		await chip.online();
 		for (const [role, paths] of Object.entries(ANSWERS)) {
 			await chip.patch({ role });
-			for (const path of paths)
+			for (const path of paths.filter((each) => each !== BACKUP))
 				assert.equal(String((await chip.request("GET", path)).body), recording.answers[path]);
 		}
+		// The released backup lacked the timetable.
+		const [{ settings }, timetable] = [BACKUP, "/api/timetable"].map((path) =>
+			JSON.parse(recording.answers[path]),
+		);
+		assert.deepEqual(await chip.get(BACKUP), { signalbox: 2, settings, timetable });
 	});
 }
