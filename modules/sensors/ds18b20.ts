@@ -10,7 +10,8 @@ const Command = Object.freeze({ convert: 0x44, write: 0x4e, read: 0xbe });
 const Place = Object.freeze({ configuration: 4, remainder: 6 });
 /** An eighth of a degree, in half of the time that a sixteenth takes. */
 const ELEVEN_BITS = 0x5f;
-const ELEVEN_BITS_MS = 375;
+/** It takes up to 375 ms. Reading it a moment too early would give the value before. */
+const ELEVEN_BITS_MS = 390;
 /** The temperature and the remainder that it holds from power-on. A real 85 °C has another remainder. */
 const POWER_ON = Object.freeze({ sixteenths: 0x0550, remainder: 0x0c });
 

@@ -28,8 +28,10 @@ const ADC_ZERO_MV = 142;
 const ADC_MV_PER_COUNT = 0.8057;
 /** The SDK's SPI class would have said; the emulator does not. */
 const SPI_HZ = 4_000_000;
-/** The longest that a wire is in use after an edge, which is a DHT11's request. */
-const WIRE_BUSY_MS = 20;
+/** How long a wire is in use after an edge: the longest request, a DHT's answer, and a slot of 1-Wire. */
+const BUSY_MS = { low: 20, answer: 6, slot: 0.6 };
+/** 1-Wire never holds a wire low for as long as a DHT's request does. */
+const SHORTEST_REQUEST_MS = 0.8;
 
 /** Joins the emulated chip's pins and buses to the models on a circuit. */
 export class Buses {
@@ -41,7 +43,7 @@ export class Buses {
 	readonly #inputLevels = new Map<number, number>();
 	readonly #pinsOfSignals = new Map<number, number>();
 	readonly #transfers = new Map<number, Transfer>();
-	#wireIsLow = false;
+	#wireFellAt: number | undefined;
 	#cancelSharing: (() => void) | undefined;
 	#serialPort: { read(): ArrayBuffer | undefined; close(): void } | undefined;
 
@@ -104,15 +106,16 @@ export class Buses {
 	#driveWire(pin: number, level: number): void {
 		const { sensors, options } = this.#circuit;
 		const { scheduler } = options;
-		const isTimed = level === 0 || this.#wireIsLow;
-		this.#wireIsLow = level === 0;
+		const fellAt = this.#wireFellAt;
+		this.#wireFellAt = level === 0 ? scheduler.now : undefined;
 		sensors.driveWire(pin, level, 1000 * scheduler.now);
-		if (!isTimed) return;
+		if (level === 1 && fellAt === undefined) return;
+		// It is kept short, since the other processor counts the firmware's milliseconds.
+		const wasRequest = scheduler.now - (fellAt ?? 0) >= SHORTEST_REQUEST_MS;
+		const busy = BUSY_MS[level === 0 ? "low" : wasRequest ? "answer" : "slot"];
 		this.#cancelSharing?.();
 		this.#order("runAlone", 0, 1);
-		this.#cancelSharing = scheduler.at(scheduler.now + WIRE_BUSY_MS, () =>
-			this.#order("runAlone", 0, 0),
-		);
+		this.#cancelSharing = scheduler.at(scheduler.now + busy, () => this.#order("runAlone", 0, 0));
 	}
 
 	#updateAnalogSensors(): void {
