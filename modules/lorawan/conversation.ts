@@ -12,6 +12,7 @@ import { LoRaWanError } from "./errors";
 import { decodeDownlink, encodeUplink, type UplinkCommand, uplinkLength } from "./mac-codec";
 import { applyCommands, DeviceClass, type ForcedRejoin, type MacContext } from "./mac-commands";
 import type { LoRaWanOptions, UplinkResult } from "./options";
+import { type DataRate, maxDownlinkPayload } from "./region";
 import { maxPayload, type Session } from "./session";
 import type { SessionStore } from "./session-store";
 import type { Transmitter } from "./transmitter";
@@ -115,8 +116,8 @@ export class Conversation {
 					frame ??= this.nextFrame(message);
 					return this.#codec.encodeUplink(frame, { confFCnt, dataRate: link.dataRate, channel });
 				},
-				accept: (packet, uplinkEnd) => {
-					answer = this.receive(packet, uplinkEnd);
+				accept: (packet, rate, uplinkEnd) => {
+					answer = this.receive(packet, rate, uplinkEnd);
 					return answer !== undefined;
 				},
 				onDone: (error) => {
@@ -136,9 +137,11 @@ export class Conversation {
 	 * Acts on a downlink that is ours and new, and returns it. `uplinkEnd` is given in a class A
 	 * window.
 	 */
-	receive({ bytes, rssi, snr }: Packet, uplinkEnd?: number): DataFrame | undefined {
+	receive({ bytes, rssi, snr }: Packet, rate: DataRate, uplinkEnd?: number): DataFrame | undefined {
 		const { session, progress } = this;
 		const options = this.#options;
+		const longest = maxDownlinkPayload(options.region, rate, session.downlinkDwell);
+		if (bytes.length > FRAME_OVERHEAD + longest) return undefined;
 		const frame = this.#codec.decodeDownlink(bytes, session, progress.fCntUp - 1);
 		if (!frame) return undefined;
 		const classA = uplinkEnd !== undefined;

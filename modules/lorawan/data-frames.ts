@@ -11,6 +11,9 @@ const MessageType = Object.freeze({
 	confirmedDown: 0xa0,
 });
 
+/** The other bits of MHDR are reserved, and a receiver ignores them. */
+export const TYPE_AND_MAJOR = 0xe3;
+
 /** Bits of FCtrl. */
 export const Flag = Object.freeze({ adr: 0x80, adrAckRequest: 0x40, ack: 0x20, pending: 0x10 });
 
@@ -99,8 +102,9 @@ export class FrameCodec {
 		counters: Pick<Counters, "nFCntDown" | "aFCntDown">,
 		confFCnt: number,
 	): DataFrame | undefined {
-		const confirmed = bytes[0] === MessageType.confirmedDown;
-		if (!confirmed && bytes[0] !== MessageType.unconfirmedDown) return undefined;
+		const type = bytes[0] & TYPE_AND_MAJOR;
+		const confirmed = type === MessageType.confirmedDown;
+		if (!confirmed && type !== MessageType.unconfirmedDown) return undefined;
 		const portOffset = HEADER_LENGTH + (bytes[5] & MAX_OPTIONS_LENGTH);
 		if (bytes.length < portOffset + MIC_LENGTH) return undefined;
 		const view = viewOf(bytes);

@@ -79,8 +79,8 @@ export class LoRaWanDevice {
 		this.#owner = `${region.name}/${subBand}/${fingerprint(options)}`;
 		this.#transmitter = new Transmitter(options, {
 			tuning: () => this.classCTuning,
-			accept: (packet) => {
-				if (this.conversation?.receive(packet)) this.plan();
+			accept: (packet, rate) => {
+				if (this.conversation?.receive(packet, rate)) this.plan();
 			},
 		});
 		if (!("devAddr" in keys)) {
@@ -129,6 +129,11 @@ export class LoRaWanDevice {
 			rssi: lastHeard?.rssi ?? null,
 			snr: lastHeard?.snr ?? null,
 		};
+	}
+
+	/** The longest payload that `send` takes. MAC commands that leave no room for it go first. */
+	get maxPayload(): number {
+		return this.requireSession().maxPayload;
 	}
 
 	/** The longest payload that the next uplink holds beside its MAC commands. */

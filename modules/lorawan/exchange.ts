@@ -16,7 +16,7 @@ export interface ExchangePlan {
 	readonly rx1Delay: number;
 	readonly windows: readonly [Tuning, Tuning];
 	/** Returns whether the packet was for us, which ends the exchange. */
-	accept(packet: Packet, uplinkEnd: number): boolean;
+	accept(packet: Packet, rate: DataRate, uplinkEnd: number): boolean;
 	/** Puts the radio to sleep, or in class C to listening, until it is needed again. */
 	rest(): void;
 	/** Resting changes the radio's settings. */
@@ -154,9 +154,11 @@ export class Exchange {
 		}
 		if (this.#plan.retunes) this.tune();
 		const timeout = Math.max(1, this.timeToFrame + TIMING_ERROR_MS + lockTime);
+		const { rate } = this.#plan.windows[this.#window];
 		this.#radio.receiveOnce(Math.max(timeout, lockTime), (reception) =>
 			this.closeWindow(
-				reception.outcome === "packet" && this.#plan.accept(reception.packet, this.#uplinkEnd),
+				reception.outcome === "packet" &&
+					this.#plan.accept(reception.packet, rate, this.#uplinkEnd),
 			),
 		);
 	}

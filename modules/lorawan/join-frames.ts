@@ -2,6 +2,7 @@
 
 import { BLOCK_LENGTH, Key } from "signalbox/system/aes";
 import { concatBytes, sameBytes, viewOf } from "signalbox/system/bytes";
+import { TYPE_AND_MAJOR } from "./data-frames";
 import type { Session, SessionKeyText } from "./session";
 
 const JOIN_REQUEST = 0x00;
@@ -91,7 +92,10 @@ export class JoinCodec {
 	/** Undefined for anything but a Join-Accept for this device and, in LoRaWAN 1.1, this request. */
 	decodeJoinAccept(frame: Uint8Array, { type, nonce }: JoinRequest): JoinAccept | undefined {
 		const hasCfList = frame.length === ACCEPT_LENGTH + CF_LIST_LENGTH;
-		if (frame[0] !== JOIN_ACCEPT || !(hasCfList || frame.length === ACCEPT_LENGTH))
+		if (
+			(frame[0] & TYPE_AND_MAJOR) !== JOIN_ACCEPT ||
+			!(hasCfList || frame.length === ACCEPT_LENGTH)
+		)
 			return undefined;
 
 		// The network applies AES decryption, so that devices need only encryption.

@@ -7,7 +7,7 @@ import { uplinkAirtime } from "./exchange";
 import { joinSpacing } from "./join-backoff";
 import { JOIN, JoinCodec, type JoinRequest, type OtaaKeys } from "./join-frames";
 import type { LoRaWanOptions } from "./options";
-import { type DataRate, isDownlinkRate } from "./region";
+import { type DataRate, isDownlinkRate, KEEP_DATA_RATE } from "./region";
 import { defaultParameters, type LinkParameters, newSession, type Session } from "./session";
 import type { SessionStore } from "./session-store";
 import type { Transmission } from "./transmitter";
@@ -98,7 +98,9 @@ export class Joiner {
 		const { region, subBand = 0, onError } = this.#options;
 		const accept = this.#codec.decodeJoinAccept(packet.bytes, request);
 		if (!accept || (former && accept.minor === 0)) return false;
-		const { minor, devAddr, netId, joinNonce, rx1Offset, rx2DataRate, cfList } = accept;
+		const { minor, devAddr, netId, joinNonce, rx1Offset, cfList } = accept;
+		const rx2DataRate =
+			accept.rx2DataRate === KEEP_DATA_RATE ? link.rx2DataRate : accept.rx2DataRate;
 		if (!isDownlinkRate(region, rx2DataRate) || rx1Offset >= region.rx1.offsets.length)
 			return false;
 		const { owner } = this.#owner;

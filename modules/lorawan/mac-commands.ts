@@ -4,7 +4,7 @@ import { adaptToChannels, applyLinkAdr } from "./adr";
 import { MAX_DYNAMIC_CHANNELS, setChannel } from "./channels";
 import type { DownlinkCommand, DownlinkName, UplinkCommand, UplinkName } from "./mac-codec";
 import type { LinkCheck, LoRaWanOptions } from "./options";
-import { bandOf, isDownlinkFrequency, isDownlinkRate } from "./region";
+import { bandOf, isDownlinkFrequency, isDownlinkRate, KEEP_DATA_RATE } from "./region";
 import type { Session } from "./session";
 
 export interface ForcedRejoin {
@@ -75,7 +75,8 @@ const HANDLERS = Object.freeze<{ [Name in Exclude<DownlinkName, "LinkADRReq">]: 
 		return { name: "DutyCycleAns" };
 	},
 
-	RXParamSetupReq({ rx1Offset, rx2DataRate, frequency }, { session, options: { region } }) {
+	RXParamSetupReq({ rx1Offset, rx2DataRate: asked, frequency }, { session, options: { region } }) {
+		const rx2DataRate = asked === KEEP_DATA_RATE ? session.rx2DataRate : asked;
 		const rx2Frequency = FREQUENCY_STEP * frequency;
 		const frequencyOk = isDownlinkFrequency(region, rx2Frequency);
 		const dataRateOk = isDownlinkRate(region, rx2DataRate);

@@ -60,6 +60,8 @@ export interface Region {
 	readonly maxPowerStep: number;
 	/** "negotiated": it applies until TxParamSetupReq lifts it. */
 	readonly dwellTime?: "always" | "negotiated";
+	/** A new session takes downlinks to keep to the dwell time too. */
+	readonly downlinkDwell?: boolean;
 	/** dBm above which a channel counts as taken, where listening before talking is the law. */
 	readonly listenThreshold?: number;
 	/** Where the roles that are not LoRaWAN start out. */
@@ -92,6 +94,10 @@ const ANTENNA_GAIN_DB = 2;
 /** FCC 15.247 allows no more on a single sub-band. No other region gets near it with these chips. */
 const MAX_POWER = 21;
 const MIN_DWELL_DATA_RATE = 2;
+/** From SF12 down, at 125 kHz. Some regions keep their uplinks shorter than a network may answer. */
+const NARROW_DOWNLINK_PAYLOADS = Object.freeze([51, 51, 51, 115, 242, 242]);
+/** In a data rate's field, this leaves the present one. */
+export const KEEP_DATA_RATE = 0x0f;
 
 export function bandOf(region: Region, frequency: number): Band | undefined {
 	return region.bands.find((band) => frequency >= band.low && frequency < band.high);
@@ -117,6 +123,14 @@ export function rx1DataRate(
 	return region.dataRates[dataRate] ? dataRate : dataRate - 1;
 }
 
+/** Bytes of payload and options that a downlink at this rate may hold. */
+export function maxDownlinkPayload(region: Region, rate: DataRate, dwell: boolean): number {
+	// Where the dwell time is only assumed, a network that does not keep to it is still heard.
+	if (dwell && !region.downlinkDwell) return rate.maxPayloadInDwell;
+	const narrow = rate.bandwidth === 125_000 && NARROW_DOWNLINK_PAYLOADS[12 - rate.spreadingFactor];
+	return narrow && narrow > rate.maxPayload ? narrow : rate.maxPayload;
+}
+
 export function isDownlinkRate(region: Region, dataRate: number): boolean {
 	return dataRate >= region.rx1.min && region.dataRates[dataRate] !== undefined;
 }
@@ -127,5 +141,6 @@ export function isDownlinkFrequency(region: Region, frequency: number): boolean 
 		return frequency >= bands[0].low && frequency <= bands[bands.length - 1].high;
 	}
 	const { first, step, count } = channels.downlink;
-	return frequency >= first && frequency <= first + step * (count - 1);
+	const channel = (frequency - first) / step;
+	return Number.isInteger(channel) && channel >= 0 && channel < count;
 }

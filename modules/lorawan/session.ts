@@ -77,7 +77,7 @@ export function defaultParameters(region: Region, subBand: number): LinkParamete
 		rx2DataRate: region.rx2DataRate,
 		dutyExponent: 0,
 		uplinkDwell: region.dwellTime !== undefined,
-		downlinkDwell: false,
+		downlinkDwell: region.downlinkDwell === true,
 		adrAckLimit: 64,
 		adrAckDelay: 32,
 	};

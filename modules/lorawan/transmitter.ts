@@ -23,7 +23,7 @@ export interface Transmission {
 	readonly delay?: number;
 	/** Called at the last moment. It may throw a LoRaWanError. */
 	build(channel: number): Uint8Array;
-	accept(packet: Packet, uplinkEnd: number): boolean;
+	accept(packet: Packet, rate: DataRate, uplinkEnd: number): boolean;
 	onDone(error?: LoRaWanError): void;
 }
 
@@ -32,7 +32,7 @@ export type Phase = "idle" | "waiting-to-send" | ExchangePhase;
 /** What a class C device does between its uplinks. */
 export interface Listener {
 	tuning(): Tuning | undefined;
-	accept(packet: Packet): void;
+	accept(packet: Packet, rate: DataRate): void;
 }
 
 /** ARIB STD-T108 and the Korean rules both ask for 5 ms of quiet. */
@@ -93,7 +93,7 @@ export class Transmitter {
 		}
 		radio.configure(radioSettings(tuning, false));
 		radio.receive((reception) => {
-			if (reception.outcome === "packet") this.#listener.accept(reception.packet);
+			if (reception.outcome === "packet") this.#listener.accept(reception.packet, tuning.rate);
 		});
 	}
 

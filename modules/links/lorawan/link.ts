@@ -13,6 +13,7 @@ import { counted, textOrHex } from "signalbox/system/text";
 import { DONE, HttpError, type Route, routeTable } from "signalbox/web/http";
 import { keysFrom } from "./keys";
 import { loRaWanPage } from "./page";
+import { regionForVersion } from "./region";
 import { LORAWAN_SETTINGS, UPLINK_SETTINGS } from "./settings";
 
 export const LORAWAN_USES = Object.freeze([
@@ -113,7 +114,7 @@ export class LoRaWanLink implements RunningRole {
 				store,
 				clock,
 				airtime,
-				region,
+				region: regionForVersion(region, values["lorawan.version"]),
 				keys,
 				subBand: values["lorawan.subBand"],
 				classC: values["lorawan.class"] === "C",
@@ -280,7 +281,7 @@ export class LoRaWanLink implements RunningRole {
 			this.#askedTimeAt = now;
 			device.requestTime();
 		}
-		const payload = pack(device.payloadRoom);
+		const payload = pack(device.maxPayload);
 		if (this.mustWait(device, payload.length)) return;
 		this.planReport(this.interval);
 		const onDone = (result: UplinkResult): void => {
