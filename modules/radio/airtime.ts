@@ -20,6 +20,12 @@ export interface BandUse extends Band {
 /** For each band, its `minutes` in base64 and the airtime that may have been spent since. */
 export type LedgerRecord = readonly { band: Band; minutes: string; credit: number }[];
 
+interface StoredLedger {
+	/** How much of the newest minute had passed, in ms. */
+	readonly phase: number;
+	readonly accounts: LedgerRecord;
+}
+
 interface Account {
 	readonly band: Band;
 	readonly minutes: Uint16Array;
@@ -29,7 +35,9 @@ interface Account {
 	credit: number;
 }
 
-const FORMAT_VERSION = 1;
+const RECORD_KEY = "airtime";
+/** Version 1 held the accounts alone. */
+const FORMAT_VERSION = 2;
 const HOUR = 3_600_000;
 const SLOT = 60_000;
 /** One more than an hour holds, so that a slot is forgotten only when all of it is an hour old. */
@@ -37,7 +45,10 @@ const SLOTS = HOUR / SLOT + 1;
 /** A credit grows with what has been sent, between these shares of the hour's allowance. */
 const MIN_CREDIT = 1 / 32;
 const MAX_CREDIT = 1 / 4;
+const MIN_CHECKPOINT_MS = 4000;
 const MAX_CHECKPOINT_MS = 5 * SLOT;
+/** Until the board has been on for this long, it may be one that is switched off again soon. */
+const SHORT_LIFE_MS = 2 * SLOT;
 
 /**
  * Keeps every transmitter on the board within the duty cycle of each band, in any sliding hour.
@@ -47,17 +58,21 @@ const MAX_CHECKPOINT_MS = 5 * SLOT;
  */
 export class AirtimeLedger {
 	readonly #clock: Clock;
-	readonly #record: StoredRecord<LedgerRecord>;
+	readonly #record: StoredRecord<StoredLedger>;
 	readonly #checkpoint = new Alarm(this.saveQuietly, this);
+	/** Added to the clock, so that the minute that a power cut broke off goes on. */
+	readonly #shift: number;
 	#accounts: Account[] = [];
 	#currentSlot: number;
 
 	/** `resumed` is what `suspend` returned, for a clock that has run on since. */
 	constructor(clock: Clock, store: Store, resumed?: SuspendedLedger) {
 		this.#clock = clock;
-		this.#record = new StoredRecord(store, "airtime", FORMAT_VERSION);
-		this.#currentSlot = resumed?.slot ?? Math.floor(clock.now() / SLOT);
-		for (const { band, minutes, credit } of resumed?.accounts ?? this.#record.readOr([])) {
+		this.#record = new StoredRecord(store, RECORD_KEY, FORMAT_VERSION);
+		const stored = resumed ? undefined : (this.#record.readOr(undefined) ?? readVersion1(store));
+		this.#shift = stored ? stored.phase - clock.now() : (resumed?.shift ?? 0);
+		this.#currentSlot = resumed?.slot ?? Math.floor((clock.now() + this.#shift) / SLOT);
+		for (const { band, minutes, credit } of (resumed ?? stored)?.accounts ?? []) {
 			const account = this.account(band);
 			account.minutes.set(new Uint16Array(Uint8Array.fromBase64(minutes).buffer));
 			account.used = account.minutes.reduce((sum, sent) => sum + sent, 0);
@@ -82,10 +97,10 @@ export class AirtimeLedger {
 
 	/** Call it before sending. If it throws, flash has failed and nothing may be sent. */
 	record(band: Band, airtime: number): void {
-		this.advance();
+		const now = this.advance();
 		const account = this.account(band);
 		const spent = Math.ceil(airtime);
-		if (band.dutyCycle < 1 && account.credit < spent) this.save(account, spent);
+		if (band.dutyCycle < 1 && account.credit < spent) this.save(now, account, spent);
 		account.credit -= spent;
 		account.spentSinceBoot += spent;
 		charge(account, spent);
@@ -104,7 +119,8 @@ export class AirtimeLedger {
 	/** The exact state, to be carried across a deep sleep. */
 	suspend(): SuspendedLedger {
 		this.advance();
-		return { slot: this.#currentSlot, accounts: this.snapshot(({ credit }) => credit) };
+		const accounts = this.snapshot(({ credit }) => credit);
+		return { slot: this.#currentSlot, shift: this.#shift, accounts };
 	}
 
 	private find({ low, high }: Band): Account | undefined {
@@ -132,30 +148,33 @@ export class AirtimeLedger {
 	}
 
 	/** Renews the credit of each band in use, and gives `payer` at least `needed`. */
-	private save(payer?: Account, needed = 0): void {
+	private save(now: number, payer: Account, needed: number): void {
 		this.#accounts = this.#accounts.filter((account) => account.used > 0 || account === payer);
 		const creditOf = (account: Account): number => {
 			const allowance = account.band.dutyCycle * HOUR;
 			if (account.spentSinceBoot === 0 && account !== payer) return 0;
+			// What is left of a credit is lost with the power, and a full account cannot afford that.
+			if (isFull(account) && this.#clock.now() < SHORT_LIFE_MS)
+				return account === payer ? needed : 0;
 			const earned = Math.max(MIN_CREDIT * allowance, 3 * account.spentSinceBoot);
 			return Math.ceil(Math.max(Math.min(earned, MAX_CREDIT * allowance), needed));
 		};
-		this.#record.write(this.snapshot(creditOf));
+		this.#record.write({ phase: now % SLOT, accounts: this.snapshot(creditOf) });
 		for (const account of this.#accounts) account.credit = creditOf(account);
 	}
 
 	/** A full record must age in flash too, or a board that often loses power would stay silent. */
 	private planCheckpoint(): void {
-		const isFull = ({ band, used }: Account): boolean => used > (band.dutyCycle * HOUR) / 2;
-		if (!this.#accounts.some((account) => account.band.dutyCycle < 1 && isFull(account))) return;
-		this.#checkpoint.set(Math.min(Math.max(SLOT, this.#clock.now()), MAX_CHECKPOINT_MS));
+		if (!this.#accounts.some(isFull)) return;
+		const delay = Math.max(MIN_CHECKPOINT_MS, this.#clock.now() / 2);
+		this.#checkpoint.set(Math.min(delay, MAX_CHECKPOINT_MS));
 	}
 
 	private saveQuietly(): void {
-		this.advance();
+		const phase = this.advance() % SLOT;
 		try {
 			// The credits stay as they are: a board that is waiting earns none.
-			this.#record.write(this.snapshot(({ credit }) => credit));
+			this.#record.write({ phase, accounts: this.snapshot(({ credit }) => credit) });
 		} catch {
 			// The older record claims more, so it is safe to keep.
 		}
@@ -163,7 +182,7 @@ export class AirtimeLedger {
 	}
 
 	private advance(): number {
-		const now = this.#clock.now();
+		const now = this.#clock.now() + this.#shift;
 		const slot = Math.floor(now / SLOT);
 		const passed = Math.min(slot - this.#currentSlot, SLOTS);
 		if (passed <= 0) return now;
@@ -178,7 +197,17 @@ export class AirtimeLedger {
 
 export interface SuspendedLedger {
 	readonly slot: number;
+	readonly shift?: number;
 	readonly accounts: LedgerRecord;
+}
+
+function readVersion1(store: Store): StoredLedger | undefined {
+	const accounts = new StoredRecord<LedgerRecord>(store, RECORD_KEY, 1).readOr(undefined);
+	return accounts && { phase: 0, accounts };
+}
+
+function isFull({ band, used }: Account): boolean {
+	return band.dutyCycle < 1 && used > (band.dutyCycle * HOUR) / 2;
 }
 
 /** What one minute cannot hold goes into the minutes before it. */
