@@ -80,6 +80,13 @@ export function backOff(session: Session, options: LoRaWanOptions): boolean {
 	return JSON.stringify(session) !== before;
 }
 
+/** The count with the next uplink and `more` after it, but not past a step of the back-off. */
+export function unansweredAhead(session: Session, more: number): number {
+	const { unanswered, adrAckLimit, adrAckDelay } = session;
+	const steps = Math.max(1, Math.floor((unanswered + 1 - adrAckLimit) / adrAckDelay) + 1);
+	return Math.min(unanswered + 1 + more, adrAckLimit + steps * adrAckDelay - 1);
+}
+
 function lowerDataRate(session: Session, options: LoRaWanOptions): void {
 	const { region } = options;
 	const lower = session.dataRate - (region.dataRates[session.dataRate - 1] ? 1 : 2);

@@ -25,6 +25,18 @@ export function subBandCount({ channels }: Region): number {
 	return channels.kind === "fixed" ? channels.narrow.count / CHANNELS_PER_SUB_BAND : 0;
 }
 
+/**
+ * The sub-band for a Join-Request that follows so many unanswered ones, where the gateway's is not
+ * known. Each round tries all, and then one wide channel. The second comes first: most networks use it.
+ */
+export function subBandToTry(region: Region, unanswered: number): number {
+	const { channels } = region;
+	if (channels.kind === "dynamic") return 0;
+	const count = subBandCount(region);
+	const round = channels.wide ? count + 1 : count;
+	return 1 + ((1 + (unanswered % round) + Math.floor(unanswered / round)) % count);
+}
+
 /** `subBand` counts from 1, and 0 means all. It matters in fixed regions only. */
 export function defaultPlan({ channels }: Region, subBand: number): ChannelPlan {
 	if (channels.kind === "dynamic") {

@@ -1,6 +1,6 @@
 import type { Packet } from "signalbox/radio/radio";
 import { randomFraction } from "signalbox/system/entropy";
-import { backOff } from "./adr";
+import { backOff, unansweredAhead } from "./adr";
 import {
 	type DataFrame,
 	Flag,
@@ -159,7 +159,7 @@ export class Conversation {
 			const isEmpty =
 				!frame.confirmed && !frame.port && commands.length === 0 && !(frame.flags & Flag.ack);
 			if (JSON.stringify(draft) !== counted) this.#store.save(draft);
-			else if (!isEmpty) this.#store.saveCounters(draft);
+			else if (!isEmpty || (classA && this.isJustSwitchedOn)) this.#store.saveCounters(draft);
 		} catch (error) {
 			options.onError?.(error as LoRaWanError);
 			return undefined;
@@ -176,6 +176,12 @@ export class Conversation {
 		if (context.time && classA) options.onTime?.(context.time + options.clock.now() - uplinkEnd);
 		if (frame.port) options.onDownlink?.({ port: frame.port, payload: frame.payload, rssi, snr });
 		return frame;
+	}
+
+	/** The session has come through a power cut lately, so the next may be near. */
+	private get isJustSwitchedOn(): boolean {
+		const isFirstBlock = this.progress.reserved === FIRST_COUNTER_BLOCK;
+		return isFirstBlock && this.session.fCntUpUnused > FIRST_COUNTER_BLOCK;
 	}
 
 	private get commands(): UplinkCommand[] {
@@ -195,6 +201,7 @@ export class Conversation {
 		const { session, progress } = this;
 		if (this.isSpent) throw new LoRaWanError("not-joined", "the session's counters are used up");
 		if (progress.fCntUp >= session.fCntUpUnused) this.reserveCounters();
+		if (this.isJustSwitchedOn) this.saveUnanswered();
 
 		// Commands that do not fit are dropped whole. The network asks again.
 		const onPortZero = !message && this.commandLength > MAX_OPTIONS_LENGTH;
@@ -229,6 +236,18 @@ export class Conversation {
 		else this.#store.saveCounters({ ...session, fCntUpUnused });
 		session.fCntUpUnused = fCntUpUnused;
 		progress.reserved = reserved;
+	}
+
+	/**
+	 * A board that is on for a few uplinks at a time must still count its way to a back-off. The count
+	 * is stored at the 1st, 2nd, 4th, 8th… uplink, with half of those that may follow before the next.
+	 */
+	private saveUnanswered(): void {
+		const { session, progress } = this;
+		const nth = progress.fCntUp + 1 - (session.fCntUpUnused - FIRST_COUNTER_BLOCK);
+		const isPowerOfTwo = (nth & (nth - 1)) === 0;
+		if (!isPowerOfTwo || nth === FIRST_COUNTER_BLOCK) return;
+		this.#store.saveCounters({ ...session, unanswered: unansweredAhead(session, nth >> 1) });
 	}
 
 	private backOff(): void {

@@ -2,7 +2,7 @@
 //
 //   not-activated ──join()──▶ joining ──Join-Accept──▶ activated ◀── ABP, or a stored session
 //                              │   ▲                    │    │  ▲
-//                   no answer: └───┤                    │    └──┘ a Rejoin-Request is answered
+//                   no answer: └───┤                    │    └──┘ a Rejoin-Request or tryJoin() is answered
 //                   back off       └────────────────────┘
 //                                  joinAgain(), counters used up, or RekeyInd never confirmed
 //
@@ -66,6 +66,7 @@ export class LoRaWanDevice {
 	#waiting: (Message & UplinkOptions & { flushed?: boolean }) | undefined;
 	#followUps = 0;
 	#justJoined = false;
+	#triesJoin = false;
 
 	constructor(options: LoRaWanOptions, suspended?: SuspendedDevice) {
 		const { region, subBand = 0, keys } = options;
@@ -168,6 +169,14 @@ export class LoRaWanDevice {
 		this.settle({ outcome: "failed", error: notJoined() });
 	}
 
+	/** Sends one Join-Request. The session goes on unless it is answered. */
+	tryJoin(): void {
+		this.requireSession();
+		if (!this.#joiner) throw new LoRaWanError("unsupported", "an ABP device does not join");
+		this.#triesJoin = true;
+		this.#alarm.set(0);
+	}
+
 	/** Sends one LoRaWAN 1.1 Rejoin-Request. The session goes on unless it is answered. */
 	rejoin(type: 0 | 1 | 2): void {
 		const { session } = this.requireSession();
@@ -255,6 +264,7 @@ export class LoRaWanDevice {
 		const activation = this.#activation;
 		if (activation.state === "not-activated") return NEVER;
 		if (activation.state === "joining") return activation.progress.nextAt;
+		if (this.#triesJoin) return 0;
 		const { conversation } = activation;
 		if (!conversation.wantsUplink) return this.nextRejoinAt(conversation);
 		const followsUp =
@@ -289,6 +299,7 @@ export class LoRaWanDevice {
 		const conversation = new Conversation(this.#options, this.#store, session, progress);
 		this.#joinAttempts = this.joining?.attempts ?? this.#joinAttempts;
 		this.#activation = { state: "activated", conversation };
+		this.#triesJoin = false;
 		this.#rejoins = { lastAt: this.#options.clock.now(), lastFCnt: session.fCntUpUnused };
 		return conversation;
 	}
@@ -325,13 +336,16 @@ export class LoRaWanDevice {
 	}
 
 	private sendNext(conversation: Conversation, now: number): void {
-		if (this.nextRejoinAt(conversation) > now) {
-			this.sendUplink(conversation);
-			return;
-		}
 		const { session, progress } = conversation;
-		const { type, dataRate } = takeRejoin(this.#rejoins, now, progress.fCntUp);
-		this.#transmitter.start((this.#joiner as Joiner).rejoin(session, type, dataRate));
+		const joiner = this.#joiner as Joiner;
+		if (this.#triesJoin) {
+			this.#triesJoin = false;
+			const once = { startedAt: now, attempts: 0, nextAt: now };
+			this.#transmitter.start(joiner.join(once, session.dataRate));
+		} else if (this.nextRejoinAt(conversation) <= now) {
+			const { type, dataRate } = takeRejoin(this.#rejoins, now, progress.fCntUp);
+			this.#transmitter.start(joiner.rejoin(session, type, dataRate));
+		} else this.sendUplink(conversation);
 	}
 
 	private nextRejoinAt({ session, progress }: Conversation): number {

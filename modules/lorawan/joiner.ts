@@ -1,7 +1,7 @@
 import type { Packet } from "signalbox/radio/radio";
 import { randomFraction } from "signalbox/system/entropy";
 import { adaptToChannels, canUse } from "./adr";
-import { applyCfList } from "./channels";
+import { applyCfList, subBandToTry } from "./channels";
 import type { LoRaWanError } from "./errors";
 import { uplinkAirtime } from "./exchange";
 import { joinSpacing } from "./join-backoff";
@@ -45,12 +45,21 @@ export class Joiner {
 		this.#codec = new JoinCodec(keys);
 	}
 
-	/** The next Join-Request. It moves `progress` on when it is sent. */
-	join(progress: JoinProgress): Transmission {
-		const { region, subBand = 0, clock } = this.#options;
-		const dataRate = region.joinDataRates[progress.attempts % region.joinDataRates.length];
-		const link = { ...defaultParameters(region, subBand), dataRate, rx1Delay: JOIN_ACCEPT_DELAY };
+	/** The next Join-Request, at a data rate of at most `fastest`. It moves `progress` on when it is sent. */
+	join(progress: JoinProgress, fastest = Number.POSITIVE_INFINITY): Transmission {
+		const { region, subBand, clock } = this.#options;
+		const { owner, onDone } = this.#owner;
+		// A board that is on for one try at a time must still get to the slow rates and the far sub-bands.
+		const unanswered = this.#store.unansweredJoins(owner);
+		const rates = region.joinDataRates;
+		const dataRate = Math.min(
+			rates[unanswered % rates.length],
+			Math.max(fastest, Math.min(...rates)),
+		);
+		const parameters = defaultParameters(region, subBand || subBandToTry(region, unanswered));
+		const link = { ...parameters, dataRate, rx1Delay: JOIN_ACCEPT_DELAY };
 		let nonce = 0;
+		let isAnswered = false;
 		progress.nextAt = clock.now() + FAILURE_RETRY_MS;
 		return {
 			link,
@@ -63,8 +72,11 @@ export class Joiner {
 				progress.nextAt = now + joinSpacing(now - progress.startedAt, airtime, randomFraction());
 				return this.#codec.encodeJoinRequest(nonce);
 			},
-			accept: (packet) => this.accept(packet, { type: JOIN, nonce }, link),
-			onDone: this.#owner.onDone,
+			accept: (packet) => {
+				isAnswered = this.accept(packet, { type: JOIN, nonce }, link);
+				return isAnswered;
+			},
+			onDone: (error) => onDone(error ?? (isAnswered ? undefined : this.noteUnanswered(nonce))),
 		};
 	}
 
@@ -87,6 +99,15 @@ export class Joiner {
 			accept: (packet) => this.accept(packet, { type, nonce }, link, session),
 			onDone: this.#owner.onDone,
 		};
+	}
+
+	private noteUnanswered(nonce: number): LoRaWanError | undefined {
+		try {
+			this.#store.noteUnansweredJoin(this.#owner.owner, nonce);
+			return undefined;
+		} catch (error) {
+			return error as LoRaWanError;
+		}
 	}
 
 	private accept(
@@ -116,6 +137,8 @@ export class Joiner {
 			// The one wide channel of a sub-band is no place to stay.
 			if (region.dataRates[link.dataRate]?.bandwidth === 125_000)
 				parameters.dataRate = link.dataRate;
+			// Until the network says more, only the sub-band that has answered is known to be heard.
+			if (request.type === JOIN) parameters.mask = link.mask;
 			if (cfList) applyCfList(region, parameters, cfList);
 			adaptToChannels(parameters, this.#options);
 		}

@@ -22,7 +22,12 @@ const LAST_NONCE = 0xffff;
 const MAX_ABP_SESSIONS = 8;
 
 /** A factory reset deletes these, and leaves the nonces. */
-export const SESSION_RECORDS = Object.freeze(["lw.session", "lw.counters", "lw.joinNonce"]);
+export const SESSION_RECORDS = Object.freeze([
+	"lw.session",
+	"lw.counters",
+	"lw.joinNonce",
+	"lw.joining",
+]);
 
 /** The counters have a small record of their own, since they change most often. */
 export class SessionStore {
@@ -30,8 +35,10 @@ export class SessionStore {
 	readonly #counters: StoredRecord<Counters & { id: string }>;
 	readonly #joinNonce: StoredRecord<{ owner: string; joinNonce: number }>;
 	readonly #nonces: StoredRecord<Nonces>;
+	readonly #store: Store;
 
 	constructor(store: Store) {
+		this.#store = store;
 		this.#session = new StoredRecord(store, SESSION_RECORDS[0], FORMAT_VERSION);
 		this.#counters = new StoredRecord(store, SESSION_RECORDS[1], FORMAT_VERSION);
 		this.#joinNonce = new StoredRecord(store, SESSION_RECORDS[2], FORMAT_VERSION);
@@ -48,7 +55,12 @@ export class SessionStore {
 			if (counters?.id !== session.id) return session;
 			const isNewer = (name: keyof Counters): boolean => counters[name] > session[name];
 			const newer = isNewer("fCntUpUnused") || isNewer("nFCntDown") || isNewer("aFCntDown");
-			return newer ? { ...session, ...counters } : session;
+			if (newer) return { ...session, ...counters };
+			// With no downlink between the two records, the larger count is the later one.
+			const heardSince =
+				session.nFCntDown + session.aFCntDown > counters.nFCntDown + counters.aFCntDown;
+			if (!heardSince && isNewer("unanswered")) session.unanswered = counters.unanswered;
+			return session;
 		} catch {
 			return undefined;
 		}
@@ -62,12 +74,25 @@ export class SessionStore {
 		storing(() => this.#counters.write({ id, fCntUpUnused, nFCntDown, aFCntDown, unanswered }));
 	}
 
+	/** Join-Requests since the first of these keys that went unanswered, over any number of starts. */
+	unansweredJoins(owner: string): number {
+		const first = this.joining.readOr(undefined);
+		if (first?.owner !== owner) return 0;
+		return Math.max(0, (this.#nonces.readOr(undefined)?.next ?? 0) - first.nonce);
+	}
+
+	/** Only the first is stored: the nonces count the rest. */
+	noteUnansweredJoin(owner: string, nonce: number): void {
+		if (this.unansweredJoins(owner) === 0) storing(() => this.joining.write({ owner, nonce }));
+	}
+
 	/** Stores a session that has just begun. */
 	begin(session: Session, joinNonce?: number): void {
 		if (joinNonce !== undefined)
 			storing(() => this.#joinNonce.write({ owner: session.owner, joinNonce }));
 		// Those of an earlier session are told apart by their id, unless they cannot be read.
 		if (this.#counters.readOr(null) === null || joinNonce === undefined) this.forget();
+		storing(() => this.joining.delete());
 		this.save(session);
 	}
 
@@ -109,6 +134,11 @@ export class SessionStore {
 			const abpFloor = Math.max(nonces.abpFloor ?? 0, dropped?.[1] ?? 0);
 			this.#nonces.write({ ...nonces, abp, abpFloor });
 		});
+	}
+
+	/** Made when it is needed, which is seldom. */
+	private get joining(): StoredRecord<{ owner: string; nonce: number }> {
+		return new StoredRecord(this.#store, SESSION_RECORDS[3], FORMAT_VERSION);
 	}
 }
 

@@ -112,9 +112,16 @@ export class Transmitter {
 		const usable = usableChannels(region, link, link.dataRate);
 		const silence = Math.max(0, this.silentUntil - clock.now());
 		if (region.channels.kind === "fixed") return { channels: usable, wait: silence };
-		const waits = usable.map((channel) =>
-			airtime.waitFor(bandOf(region, uplinkFrequency(region, link, channel)) as Band, duration),
-		);
+		let band: Band | undefined;
+		let wait = 0;
+		// Neighbouring channels mostly share a band, whose wait is then worked out once.
+		const waits = usable.map((channel) => {
+			const frequency = uplinkFrequency(region, link, channel);
+			if (band && frequency >= band.low && frequency < band.high) return wait;
+			band = bandOf(region, frequency) as Band;
+			wait = airtime.waitFor(band, duration);
+			return wait;
+		});
 		const channels = usable.filter((_, index) => waits[index] === 0);
 		return { channels, wait: Math.max(silence, Math.min(...waits)) };
 	}

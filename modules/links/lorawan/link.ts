@@ -11,10 +11,12 @@ import { randomFraction } from "signalbox/system/entropy";
 import { describeError } from "signalbox/system/errors";
 import { counted, textOrHex } from "signalbox/system/text";
 import { DONE, HttpError, type Route, routeTable } from "signalbox/web/http";
+import { diagnoseLink } from "./diagnosis";
 import { keysFrom } from "./keys";
 import { loRaWanPage } from "./page";
 import { regionForVersion } from "./region";
 import { LORAWAN_SETTINGS, UPLINK_SETTINGS } from "./settings";
+import { beginSilence, type Silence, takeStep } from "./silence";
 
 export const LORAWAN_USES = Object.freeze([
 	"airtime",
@@ -51,6 +53,7 @@ interface Suspended {
 	readonly device: SuspendedDevice;
 	readonly reportAt: number;
 	readonly askedTimeAt: number;
+	readonly silence?: Silence;
 }
 
 const TEXT_PORT = 3;
@@ -95,6 +98,8 @@ export class LoRaWanLink implements RunningRole {
 	#askedTimeAt = -TIME_RETRY_MS;
 	#state: "waiting" | "collecting" | "closed" = "waiting";
 	#linkCheck: LinkCheck | undefined;
+	#silence: Silence | undefined;
+	#isHeldBack = false;
 
 	constructor(services: Services, radio: Radio | undefined, reporter: Reporter) {
 		const { settings, store, clock, airtime, log, faults, changed, battery, time, life } = services;
@@ -124,6 +129,7 @@ export class LoRaWanLink implements RunningRole {
 				battery: () => battery.read()?.percent,
 				onJoined: () => {
 					log.info(`LoRaWAN: joined as ${this.#device?.status.devAddr}`);
+					this.#silence = undefined;
 					this.planReport(0);
 				},
 				onDownlink: (downlink: Downlink) => services.backlog.add(() => this.onDownlink(downlink)),
@@ -136,6 +142,7 @@ export class LoRaWanLink implements RunningRole {
 			};
 			this.#device = new LoRaWanDevice(options, suspended?.device);
 			this.#askedTimeAt = suspended?.askedTimeAt ?? this.#askedTimeAt;
+			this.#silence = suspended?.silence;
 			const reportAt = reporter.hasNews ? 0 : (suspended?.reportAt ?? 0);
 			if (this.#device.joined) this.planReport(reportAt - clock.now());
 			else this.#device.join();
@@ -174,23 +181,15 @@ export class LoRaWanLink implements RunningRole {
 
 	diagnosis(): string | undefined {
 		if (!this.#device) return `LoRaWAN is not running. ${this.#obstacle}.`;
-		const { state, joinAttempts, unanswered } = this.#device.status;
-		if (state === "joining" && joinAttempts >= 3) {
-			const hasSubBands = findRegion(this.#region)?.channels.kind === "fixed";
-			const causes = [
-				`the gateway is not on ${this.#region}${hasSubBands ? ", or uses another sub-band" : ""}`,
-				"the DevEUI or the JoinEUI is not the registered one",
-				"the bytes of an EUI or of the key are in reverse order",
-				"the key is wrong",
-				"no gateway is in range, or the antenna is missing",
-			];
-			return `${counted(joinAttempts, "join")} sent, none answered. Possible causes: ${causes.join("; ")}.`;
-		}
-		const usesAdr = this.#services.settings.get(LORAWAN_SETTINGS, "lorawan.dataRate") === "adr";
-		if (usesAdr && unanswered > 96) {
-			return `${unanswered} uplinks sent since the network last answered: check the gateway, or join again.`;
-		}
-		return undefined;
+		const { settings, clock } = this.#services;
+		return diagnoseLink({
+			status: this.#device.status,
+			region: this.#region,
+			usesAdr: settings.get(LORAWAN_SETTINGS, "lorawan.dataRate") === "adr",
+			isAbp: this.isAbp,
+			silence: this.#silence,
+			heldBackFor: this.#isHeldBack ? this.#reportAt - clock.now() : 0,
+		});
 	}
 
 	send(text: string): void {
@@ -225,6 +224,7 @@ export class LoRaWanLink implements RunningRole {
 			device,
 			reportAt: this.#reportAt,
 			askedTimeAt: this.#askedTimeAt,
+			silence: this.#silence,
 		});
 	}
 
@@ -235,6 +235,10 @@ export class LoRaWanLink implements RunningRole {
 		this.#device?.close();
 		this.#reporter.close?.();
 		this.#services.faults.clear(FAULT);
+	}
+
+	private get isAbp(): boolean {
+		return this.#services.settings.get(LORAWAN_SETTINGS, "lorawan.activation") === "abp";
 	}
 
 	private get interval(): number {
@@ -260,7 +264,8 @@ export class LoRaWanLink implements RunningRole {
 
 	private mustWait(device: LoRaWanDevice, length: number): boolean {
 		const wait = device.waitFor(length);
-		if (wait === 0 || wait === Number.POSITIVE_INFINITY) return false;
+		this.#isHeldBack = wait > 0 && wait < Number.POSITIVE_INFINITY;
+		if (!this.#isHeldBack) return false;
 		this.planReport(wait);
 		this.#services.changed.emit();
 		return true;
@@ -284,12 +289,17 @@ export class LoRaWanLink implements RunningRole {
 		const payload = pack(device.maxPayload);
 		if (this.mustWait(device, payload.length)) return;
 		this.planReport(this.interval);
+		const triesJoin = this.watchSilence(device, now);
 		const onDone = (result: UplinkResult): void => {
 			if (result.outcome === "failed") {
 				faults.raise(FAULT, result.error.message);
 				return;
 			}
 			faults.clear(FAULT);
+			if (triesJoin && device.status.unanswered > 0) {
+				this.#services.log.warn("LoRaWAN: the network is silent, so the board tries to join again");
+				device.tryJoin();
+			}
 			this.#reporter.onSent?.();
 			if (this.#reporter.hasNews) this.planReport(0);
 			if (result.outcome === "unacknowledged")
@@ -304,6 +314,15 @@ export class LoRaWanLink implements RunningRole {
 			if (!(error instanceof LoRaWanError)) throw error;
 			faults.raise(FAULT, error.message);
 		}
+	}
+
+	/** Adds a link check to the next report if one is due. Returns whether a join should follow it. */
+	private watchSilence(device: LoRaWanDevice, now: number): boolean {
+		const { status } = device;
+		if (this.#silence?.fCntDown !== status.fCntDown) this.#silence = beginSilence(status, now);
+		const step = takeStep(this.#silence, now);
+		if (step) device.requestLinkCheck();
+		return step === "join" && !this.isAbp;
 	}
 
 	private onDownlink({ port, payload }: Downlink): void {
