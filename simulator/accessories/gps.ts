@@ -4,7 +4,7 @@ export interface Fix {
 	readonly altitude: number;
 }
 
-function sentence(...fields: (string | number)[]): string {
+export function sentence(...fields: (string | number)[]): string {
 	const body = fields.join(",");
 	const checksum = Buffer.from(body).reduce((sum, byte) => sum ^ byte, 0);
 	return `$${body}*${checksum.toString(16).toUpperCase().padStart(2, "0")}\r\n`;
@@ -17,7 +17,9 @@ function angle(degrees: number, digits: number, sides: string): string {
 }
 
 /** A receiver's RMC and GGA for one second. */
-export function nmea({ latitude, longitude, altitude }: Fix, unixTime: number): string {
+export function nmea(fix: Fix | undefined, unixTime: number): string {
+	if (!fix) return sentence("GPRMC,,V,,,,,,,,,,N") + sentence("GPGGA,,,,,,0,00,99.99,,,,,,");
+	const { latitude, longitude, altitude } = fix;
 	const [year, month, day, ...clock] = new Date(unixTime).toISOString().slice(2, 19).split(/\D/);
 	const time = `${clock.join("")}.00`;
 	const place = `${angle(latitude, 2, "NS")},${angle(longitude, 3, "EW")}`;

@@ -3,6 +3,7 @@ import type { Scheduler } from "../chips/scheduler";
 import type { Random } from "../random";
 import { type Fix, nmea } from "./gps";
 import { Household, withParity } from "./household";
+import { Ublox } from "./ublox";
 
 export interface SerialOwner {
 	readonly role: string;
@@ -15,6 +16,7 @@ export class SerialSource {
 	readonly household: Household;
 	/** Undefined while the receiver sees no satellites. */
 	fix: Fix | undefined = { latitude: 59.9111, longitude: 10.7528, altitude: 12 };
+	readonly receiver = new Ublox();
 	/** Seconds between telegrams. */
 	period = 1;
 	stopped = false;
@@ -40,10 +42,14 @@ export class SerialSource {
 			this.household.advance(this.period);
 			this.onTelegram?.(this.household);
 			if (pin !== undefined) circuit?.uarts.feed(pin, withParity(this.household.telegram()));
-		} else if (pin !== undefined && this.fix) {
-			const isBuiltIn = pin === circuit?.options.wiring.gps;
+		} else if (circuit && pin !== undefined) {
+			const isBuiltIn = pin === circuit.options.wiring.gps;
 			if (isBuiltIn && !circuit.powerChip?.supplies("ldo3")) return;
-			circuit?.uarts.feed(pin, Buffer.from(nmea(this.fix, this.#unixTime())));
+			circuit.uarts.onAccessory = (commandPin, bytes) => {
+				if (isBuiltIn && commandPin === circuit.options.wiring.gpsCommands)
+					this.receiver.take(bytes);
+			};
+			circuit.uarts.feed(pin, this.receiver.output(nmea(this.fix, this.#unixTime())));
 		}
 	}
 }

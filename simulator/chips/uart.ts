@@ -29,6 +29,8 @@ const BITS_PER_BYTE = 10;
 export class Uarts {
 	/** Gets what the firmware sends on port 0. */
 	onConsole: ((bytes: Uint8Array) => void) | undefined;
+	/** Gets what it sends on another port. */
+	onAccessory: ((pin: number | undefined, bytes: Uint8Array) => void) | undefined;
 	readonly #scheduler: Scheduler;
 	readonly #post: (callback: () => void) => void;
 	readonly #ports = new Map<number, Port>();
@@ -105,6 +107,7 @@ export class Uarts {
 		if (bytes.length > port.room) throw new Error("output full");
 		port.room -= bytes.length;
 		if (port.options.port === 0) this.onConsole?.(bytes.slice());
+		else this.onAccessory?.(port.options.transmit, bytes.slice());
 		this.#scheduler.at(this.#scheduler.now + duration(port, FIFO_LENGTH - port.room), () => {
 			port.room += bytes.length;
 			this.#post(() => {

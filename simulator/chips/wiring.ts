@@ -28,6 +28,7 @@ export interface Wiring {
 	readonly led?: { pin: number; litAt: number };
 	readonly battery?: { pin: number; divider: number; gate?: number };
 	readonly gps?: number;
+	readonly gpsCommands?: number;
 	/** Pins that serve the flash, beyond the processor's usual ones. */
 	readonly flashPins?: readonly number[];
 }
@@ -45,6 +46,7 @@ const T_BEAM: Omit<Wiring, "radio"> = {
 	button: 38,
 	led: { pin: 4, litAt: 0 },
 	gps: 34,
+	gpsCommands: 12,
 	flashPins: [16, 17],
 };
 

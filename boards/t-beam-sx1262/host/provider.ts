@@ -18,5 +18,6 @@ export default defineDevice((io) => ({
 	button: { io: io.Digital, pin: 38 },
 	led: { io: io.Digital, pin: 4, activeLow: true },
 	gpsPin: 34,
+	gpsCommandPin: 12,
 	freePins: [2, 13, 14, 15, 25, 36, 39],
 }));

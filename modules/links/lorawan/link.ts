@@ -46,6 +46,7 @@ export interface Reporter {
 	/** What was packed last has gone out. */
 	onSent?(): void;
 	status?(): object;
+	diagnosis?(): string | undefined;
 	close?(): void;
 }
 
@@ -182,7 +183,7 @@ export class LoRaWanLink implements RunningRole {
 	diagnosis(): string | undefined {
 		if (!this.#device) return `LoRaWAN is not running. ${this.#obstacle}.`;
 		const { settings, clock } = this.#services;
-		return diagnoseLink({
+		const finding = diagnoseLink({
 			status: this.#device.status,
 			region: this.#region,
 			usesAdr: settings.get(LORAWAN_SETTINGS, "lorawan.dataRate") === "adr",
@@ -190,6 +191,7 @@ export class LoRaWanLink implements RunningRole {
 			silence: this.#silence,
 			heldBackFor: this.#isHeldBack ? this.#reportAt - clock.now() : 0,
 		});
+		return finding ?? this.#reporter.diagnosis?.();
 	}
 
 	send(text: string): void {

@@ -159,7 +159,7 @@ export class MeshRole implements RunningRole {
 		if (node.channel.waitFor(64) > 0) return "The duty cycle is used up for now: messages wait.";
 		return refused > history.count
 			? `${counted(refused, "message")} could not be read: check that all have the same key.`
-			: undefined;
+			: this.#gps?.diagnosis;
 	}
 
 	send(text: string, to?: string, nick = this.nick): void {

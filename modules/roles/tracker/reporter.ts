@@ -48,6 +48,10 @@ export class TrackerReporter implements Reporter {
 		return { position: this.#gps?.position ?? null };
 	}
 
+	diagnosis(): string | undefined {
+		return this.#gps?.diagnosis;
+	}
+
 	close(): void {
 		this.#closed = true;
 		this.#waiting?.cancel();

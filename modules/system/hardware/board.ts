@@ -61,6 +61,8 @@ export interface BoardDescription {
 	readonly battery?: BatteryWiring;
 	/** Where a built-in GPS receiver's NMEA arrives. */
 	readonly gpsPin?: number;
+	/** Where it takes commands, if it is a u-blox. */
+	readonly gpsCommandPin?: number;
 	/** Pins on the headers that the owner may use. */
 	readonly freePins: readonly number[];
 }

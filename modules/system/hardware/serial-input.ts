@@ -13,11 +13,24 @@ export class SerialInput {
 	readonly #interval: number;
 	readonly #onBytes: (bytes: Uint8Array) => void;
 
-	constructor(io: SerialClass, pin: number, baud: number, onBytes: (bytes: Uint8Array) => void) {
+	constructor(
+		io: SerialClass,
+		pin: number,
+		baud: number,
+		onBytes: (bytes: Uint8Array) => void,
+		transmit?: number,
+	) {
 		this.#onBytes = onBytes;
 		this.#interval = (BYTES_BETWEEN_READS * 10_000) / baud;
 		const onReadable = (): void => this.read();
-		this.#port = new io({ port: ACCESSORY_PORT, receive: pin, baud, format: "buffer", onReadable });
+		// The SDK takes a pin that is named and undefined for a wrong one.
+		const pins = transmit === undefined ? { receive: pin } : { receive: pin, transmit };
+		this.#port = new io({ port: ACCESSORY_PORT, ...pins, baud, format: "buffer", onReadable });
+	}
+
+	/** For a port that has a pin to transmit on: at most 128 bytes at a time. */
+	write(bytes: Uint8Array): void {
+		this.#port.write(bytes);
 	}
 
 	close(): void {
