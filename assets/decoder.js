@@ -15,6 +15,15 @@ var LPP = {
 	130: { name: "metres", length: 4, scale: 1000 },
 };
 
+// With the ranges that The Things Stack accepts. "ppm" is left out, since it need not be CO2.
+var NORMALIZED = [
+	{ ours: "celsius", group: "air", name: "temperature", min: -273.15, max: Infinity },
+	{ ours: "humidity", group: "air", name: "relativeHumidity", min: 0, max: 100 },
+	{ ours: "hectopascals", group: "air", name: "pressure", min: 900, max: 1100 },
+	{ ours: "lux", group: "air", name: "lightIntensity", min: 0, max: Infinity },
+	{ ours: "percent", group: "soil", name: "moisture", min: 0, max: 100 },
+];
+
 function decodeUplink(input) {
 	var decode = { 1: decodeSensor, 2: decodeTracker, 3: decodeText }[input.fPort];
 	if (!decode) return { errors: ["Signalbox sends nothing on port " + input.fPort] };
@@ -32,6 +41,29 @@ function encodeDownlink(input) {
 	if (!(seconds >= 20 && seconds <= 86400))
 		return { errors: ["give a text, or an interval from 20 to 86400"] };
 	return { fPort: 10, bytes: [seconds >> 16, (seconds >> 8) & 255, seconds & 255] };
+}
+
+// The Things Stack calls this for every downlink that it shows or queues.
+function decodeDownlink(input) {
+	var bytes = Array.prototype.slice.call(input.bytes);
+	if (input.fPort === 10) return { data: { interval: takeNumber(bytes, bytes.length) } };
+	return { data: decodeText(bytes) };
+}
+
+// The Things Stack's common names for readings: one measurement for each sensor that has any.
+function normalizeUplink(input) {
+	var measurements = [];
+	["", "_2", "_3", "_4", "_5", "_6"].forEach(function (suffix) {
+		var measurement = {};
+		NORMALIZED.forEach(function (field) {
+			var value = input.data[field.ours + suffix];
+			if (!(value >= field.min && value <= field.max)) return;
+			measurement[field.group] = measurement[field.group] || {};
+			measurement[field.group][field.name] = value;
+		});
+		if (Object.keys(measurement).length > 0) measurements.push(measurement);
+	});
+	return { data: measurements };
 }
 
 function decodeSensor(bytes) {

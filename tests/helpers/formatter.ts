@@ -3,7 +3,9 @@ import { runInNewContext } from "node:vm";
 import { inProject } from "../../tools/paths";
 
 export const source = readFileSync(inProject("assets/decoder.js"), "utf8");
-export const formatter = runInNewContext(`${source}; ({ decodeUplink, encodeDownlink })`);
+export const formatter = runInNewContext(
+	`${source}; ({ decodeUplink, normalizeUplink, encodeDownlink, decodeDownlink })`,
+);
 
 /** What a network's console shows for an uplink, with our payload formatter. */
 export function decodeUplink({ port, hex }) {

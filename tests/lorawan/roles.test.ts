@@ -39,6 +39,17 @@ test("each kind of sensor reaches the formatter", () => {
 	}
 });
 
+test("the formatter reads its own downlinks, and gives readings The Things Stack's names", () => {
+	const plain = (value) => JSON.parse(JSON.stringify(value));
+	for (const data of [{ interval: 86_400 }, { text: "Grüße" }, { text: "" }])
+		assert.deepEqual(plain(formatter.decodeDownlink(formatter.encodeDownlink({ data }))), { data });
+	const data = { battery: 3.9, celsius: 0, hectopascals: 850, ppm_2: 400, percent_3: 41 };
+	assert.deepEqual(plain(formatter.normalizeUplink({ data })).data, [
+		{ air: { temperature: 0 } },
+		{ soil: { moisture: 41 } },
+	]);
+});
+
 test("a missing sensor is named, and the battery is still sent", () => {
 	const { data, status } = firstUplink({
 		settings: { "sensor.kind": "tmp102" },
