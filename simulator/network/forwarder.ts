@@ -20,9 +20,21 @@ interface Downlink {
 	readonly data: string;
 }
 
+/** Since the last statistics. */
+type Counts = Record<"uplinks" | "pushed" | "acknowledged" | "downlinks" | "sent", number>;
+
 const VERSION = 2;
-const Kind = { pushData: 0, pullData: 2, pullResponse: 3, pullAck: 4, txAck: 5 } as const;
+const Kind = {
+	pushData: 0,
+	pushAck: 1,
+	pullData: 2,
+	pullResponse: 3,
+	pullAck: 4,
+	txAck: 5,
+} as const;
 const KEEP_ALIVE_MS = 10_000;
+/** ChirpStack expects statistics this often, and takes a gateway without them for one never seen. */
+const STATISTICS_MS = 30_000;
 const COUNTER_RANGE = 2 ** 32;
 const IMMEDIATE_LEAD_MS = 20;
 
@@ -34,10 +46,22 @@ export function forwardTo(gateway: Gateway, pacer: Pacer, options: ForwarderOpti
 	let answered = false;
 	let token = 0;
 	let lastComplaint = "";
+	let counts = noCounts();
 
 	function send(kind: number, body?: object, echo = Buffer.of(++token >> 8, token)): void {
 		const head = [Buffer.of(VERSION), echo, Buffer.of(kind), Buffer.from(eui, "hex")];
 		if (connected) socket.send(Buffer.concat([...head, Buffer.from(JSON.stringify(body) ?? "")]));
+	}
+
+	function push(body: object): void {
+		counts.pushed++;
+		send(Kind.pushData, body);
+	}
+
+	function pushStatistics(): void {
+		const stat = describeCounts(counts);
+		counts = noCounts();
+		push({ stat });
 	}
 
 	function complain(text: string): void {
@@ -50,10 +74,13 @@ export function forwardTo(gateway: Gateway, pacer: Pacer, options: ForwarderOpti
 		if (message[0] !== VERSION) return;
 		if (message[3] === Kind.pullAck && !answered) onNotice(`Gateway: ${host}:${port} answers`);
 		answered ||= message[3] === Kind.pullAck;
+		if (message[3] === Kind.pushAck) counts.acknowledged++;
 		if (message[3] !== Kind.pullResponse) return;
+		counts.downlinks++;
 		try {
 			pacer.catchUp();
 			const error = transmit(gateway, JSON.parse(String(message.subarray(4))).txpk);
+			if (error === "NONE") counts.sent++;
 			send(Kind.txAck, { txpk_ack: { error } }, message.subarray(1, 3));
 		} catch (error) {
 			complain(`a downlink cannot be read: ${(error as Error).message}`);
@@ -62,14 +89,36 @@ export function forwardTo(gateway: Gateway, pacer: Pacer, options: ForwarderOpti
 	socket.once("connect", () => {
 		connected = true;
 		send(Kind.pullData);
+		pushStatistics();
 	});
 	socket.connect(port, host);
 	const keepAlive = setInterval(() => send(Kind.pullData), KEEP_ALIVE_MS);
-	gateway.onUplink = (arrival) => send(Kind.pushData, { rxpk: [describe(arrival)] });
+	const statistics = setInterval(pushStatistics, STATISTICS_MS);
+	gateway.onUplink = (arrival) => {
+		counts.uplinks++;
+		push({ rxpk: [describe(arrival)] });
+	};
 	return () => {
+		clearInterval(statistics);
 		clearInterval(keepAlive);
 		connected = false;
 		socket.close();
+	};
+}
+
+function noCounts(): Counts {
+	return { uplinks: 0, pushed: 0, acknowledged: 0, downlinks: 0, sent: 0 };
+}
+
+function describeCounts({ uplinks, pushed, acknowledged, downlinks, sent }: Counts): object {
+	return {
+		time: `${new Date().toISOString().slice(0, 19).replace("T", " ")} GMT`,
+		rxnb: uplinks,
+		rxok: uplinks,
+		rxfw: uplinks,
+		ackr: pushed === 0 ? 0 : Math.min(100, Math.round((100 * acknowledged) / pushed)),
+		dwnb: downlinks,
+		txnb: sent,
 	};
 }
 

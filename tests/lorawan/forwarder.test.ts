@@ -13,7 +13,7 @@ test("as a Semtech UDP gateway, the simulator lets a board join a server on loop
 	const server = createSocket("udp4").bind(0, "127.0.0.1");
 	await once(server, "listening");
 	t.after(() => server.close());
-	const [received, acks, notices] = [[], [], []];
+	const [received, acks, notices, statistics] = [[], [], [], []];
 	const gateway = { host: "127.0.0.1", port: server.address().port, eui: "0102030405060708" };
 	const { world } = await liveSimulation(t, {
 		scenario: "lorawan",
@@ -29,7 +29,8 @@ test("as a Semtech UDP gateway, the simulator lets a board join a server on loop
 			);
 		assert.equal(message.toString("hex", 4, 12), gateway.eui);
 		if (message[3] === 2) return answer(4);
-		const { rxpk: [heard] = [], txpk_ack } = JSON.parse(message.subarray(12));
+		const { rxpk: [heard] = [], txpk_ack, stat } = JSON.parse(message.subarray(12));
+		if (stat) return statistics.push(stat);
 		if (txpk_ack) return acks.push(txpk_ack.error);
 		const packet = loraPacket.fromWire(Buffer.from(heard.data, "base64"));
 		received.push({ ...heard, type: packet.getMType() });
@@ -54,6 +55,7 @@ test("as a Semtech UDP gateway, the simulator lets a board join a server on loop
 		],
 	);
 	assert.deepEqual(acks, ["TOO_LATE", "NONE"]);
+	assert.match(statistics[0].time, /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d GMT$/);
 	assert.match(notices.join(), /a downlink cannot be read/);
 });
 
