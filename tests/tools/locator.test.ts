@@ -7,9 +7,10 @@ import { test } from "node:test";
 import { listenOnLoopback } from "../../simulator/workbench/listen";
 import { CsvLog } from "../../tools/locator/csv-log";
 import { DEFAULT_MODEL, locate } from "../../tools/locator/estimate";
+import { eventsIn } from "../../tools/locator/read-file";
 import { createWebhook } from "../../tools/locator/webhook";
 import { inProject } from "../../tools/paths";
-import { locatorErrors } from "../experiments/locator";
+import { asEvent, locatorErrors, randomUplinks } from "../experiments/locator";
 
 /** Each is 1 km from 60° N, 10° E, where the default model gives -105 dBm. */
 const PLACES = [
@@ -94,6 +95,50 @@ test("gateways in a line, on one mast or on two continents give no fix", () => {
 test("on simulated shadowing it beats a weighted centroid, and its radius holds", () => {
 	const { ours, centroid, covered } = locatorErrors(8, 100);
 	assert.ok(ours < centroid && covered > 0.82, `${ours}, ${centroid}, ${covered}`);
+});
+
+test("with its reference fitted it beats the centroid, also where the default is far off", () => {
+	for (const reference of [-115, -90]) {
+		const result = locatorErrors(5, 100, { ...DEFAULT_MODEL, reference }, true);
+		assert.ok(result.ours < result.centroid, JSON.stringify(result));
+		assert.ok(Math.abs(result.reference - reference) <= 3, JSON.stringify(result));
+	}
+});
+
+test("the command fits the reference, and says when it has too few uplinks for that", (t) => {
+	const file = scratch(t)("events.json");
+	const run = (count) => {
+		const uplinks = [...randomUplinks(5, count, { ...DEFAULT_MODEL, reference: -115 })];
+		writeFileSync(file, JSON.stringify(uplinks.map(asEvent)));
+		const command = [inProject("bin/signalbox.js"), "locate", "--reference=fit", file];
+		return spawnSync(process.execPath, command, { encoding: "utf8" });
+	};
+	const [enough, few] = [run(200), run(3)];
+	assert.match(enough.stderr, /^The fitted reference is -11[3-7] dBm/);
+	assert.equal(JSON.parse(enough.stdout).features.length, 200);
+	assert.deepEqual([few.status, few.stdout], [1, ""]);
+	assert.match(few.stderr, /at least 10 uplinks .* there are 3/);
+});
+
+test("events are read whole wherever a piece of the file ends, and a cut file is refused", (t) => {
+	const file = scratch(t)("events.json");
+	const read = (text, encoding = "utf8") => {
+		writeFileSync(file, text, encoding);
+		return [...eventsIn(file)].map(({ event }) => event);
+	};
+	const events = Array.from({ length: 9000 }, (_, at) => ({
+		at,
+		text: '☕ ]}, \\" \\',
+		list: [[]],
+	}));
+	for (const encoding of ["utf8", "utf16le"]) {
+		assert.deepEqual(read(JSON.stringify(events), encoding), events);
+		assert.deepEqual(read(events.map((event) => JSON.stringify(event)).join(""), encoding), events);
+	}
+	for (const text of ['[{"a":1},', '{"a":1}\n{"a"', '[{"a":1}'])
+		assert.throws(() => read(text), /not whole JSON/);
+	for (const text of ['{"a":1}}', 'events: [{"a":1}]']) assert.throws(() => read(text), /not JSON/);
+	assert.throws(() => read(`{"a":"${"x".repeat(5e6)}"}`), /longer than 4000000/);
 });
 
 test("the webhook needs its token, takes a retry once, and keeps that over a restart", async (t) => {

@@ -1,41 +1,21 @@
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import type { AddressInfo } from "node:net";
 import { parseArgs } from "node:util";
 import { numberFlag } from "../flags";
 import { fromCaller } from "../paths";
+import { locateFiles } from "./batch";
 import { CsvLog } from "./csv-log";
 import { DEFAULT_MODEL, type Model } from "./estimate";
-import { readUplink, type Uplink } from "./events";
-import { collection, featureOf } from "./geojson";
-import { eventsIn } from "./read-file";
+import { HIGHEST_REFERENCE, LOWEST_REFERENCE } from "./reference-fit";
 import { createWebhook } from "./webhook";
 
 const USAGE = `Usage: signalbox locate [options] FILE...   prints GeoJSON
        signalbox locate [options] --listen PORT
   --csv FILE       add a row for each gateway to this log
   --host ADDRESS   where to listen (default 127.0.0.1); any other needs LOCATOR_TOKEN to be set
-  --reference=DBM  the signal at 1 km (default ${DEFAULT_MODEL.reference})
+  --reference=DBM  the signal at 1 km (default ${DEFAULT_MODEL.reference}), or "fit" to find it from the files
   --exponent N     of the path loss (default ${DEFAULT_MODEL.exponent})
   --sigma DB       of the shadowing (default ${DEFAULT_MODEL.sigma})`;
-
-function uplinksOf(file: string): Uplink[] {
-	const uplinks: Uplink[] = [];
-	let where = "";
-	try {
-		for (const { line, event } of eventsIn(readFileSync(fromCaller(file)))) {
-			where = `, line ${line}`;
-			const uplink = readUplink(event);
-			if (uplink) uplinks.push(uplink);
-			where = "";
-		}
-		if (uplinks.length === 0)
-			throw new Error("it holds no uplink of The Things Stack or ChirpStack");
-	} catch (error) {
-		throw new Error(`${file}${where}: ${(error as Error).message}`);
-	}
-	return uplinks;
-}
 
 async function main(): Promise<void> {
 	const text = { type: "string" } as const;
@@ -55,19 +35,21 @@ async function main(): Promise<void> {
 		throw new Error("name files or --listen PORT; see --help");
 	const parameter = (name: keyof Model, min: number, max: number): number =>
 		numberFlag(name, values[name] ?? `${DEFAULT_MODEL[name]}`, min, max, false);
+	const fits = values.reference === "fit";
+	if (fits && files.length === 0)
+		throw new Error(
+			"--reference=fit needs files: fit it on saved events, and give the webhook that number",
+		);
 	const model = {
-		reference: parameter("reference", -150, -40),
+		reference: fits
+			? DEFAULT_MODEL.reference
+			: parameter("reference", LOWEST_REFERENCE, HIGHEST_REFERENCE),
 		exponent: parameter("exponent", 1.5, 6),
 		sigma: parameter("sigma", 1, 20),
 	};
 	const log = new CsvLog(values.csv && fromCaller(values.csv));
 
-	if (values.listen === undefined) {
-		const repeats = new CsvLog();
-		const uplinks = files.flatMap(uplinksOf).filter((uplink) => repeats.add(uplink));
-		for (const uplink of uplinks) log.add(uplink);
-		return console.log(collection(uplinks.map((uplink) => featureOf(uplink, model))));
-	}
+	if (values.listen === undefined) return locateFiles(files, log, model, fits);
 	const { host = "127.0.0.1" } = values;
 	const token = process.env.LOCATOR_TOKEN;
 	if (host !== "127.0.0.1" && !token)

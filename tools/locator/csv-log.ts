@@ -16,7 +16,8 @@ function cell(value: string | number | undefined): string {
 /** A row for each gateway. An uplink that comes again, as after a webhook's retry, is not added. */
 export class CsvLog {
 	readonly #file: string | undefined;
-	readonly #seen = new Set<string>();
+	/** When the newer set is full, it takes the place of the older. */
+	#seen = { older: new Set<string>(), newer: new Set<string>() };
 	#lead = `\ufeff${HEADING}\r\n`;
 
 	/** Without a file, it only tells repeats. */
@@ -37,7 +38,7 @@ export class CsvLog {
 	add({ device, devEui, time, fCnt, hearings }: Uplink): boolean {
 		const digest = createHash("sha256").update(JSON.stringify([device, devEui, time, fCnt]));
 		const id = `u${digest.digest("hex").slice(0, 16)}`;
-		if (this.#seen.has(id)) return false;
+		if (this.#seen.newer.has(id) || this.#seen.older.has(id)) return false;
 		const rows = hearings.map(({ gateway, rssi, snr, place }) => {
 			const values = [
 				id,
@@ -60,7 +61,7 @@ export class CsvLog {
 	}
 
 	#remember(id: string): void {
-		const [oldest] = this.#seen.add(id);
-		if (this.#seen.size > MAX_REMEMBERED) this.#seen.delete(oldest);
+		const { newer } = this.#seen;
+		if (newer.add(id).size === MAX_REMEMBERED) this.#seen = { older: newer, newer: new Set() };
 	}
 }

@@ -13,5 +13,16 @@ export function featureOf({ device, time, fCnt, hearings }: Uplink, model: Model
 }
 
 export function collection(features: Iterable<object>): string {
-	return JSON.stringify({ type: "FeatureCollection", features: [...features] }, null, 1);
+	return [...collectionInPieces(features)].join("");
+}
+
+/** A FeatureCollection's text, a feature at a time. */
+export function* collectionInPieces(features: Iterable<object>): Generator<string> {
+	let separator = "";
+	yield '{\n "type": "FeatureCollection",\n "features": [';
+	for (const feature of features) {
+		yield separator + `\n${JSON.stringify(feature, null, 1)}`.replaceAll("\n", "\n  ");
+		separator = ",";
+	}
+	yield "\n ]\n}\n";
 }
