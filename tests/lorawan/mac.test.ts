@@ -68,7 +68,7 @@ for (const model of CHIPS) {
 			assertHears(rig);
 			assert.equal(rig.world.air.recent.at(-1).signal.frequency, 869_462_500);
 			assert.equal(rig.uplink().mac, "");
-			assert.equal(rig.ask(`05 6f ${hz(915)}`).mac, "0500");
+			assert.equal(rig.ask(`05 6e ${hz(915)}`).mac, "0500");
 			assertHears(rig);
 		});
 
