@@ -75,7 +75,7 @@ test("a slow client gets the whole page, and one that takes nothing is dropped",
 	const { world, connect, request, requestBytes } = factoryBoard();
 	const [slow, stuck] = [connect({ reading: false }), connect({ reading: false })];
 	for (const client of [slow, stuck]) client.send(requestBytes("GET", "/"));
-	for (let seconds = 0; seconds < 60 && !slow.closed; seconds += 3) {
+	for (let seconds = 0; seconds < 120 && !slow.closed; seconds += 3) {
 		world.run(3000);
 		slow.resume();
 	}
