@@ -27,15 +27,15 @@ for (const model of MODELS) {
 		assert.deepEqual([device.session.appSKey, device.refusals], [session.appSKey, []]);
 
 		await chip.online();
-		for (const [role, paths] of Object.entries(ANSWERS)) {
-			await chip.patch({ role });
-			for (const path of paths.filter((each) => each !== BACKUP))
-				assert.equal(String((await chip.request("GET", path)).body), recording.answers[path]);
-		}
 		// The released backup lacked the timetable.
 		const [{ settings }, timetable] = [BACKUP, "/api/timetable"].map((path) =>
 			JSON.parse(recording.answers[path]),
 		);
 		assert.deepEqual(await chip.get(BACKUP), { signalbox: 2, settings, timetable });
+		for (const [role, paths] of Object.entries(ANSWERS)) {
+			await chip.patch({ role });
+			for (const path of paths.filter((each) => each !== BACKUP))
+				assert.equal(String((await chip.request("GET", path)).body), recording.answers[path]);
+		}
 	});
 }
