@@ -183,9 +183,9 @@ class SX127xChip implements Chip {
 
 	isReceiving(): boolean {
 		if (this.isFsk) return (this.read(FskRegister.irqFlags1, 1)[0] & FskIrq.syncMatch) !== 0;
-		// A packet that has ended but is not yet read must not be lost either.
-		if (this.#wires.interrupt.read()) return true;
-		return (this.read(Register.modemStatus, 1)[0] & SIGNAL_PRESENT) !== 0;
+		if (this.read(Register.modemStatus, 1)[0] & SIGNAL_PRESENT) return true;
+		// A packet that has ended but is not yet read must not be lost either. It may have ended just now.
+		return this.#wires.interrupt.read() !== 0;
 	}
 
 	readRssi(): number {

@@ -261,9 +261,19 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 		} else if (operation.kind === "dozing") {
 			this.run(operation);
 		} else if (this.ask(() => this.isOver(operation))) {
-			this.interruptWith(() => {});
-			operation.finish();
+			this.conclude(operation);
 		}
+	}
+
+	/** A chip whose packet has ended since the last poll looks as idle as one that heard nothing. */
+	private conclude(operation: Operation): void {
+		const event = this.ask(() => this.poll());
+		if (event) {
+			this.deliver(event);
+			return;
+		}
+		this.interruptWith(() => {});
+		operation.finish();
 	}
 
 	/** For an operation that is due and has nothing to report. Throws if the chip is at fault. */
