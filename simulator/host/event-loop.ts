@@ -7,6 +7,7 @@ export class EventLoop implements Scheduler {
 	timers = 0;
 	readonly #time: Scheduler;
 	readonly #onException: (error: unknown) => void;
+	readonly #pending = new Set<Cancel>();
 	#busyUntil = 0;
 	#busySince = 0;
 	#messages = 0;
@@ -32,13 +33,20 @@ export class EventLoop implements Scheduler {
 
 	/** For hardware, which a busy firmware does not delay. */
 	at(time: number, action: () => void): Cancel {
-		return this.#time.at(time, () => {
+		if (!this.#alive) return () => {};
+		const cancel = this.#time.at(time, () => {
+			this.#pending.delete(cancel);
 			try {
-				if (this.#alive) action();
+				action();
 			} catch (error) {
 				if (this.#alive) this.#onException(error);
 			}
 		});
+		this.#pending.add(cancel);
+		return () => {
+			this.#pending.delete(cancel);
+			cancel();
+		};
 	}
 
 	/** For the firmware: runs the callback after `delay`, or when the loop is next free. */
@@ -79,7 +87,10 @@ export class EventLoop implements Scheduler {
 		if (this.#busyUntil - this.#busySince >= limit) this.at(this.#busySince + limit, bite);
 	}
 
+	/** A timer that was left waiting would keep all of this boot in memory until it was due. */
 	kill(): void {
 		this.#alive = false;
+		for (const cancel of this.#pending) cancel();
+		this.#pending.clear();
 	}
 }
