@@ -37,9 +37,10 @@ async function newBoards(t, scenario) {
 			assert.ok(typed.size <= MAX_TYPED);
 		}
 	}
+	// The scenario's own nodes may have been announced first. Their topics are then empty, as withdrawn.
 	const published = (end) => {
-		const [, text] =
-			[...simulation.bench.broker.topics].find(([topic]) => topic.endsWith(end)) ?? [];
+		const topics = [...simulation.bench.broker.topics];
+		const [, text] = topics.find(([topic, last]) => topic.endsWith(end) && last !== "") ?? [];
 		return text && JSON.parse(text);
 	};
 	return { simulation, open, countTyped, published };
