@@ -56,7 +56,12 @@ export interface Status {
 		snr?: number | null;
 		linkCheck: { margin: number; gateways: number } | null;
 	};
-	readonly position?: { latitude: number; longitude: number } | null;
+	readonly position?: {
+		latitude: number;
+		longitude: number;
+		hdop?: number;
+		satellites?: number;
+	} | null;
 	readonly mesh?: {
 		address: string;
 		nick: string;

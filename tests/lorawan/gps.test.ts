@@ -60,6 +60,22 @@ test("receivers that send GNS, RMC alone or many decimals give a position", () =
 	}
 });
 
+test("the HDOP and the satellites are given where the receiver tells them", () => {
+	const { world, feed } = wiredTracker();
+	const cases = [
+		[GGA + rmc("150126"), [0.9, 8]],
+		[sentence(`GNGNS,123519,${PLACE},AA,21,12.75,545.4,46.9,,`), [12.75, 21]],
+		[sentence(`GPGGA,123519,${PLACE},1,00,0.0,545.4,M,46.9,M,,`), [undefined, undefined]],
+		[sentence(`GPGGA,123519,${PLACE},1,x,,545.4,M,46.9,M,,`), [undefined, undefined]],
+		[rmc("150126"), [undefined, undefined]],
+	];
+	for (const [text, expected] of cases) {
+		world.run(11_000);
+		const { hdop, satellites } = feed(text).position;
+		assert.deepEqual([hdop, satellites], expected, text);
+	}
+});
+
 test("a date of the last century does not set the clock, and a later date mends a wrong one", () => {
 	const { feed } = wiredTracker();
 	const dayAfter = (date) => {

@@ -12,6 +12,8 @@ function loRaWanFacts({ lorawan: link, position }: Status): Fact[] {
 	const heard = `Heard by ${gateways === 1 ? "one gateway" : `${gateways} gateways`}, with ${margin} dB to spare`;
 	return [
 		["Position", place ?? undefined],
+		["Satellites", position?.satellites?.toString()],
+		["HDOP", position?.hdop?.toFixed(1)],
 		["LoRaWAN", `Joined as ${link.devAddr}`],
 		["Link check", link.linkCheck ? heard : undefined],
 	];

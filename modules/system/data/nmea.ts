@@ -7,6 +7,10 @@ export interface Position {
 	readonly longitude: number;
 	/** Metres above sea level. */
 	readonly altitude: number;
+	/** How much the satellites' places in the sky enlarge the error: 1 is good, and 5 is poor. */
+	readonly hdop?: number;
+	/** How many the fix was made from. RMC tells neither this nor the HDOP. */
+	readonly satellites?: number;
 }
 
 export interface Sentence {
@@ -82,8 +86,15 @@ function readFix(fields: readonly string[]): Sentence {
 	const isFix =
 		(Number(quality) >= 1 && Number(quality) <= 5) ||
 		[...quality].some((mode) => MEASURED_MODES.includes(mode));
-	const position = isFix ? positionAt(fields, 2, Number(fields[9]) || 0) : undefined;
+	const place = isFix ? positionAt(fields, 2, Number(fields[9]) || 0) : undefined;
+	const position = place && { ...place, hdop: ifTold(fields[8]), satellites: ifTold(fields[7]) };
 	return { position, hasAltitude: true };
+}
+
+/** Receivers write a figure that they do not know as nothing, or as zero. */
+function ifTold(text: string | undefined): number | undefined {
+	const value = Number(text);
+	return value > 0 && Number.isFinite(value) ? value : undefined;
 }
 
 function readRmc(fields: readonly string[]): Sentence {
