@@ -24,8 +24,23 @@ var NORMALIZED = [
 	{ ours: "percent", group: "soil", name: "moisture", min: 0, max: 100 },
 ];
 
+// The network itself reads what travels on these ports.
+var PACKAGES = {
+	200: "multicast setup",
+	201: "fragmented data",
+	202: "clock synchronization",
+	224: "certification",
+};
+
+// Port 10 takes an interval, or one of these bytes alone. No interval is that short.
+var CONTROL_PORT = 10;
+var RESTART = 1;
+var REJOIN = 2;
+
 function decodeUplink(input) {
-	var decode = { 1: decodeSensor, 2: decodeTracker, 3: decodeText }[input.fPort];
+	var decoders = { 1: decodeSensor, 2: decodeTracker, 3: decodeText, 4: decodeDetailedTracker };
+	var decode = decoders[input.fPort];
+	if (PACKAGES[input.fPort]) return { data: describePackage(input) };
 	if (!decode) return { errors: ["Signalbox sends nothing on port " + input.fPort] };
 	try {
 		return { data: decode(Array.prototype.slice.call(input.bytes)) };
@@ -34,19 +49,23 @@ function decodeUplink(input) {
 	}
 }
 
-// Takes {"text": "Hello"} for the display, or {"interval": 600} in seconds.
+// Takes {"text": "Hello"} for the display, {"interval": 600} in seconds, {"restart": true} or
+// {"rejoin": true}.
 function encodeDownlink(input) {
 	var seconds = input.data.interval;
 	if (typeof input.data.text === "string") return { fPort: 1, bytes: toUtf8(input.data.text) };
+	if (input.data.restart === true) return { fPort: CONTROL_PORT, bytes: [RESTART] };
+	if (input.data.rejoin === true) return { fPort: CONTROL_PORT, bytes: [REJOIN] };
 	if (!(seconds >= 20 && seconds <= 86400))
-		return { errors: ["give a text, or an interval from 20 to 86400"] };
-	return { fPort: 10, bytes: [seconds >> 16, (seconds >> 8) & 255, seconds & 255] };
+		return { errors: ["give a text, an interval from 20 to 86400, or restart or rejoin as true"] };
+	return { fPort: CONTROL_PORT, bytes: [seconds >> 16, (seconds >> 8) & 255, seconds & 255] };
 }
 
 // The Things Stack calls this for every downlink that it shows or queues.
 function decodeDownlink(input) {
 	var bytes = Array.prototype.slice.call(input.bytes);
-	if (input.fPort === 10) return { data: { interval: takeNumber(bytes, bytes.length) } };
+	if (PACKAGES[input.fPort]) return { data: describePackage(input) };
+	if (input.fPort === CONTROL_PORT) return { data: decodeControl(bytes) };
 	return { data: decodeText(bytes) };
 }
 
@@ -87,23 +106,51 @@ function nameOf(channel, type) {
 
 function decodeTracker(bytes) {
 	var flags = bytes.length > 0 ? takeNumber(bytes, 1) : 0;
-	var data = {};
+	var data = flags & 0x80 ? takePosition(bytes) : {};
 	var networks = [];
-	if (flags & 0x80) {
-		data.latitude = Number(((takeNumber(bytes, 3, true) * 90) / 0x7fffff).toFixed(5));
-		data.longitude = Number(((takeNumber(bytes, 3, true) * 180) / 0x7fffff).toFixed(5));
-		data.altitude = takeNumber(bytes, 2, true);
-	}
-	while (networks.length < (flags & 7)) {
-		if (flags & 0x40) networks.push(fromUtf8(take(bytes, takeNumber(bytes, 1))));
-		else
-			networks.push({
-				bssid: take(bytes, 6).map(toHex).join(":"),
-				rssi: takeNumber(bytes, 1, true),
-			});
-	}
+	while (networks.length < (flags & 7)) networks.push(takeNetwork(bytes, flags & 0x40));
 	data[flags & 0x40 ? "names" : "access_points"] = networks;
 	return data;
+}
+
+// The position, hdop and sats have the names that TTN Mapper reads. A zero stands for "not known".
+function decodeDetailedTracker(bytes) {
+	var flags = takeNumber(bytes, 1);
+	var battery = takeNumber(bytes, 1);
+	var data = flags & 0x80 ? takePosition(bytes) : {};
+	var hdop = flags & 0x80 ? takeNumber(bytes, 1) : 0;
+	var networks = [];
+	if (hdop > 0) data.hdop = hdop / 10;
+	if (flags & 0x1f) data.sats = flags & 0x1f;
+	if (battery > 0) data.battery = (200 + battery) / 100;
+	data.moved = (flags & 0x20) !== 0;
+	while (bytes.length > 0) networks.push(takeNetwork(bytes, flags & 0x40));
+	data[flags & 0x40 ? "names" : "access_points"] = networks;
+	return data;
+}
+
+function takePosition(bytes) {
+	return {
+		latitude: Number(((takeNumber(bytes, 3, true) * 90) / 0x7fffff).toFixed(5)),
+		longitude: Number(((takeNumber(bytes, 3, true) * 180) / 0x7fffff).toFixed(5)),
+		altitude: takeNumber(bytes, 2, true),
+	};
+}
+
+function takeNetwork(bytes, isNamed) {
+	if (isNamed) return fromUtf8(take(bytes, takeNumber(bytes, 1)));
+	return { bssid: take(bytes, 6).map(toHex).join(":"), rssi: takeNumber(bytes, 1, true) };
+}
+
+function decodeControl(bytes) {
+	if (bytes.length === 1 && bytes[0] === RESTART) return { restart: true };
+	if (bytes.length === 1 && bytes[0] === REJOIN) return { rejoin: true };
+	return { interval: takeNumber(bytes, bytes.length) };
+}
+
+function describePackage(input) {
+	var bytes = Array.prototype.slice.call(input.bytes);
+	return { protocol: PACKAGES[input.fPort], hex: bytes.map(toHex).join("") };
 }
 
 function decodeText(bytes) {
