@@ -14,9 +14,11 @@ declareRole({
 	settings: [LORAWAN_SETTINGS, UPLINK_SETTINGS, TRACKER_SETTINGS, POWER_SETTINGS],
 	uses: [...LORAWAN_USES, ...TRACKER_USES],
 	start(services, radio) {
-		const reporter = new TrackerReporter(services);
+		let link: LoRaWanLink | undefined;
+		const reporter = new TrackerReporter(services, () => link?.reportNow());
 		try {
-			return new LoRaWanLink(services, radio, reporter);
+			link = new LoRaWanLink(services, radio, reporter);
+			return link;
 		} catch (error) {
 			reporter.close();
 			throw error;
