@@ -50,6 +50,7 @@ export class RoleRunner {
 
 	start(): void {
 		this.#services.settings.changed.subscribe(this.onSettings, this);
+		this.#services.life.stoppedFirst = this;
 		this.#stopped = false;
 		this.openRadio();
 	}

@@ -51,6 +51,8 @@ export class Lifecycle {
 	readonly sleeping = new Signal();
 	/** The pins that have ended the last sleep, as they were before it. Their watcher empties it. */
 	wokenBy: readonly WatchedPin[];
+	/** It is stopped just before a restart that was asked for, so that it can store what it holds. */
+	stoppedFirst: { stop(): void } | undefined;
 	readonly #proven = new Alarm(this.prove, this);
 	readonly #restart = new Alarm(this.restartNow, this);
 
@@ -113,7 +115,11 @@ export class Lifecycle {
 	}
 
 	private restartNow(): void {
-		this.announceEnd();
-		restart();
+		try {
+			this.stoppedFirst?.stop();
+		} finally {
+			this.announceEnd();
+			restart();
+		}
 	}
 }
