@@ -55,7 +55,7 @@ export class ReadingHistory {
 	addIfDue(readings: readonly Reading[]): void {
 		const { retained } = this.#services.life;
 		const { seconds } = this;
-		if (seconds < (retained.get<Progress>("history")?.nextAt ?? 0)) return;
+		if (seconds < (this.progress?.nextAt ?? 0)) return;
 		const bytes = new Uint8Array(HEAD_LENGTH + ITEM_LENGTH * readings.length);
 		const log = openLog(bytes.length);
 		const stamp = this.stampIn(log);
@@ -89,6 +89,12 @@ export class ReadingHistory {
 		yield lead === "[" ? "[]" : "]";
 	}
 
+	/** A restart keeps it but sets the clock back, and it then no longer holds. */
+	private get progress(): Progress | undefined {
+		const progress = this.#services.life.retained.get<Progress>("history");
+		return progress && this.seconds >= progress.nextAt - STEP_SECONDS ? progress : undefined;
+	}
+
 	private get seconds(): number {
 		return Math.floor(this.#services.clock.now() / 1000);
 	}
@@ -98,8 +104,7 @@ export class ReadingHistory {
 	}
 
 	private stampIn(log: RecordLog): number {
-		const { life } = this.#services;
-		return (life.retained.get<Progress>("history")?.origin ?? lastStamp(log)) + this.seconds;
+		return (this.progress?.origin ?? lastStamp(log)) + this.seconds;
 	}
 }
 

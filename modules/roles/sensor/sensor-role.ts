@@ -37,6 +37,8 @@ const LOOK_AGAIN_MS = 3000;
 const LONGEST_IDLE_MS = 600_000;
 /** The chart's point is written while the report is on the air, which a sleeping board waits for anyway. */
 const HISTORY_DELAY_MS = 50;
+/** After a start on Wi-Fi, the first point waits this long for the time of day, which dates it. */
+const TIME_EXPECTED_BY_MS = 15_000;
 const FAULT = "history";
 
 const ROUTES = Object.freeze<Route<SensorRole>[]>(
@@ -146,7 +148,13 @@ export class SensorRole implements RunningRole {
 
 	private onNews(news: News): void {
 		if (news === "event") this.history.noteActive(this.sensors.readings);
-		else this.#historyDue.set(HISTORY_DELAY_MS);
+		else this.#historyDue.set(this.historyDelay);
+	}
+
+	private get historyDelay(): number {
+		const { clock, time, settings } = this.#services;
+		const left = TIME_EXPECTED_BY_MS - clock.now();
+		return left > 0 && !time.fix && settings.isSet("wifi.ssid") ? left : HISTORY_DELAY_MS;
 	}
 
 	private keepHistory(): void {

@@ -1,0 +1,31 @@
+// Boards that lose their power again and again. tests/lorawan has the same for LoRaWAN.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { HOME_WIFI_SETTINGS } from "../../simulator/world";
+import { boardWith } from "../helpers/home";
+
+const MINUTE = 60_000;
+const DARK = { "display.on": false };
+
+/** Cuts the boards' power so many times. Each life is the end of its period, and `during` spends it. */
+function live(rigs, starts, { onFor = 29_000, every = 10 * MINUTE, during = undefined } = {}) {
+	const [{ world }] = rigs;
+	for (let start = 0; start < starts; start++) {
+		for (const { board } of rigs) board.powerCut(every - onFor);
+		world.run(every - onFor);
+		if (during) during();
+		else world.run(onFor);
+	}
+}
+
+test("the chart's points from short lives on Wi-Fi have their true ages", () => {
+	const rig = boardWith({ ...DARK, ...HOME_WIFI_SETTINGS, "sensor.kind": "tmp102" });
+	rig.world.run(21_000);
+	live([rig], 4);
+	const points = rig.request("GET", "/api/sensors/history").json;
+	assert.deepEqual(
+		points.map(({ age }) => Math.round(age / 600)),
+		[4, 3, 2, 1, 0],
+	);
+});
