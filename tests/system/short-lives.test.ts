@@ -19,6 +19,36 @@ function live(rigs, starts, { onFor = 29_000, every = 10 * MINUTE, during = unde
 	}
 }
 
+test("a counter keeps all but the last three seconds of each short life", () => {
+	const rig = boardWith({ ...DARK, "sensor.kind": "pulses", "pins.sensor": 13 });
+	const { world, board, values, reboot } = rig;
+	function pulseEverySecond() {
+		for (let second = 0; second < 29; second++) {
+			board.setInput(13, 1);
+			world.run(500);
+			board.setInput(13, 0);
+			world.run(500);
+		}
+	}
+	live([rig], 5, { during: pulseEverySecond });
+	reboot();
+	world.run(1000);
+	const total = values().count_1;
+	assert.ok(total >= 5 * 26 && total <= 5 * 29, `${total}`);
+});
+
+test("a counter that stands still writes nothing", () => {
+	const { world, board, reboot } = boardWith({ "sensor.kind": "pulses", "pins.sensor": 13 });
+	const written = [];
+	board.flash.onWrite = (key) => written.push(key);
+	reboot();
+	world.run(MINUTE);
+	assert.deepEqual(
+		written.filter((key) => /totals/.test(key)),
+		[],
+	);
+});
+
 test("the chart's points from short lives on Wi-Fi have their true ages", () => {
 	const rig = boardWith({ ...DARK, ...HOME_WIFI_SETTINGS, "sensor.kind": "tmp102" });
 	rig.world.run(21_000);

@@ -139,11 +139,18 @@ export class SensorRole implements RunningRole {
 	}
 
 	private refresh(): void {
-		if (this.sensors.readings.length === 0) return;
+		const { sensors } = this;
+		if (sensors.readings.length === 0) return;
 		// Some of the SDK's drivers hold the processor for longer than a receive window can spare.
 		const mustWait = this.link instanceof SensorsOnLoRaWan && this.link.isExchanging;
-		this.#refresh.set(mustWait ? LOOK_AGAIN_MS : REFRESH_MS);
-		if (!mustWait) this.sensors.measure();
+		// A board that is on for seconds at a time never gets to the second reading, which stores its pulses.
+		const storesEarly =
+			this.#services.clock.now() < REFRESH_MS &&
+			sensors.readings.some(({ kind }) => kind === "count");
+		this.#refresh.set(mustWait || storesEarly ? LOOK_AGAIN_MS : REFRESH_MS);
+		if (mustWait) return;
+		if (storesEarly && sensors.hasMeasured) sensors.storeTotals();
+		else sensors.measure();
 	}
 
 	private onNews(news: News): void {

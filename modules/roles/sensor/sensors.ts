@@ -95,6 +95,10 @@ export class Sensors implements RoundListener {
 		return this.#watch?.storedTotals[sensor - 1] ?? 0;
 	}
 
+	storeTotals(): void {
+		this.#watch?.storeTotals();
+	}
+
 	removeEvents(count = 1): void {
 		this.#watch?.events.removeFirst(count);
 	}
@@ -108,7 +112,7 @@ export class Sensors implements RoundListener {
 			return;
 		}
 		const triggerPin = this.#services.settings.get(SENSOR_WIRING_SETTINGS, "pins.trigger");
-		this.#watch?.storeTotals();
+		this.storeTotals();
 		const wired = this.chosen.map((each) => ({
 			...each,
 			triggerPin,
