@@ -3,9 +3,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { HOME_WIFI_SETTINGS } from "../../simulator/world";
+import { decodeUplink } from "../helpers/formatter";
 import { boardWith } from "../helpers/home";
+import { provisionedBoard } from "../helpers/rig";
 
 const MINUTE = 60_000;
+const HOUR = 60 * MINUTE;
 const DARK = { "display.on": false };
 
 /** Cuts the boards' power so many times. Each life is the end of its period, and `during` spends it. */
@@ -58,4 +61,17 @@ test("the chart's points from short lives on Wi-Fi have their true ages", () => 
 		points.map(({ age }) => Math.round(age / 600)),
 		[4, 3, 2, 1, 0],
 	);
+});
+
+test("readings that need several uplinks all get their turn, with one uplink a start", () => {
+	const sensors = { "sensor.kind": "bme280", "sensor2.kind": "sht4x", "sensor3.kind": "bh1750" };
+	const slow = { "lorawan.dataRate": "0", "lorawan.interval": 300 };
+	const rig = provisionedBoard({ region: "US915", settings: { ...DARK, ...sensors, ...slow } });
+	const namesFrom = (first) =>
+		new Set(rig.device.uplinks.slice(first).flatMap((each) => Object.keys(decodeUplink(each))));
+	rig.world.run(HOUR);
+	const [all, before] = [namesFrom(0), rig.device.uplinks.length];
+	assert.ok(namesFrom(before - 1).size < all.size);
+	live([rig], 6);
+	assert.deepEqual(namesFrom(before), all);
 });

@@ -1,20 +1,25 @@
 import type { Reporter } from "signalbox/links/lorawan/link";
 import type { Using } from "signalbox/roles/role";
 import type { Reading } from "signalbox/sensors/reading";
+import { StoredRecord } from "signalbox/system/store";
 import { itemsOf, packReport } from "./payload";
 import type { Sensors } from "./sensors";
 
+type Services = Using<["battery", "life", "store"]>;
+
+export const LEAD_RECORD = "sensor.lead";
+const FORMAT_VERSION = 1;
 /** The duty cycle may allow few uplinks, and old events must not hold the present state back. */
 const MAX_WAITING_EVENTS = 4;
 
 /** The sensors' readings for LoRaWAN. Those that do not fit one uplink lead the next. */
 export class SensorReporter implements Reporter {
 	readonly port = 1;
-	readonly #services: Using<["battery", "life"]>;
+	readonly #services: Services;
 	readonly #sensors: Sensors;
 	#packed: { readonly nextLead: number; readonly event: number | undefined } | undefined;
 
-	constructor(services: Using<["battery", "life"]>, sensors: Sensors) {
+	constructor(services: Services, sensors: Sensors) {
 		this.#services = services;
 		this.#sensors = sensors;
 	}
@@ -29,13 +34,34 @@ export class SensorReporter implements Reporter {
 
 	onSent(): void {
 		const { nextLead = 0, event } = this.#packed ?? {};
-		if (nextLead !== this.lead) this.#services.life.retained.set("leadReading", nextLead);
+		if (nextLead !== this.lead) this.keepLead(nextLead);
 		if (event !== undefined && event === this.#sensors.nextEvent?.event.number)
 			this.#sensors.removeEvents();
 	}
 
 	private get lead(): number {
-		return this.#services.life.retained.get<number>("leadReading") ?? 0;
+		const kept = this.#services.life.retained.get<number>("leadReading");
+		return kept ?? this.leadRecord?.readOr(undefined)?.lead ?? 0;
+	}
+
+	/** Undefined after a wake, which has no time for flash. */
+	private get leadRecord(): StoredRecord<{ lead: number }> | undefined {
+		const { life, store } = this.#services;
+		return life.mode === "normal"
+			? new StoredRecord(store, LEAD_RECORD, FORMAT_VERSION)
+			: undefined;
+	}
+
+	/** The first after a power cut goes to flash too, or short lives would all send the same readings. */
+	private keepLead(lead: number): void {
+		const { retained } = this.#services.life;
+		const isFirst = retained.get("leadReading") === undefined;
+		retained.set("leadReading", lead);
+		try {
+			if (isFirst) this.leadRecord?.write({ lead });
+		} catch {
+			// The next start then leads with the same readings as this one.
+		}
 	}
 
 	private pack(room: number): Uint8Array {

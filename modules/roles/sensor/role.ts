@@ -7,6 +7,7 @@ import { declareRole } from "signalbox/roles/common/declare";
 import { POWER_SETTINGS } from "signalbox/roles/common/power-settings";
 import { checkSensors, pinNeeds } from "./check";
 import { EVENTS_RECORD } from "./events";
+import { LEAD_RECORD } from "./reporter";
 import { SENSOR_USES, SensorRole } from "./sensor-role";
 import { SENSOR_SECTIONS } from "./sensor-settings";
 import { LINK_SETTINGS, REPORT_SETTINGS, SENSOR_WIRING_SETTINGS } from "./settings";
@@ -62,7 +63,7 @@ declareRole({
 		hint: "On LoRaWAN it is sent as an uplink on port 3. Otherwise the display shows it.",
 	},
 	uses: SENSOR_USES,
-	records: [EVENTS_RECORD, TOTALS_RECORD],
+	records: [EVENTS_RECORD, LEAD_RECORD, TOTALS_RECORD],
 	restartsOn: [...ON_LORAWAN.restartsOn, LINK_SETTINGS, METER_LINK_SETTINGS, ...SENSOR_SECTIONS],
 	checks: [...ON_LORAWAN.checks, checkSensors],
 	pinNeeds,
