@@ -2,9 +2,10 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { nodeLine, nodeSettings } from "../../simulator/scenarios";
 import { HOME_WIFI_SETTINGS } from "../../simulator/world";
 import { decodeUplink } from "../helpers/formatter";
-import { boardWith } from "../helpers/home";
+import { boardWith, homeWithReceiver } from "../helpers/home";
 import { provisionedBoard } from "../helpers/rig";
 
 const MINUTE = 60_000;
@@ -74,4 +75,21 @@ test("readings that need several uplinks all get their turn, with one uplink a s
 	assert.ok(namesFrom(before - 1).size < all.size);
 	live([rig], 6);
 	assert.deepEqual(namesFrom(before), all);
+});
+
+test("nodes that start together with their receiver are heard in most lives", () => {
+	const indexes = [0, 1, 2, 3, 4];
+	const roster = indexes.map((index) => nodeLine(index, `Node ${index}`)).join("\n");
+	const { add, receiver, world } = homeWithReceiver({ settings: { "receiver.sensors": roster } });
+	const nodes = indexes.map((index) =>
+		add(`node${index}`, { ...nodeSettings(index), "sensor.kind": "tmp102" }),
+	);
+	world.run(10 * MINUTE);
+	let heard = 0;
+	function countAnswered() {
+		world.run(29_000);
+		heard += nodes.filter(({ status }) => status().direct.rssi && !status().direct.failures).length;
+	}
+	live([receiver, ...nodes], 8, { during: countAnswered });
+	assert.ok(heard >= 36, `${heard} of 40`);
 });

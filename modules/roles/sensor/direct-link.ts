@@ -210,6 +210,7 @@ class DirectLink implements RunningRole {
 		this.#sent = undefined;
 		this.#schedule.note(answer !== undefined && !answer.isFull);
 		if (answer) this.#output?.noteContact();
+		else this.#schedule.repeatIfCrowded();
 		if (!answer || answer.isFull || sent?.isLast) this.#rest = undefined;
 		else if (sent?.event === undefined && rest) rest.from += sent?.items ?? 0;
 		else if (sent?.event === this.#sensors.nextEvent?.event.number) this.#sensors.removeEvents();

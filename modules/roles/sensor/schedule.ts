@@ -12,6 +12,9 @@ interface Suspended {
 
 /** Each interval varies by this share, so that two boards do not collide every time. */
 const JITTER = 0.1;
+/** Boards whose power returns together also send together, perhaps before the receiver listens. */
+const CROWDED_UNTIL_MS = 30_000;
+const CROWD_SPREAD_MS = 8000;
 const FIRST_RETRY_MS = 10_000;
 const LONGEST_RETRY_MS = 900_000;
 
@@ -43,6 +46,12 @@ export class Schedule {
 
 	reportNow(): void {
 		this.#reportAt = 0;
+	}
+
+	/** Just after a start, a report that was not answered does not wait for the next interval. */
+	repeatIfCrowded(): void {
+		const now = this.#services.clock.now();
+		if (now < CROWDED_UNTIL_MS) this.#reportAt = now + CROWD_SPREAD_MS * randomFraction();
 	}
 
 	retryNow(): void {
