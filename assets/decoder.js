@@ -41,6 +41,8 @@ function decodeUplink(input) {
 	var decoders = { 1: decodeSensor, 2: decodeTracker, 3: decodeText, 4: decodeDetailedTracker };
 	var decode = decoders[input.fPort];
 	if (PACKAGES[input.fPort]) return { data: describePackage(input) };
+	// ChirpStack also hands over an uplink of MAC commands alone, and would log an error for each.
+	if (input.fPort === 0) return { data: {} };
 	if (!decode) return { errors: ["Signalbox sends nothing on port " + input.fPort] };
 	try {
 		return { data: decode(Array.prototype.slice.call(input.bytes)) };

@@ -49,3 +49,8 @@ test("LoRaWAN's own ports are named, and only an unknown port is an error", () =
 	}
 	assert.match(call("decodeUplink", 203, "00").errors[0], /nothing on port 203/);
 });
+
+test("an uplink of MAC commands alone has no readings, and is no error", () => {
+	assert.deepEqual(call("decodeUplink", 0, ""), { data: {} });
+	assert.match(call("decodeUplink", 199, "").errors[0], /nothing on port 199/);
+});
