@@ -52,6 +52,8 @@ export class Settings {
 	readonly sections: readonly Section[];
 	/** Carries the paths whose values changed. */
 	readonly changed = new Signal<readonly string[]>();
+	/** While `changed` is being emitted, its paths. So what is being closed can tell why. */
+	changing: readonly string[] | undefined;
 	readonly #record: StoredRecord<Values>;
 	readonly #faults: Faults;
 	readonly #crossCheck: CrossCheck;
@@ -217,8 +219,19 @@ export class Settings {
 		this.#record.write(next);
 		this.#values = next;
 		this.#faults.clear("settings");
-		this.changed.emit(changed);
+		this.announce(changed);
 		return errors;
+	}
+
+	/** A listener may change settings in its turn. */
+	private announce(paths: readonly string[]): void {
+		const outer = this.changing;
+		this.changing = paths;
+		try {
+			this.changed.emit(paths);
+		} finally {
+			this.changing = outer;
+		}
 	}
 
 	private merge(

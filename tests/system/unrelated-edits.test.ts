@@ -2,7 +2,8 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { boardWith } from "../helpers/home";
+import { gardenSettings } from "../../simulator/scenarios";
+import { boardWith, homeWithReceiver } from "../helpers/home";
 import { meterBridge } from "../helpers/meters";
 
 const MINUTE = 60_000;
@@ -46,4 +47,37 @@ test("a restart keeps the batch that a meter sender is filling", () => {
 	edit(senders[0], REWIRING);
 	world.run(10_000);
 	assert.ok(rows().length >= before + 18, `${rows().length - before}`);
+});
+
+/** A node whose output has just been switched on, and whose receiver is then switched off. */
+function openValve() {
+	const { world, add, receiver } = homeWithReceiver();
+	const garden = add("garden", { ...gardenSettings(), "output.safeAfter": 10 });
+	world.run(MINUTE);
+	receiver.request("PATCH", "/api/nodes?id=b002", { output: true });
+	world.runUntil(() => garden.board.output === 1, 2 * MINUTE);
+	receiver.board.powerCut(HOUR);
+	return garden;
+}
+
+test("renaming a sensor leaves the output on, until its time is up", () => {
+	const garden = openValve();
+	const { world, board } = garden;
+	world.run(5 * MINUTE);
+	edit(garden, { sensor2: { name: "Trough" } });
+	world.run(4.9 * MINUTE);
+	assert.equal(board.output, 1);
+	world.run(0.2 * MINUTE);
+	assert.equal(board.output, 0);
+});
+
+test("another link, another role and a restart each make the output safe", () => {
+	const renaming = { sensor2: { name: "Trough" } };
+	for (const changes of [{ sensor: { link: "mqtt" } }, { role: "station" }, REWIRING]) {
+		const garden = openValve();
+		edit(garden, { ...renaming, ...changes });
+		assert.equal(garden.board.output, 0);
+		garden.world.run(5000);
+		assert.notEqual(garden.board.output, 1);
+	}
 });

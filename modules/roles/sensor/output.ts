@@ -56,6 +56,7 @@ export class Output {
 		this.#services.changed.emit();
 	}
 
+	/** The next Output, after a sleep or a change of settings, goes on from here. */
 	suspend(): void {
 		this.#isSuspended = true;
 		this.#services.life.retained.set("output", { isOn: this.isOn, safeAt: this.#safeAt });

@@ -76,10 +76,11 @@ export class SensorRole implements RunningRole {
 		const { settings, life } = services;
 		const link = settings.get(LINK_SETTINGS, "sensor.link");
 		const outputPin = settings.get(SENSOR_WIRING_SETTINGS, "pins.output");
+		// It comes first, so that an output that is on has its timer even if the rest fails.
+		if (outputPin !== NO_PIN) this.#output = new Output(services, outputPin);
 		const sensors = new Sensors(services);
 		this.#services = services;
 		this.sensors = sensors;
-		if (outputPin !== NO_PIN) this.#output = new Output(services, outputPin);
 		if (link === "mqtt") {
 			this.link = this.home = new MqttLink(services, sensors, this.#output);
 		} else {
@@ -134,8 +135,16 @@ export class SensorRole implements RunningRole {
 		this.link.close();
 		this.home.close();
 		this.sensors.close();
+		if (this.startsAgainOnSameLink) this.#output?.suspend();
 		this.#output?.close();
 		this.#services.faults.clear(FAULT);
+	}
+
+	/** It is being closed for a change of settings, and its successor follows in this turn. */
+	private get startsAgainOnSameLink(): boolean {
+		const { settings, life } = this.#services;
+		const endsLink = (path: string): boolean => path === "role" || path in LINK_SETTINGS.fields;
+		return !life.restarting && settings.changing?.some(endsLink) === false;
 	}
 
 	private refresh(): void {
