@@ -2,7 +2,12 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { nodeLine, nodeSettings } from "../../simulator/scenarios";
+import {
+	gardenSettings,
+	letterboxSettings,
+	nodeLine,
+	nodeSettings,
+} from "../../simulator/scenarios";
 import { HOME_WIFI_SETTINGS } from "../../simulator/world";
 import { decodeUplink } from "../helpers/formatter";
 import { boardWith, homeWithReceiver } from "../helpers/home";
@@ -92,4 +97,38 @@ test("nodes that start together with their receiver are heard in most lives", ()
 	}
 	live([receiver, ...nodes], 8, { during: countAnswered });
 	assert.ok(heard >= 36, `${heard} of 40`);
+});
+
+test("a receiver that is on for two hours a day notices a silent node, and only that", () => {
+	const { world, add, receiver, retained } = homeWithReceiver();
+	const letterbox = add("letterbox", letterboxSettings());
+	add("garden", {
+		...gardenSettings(),
+		"sensor.interval": 3000,
+		"pins.output": -1,
+		"power.sleep": true,
+	});
+	world.run(1.1 * HOUR);
+	letterbox.board.powerCut(1000 * HOUR);
+	live([receiver], 1, { onFor: 2 * HOUR, every: 6 * HOUR });
+	assert.deepEqual(
+		[retained("b001/availability"), retained("b002/availability")],
+		["offline", "online"],
+	);
+});
+
+test("a command for an output does not wait through hours without power", () => {
+	const { world, add, receiver, node } = homeWithReceiver();
+	const garden = add("garden", gardenSettings());
+	world.run(2.5 * MINUTE);
+	receiver.request("PATCH", "/api/nodes?id=b002", { output: true, interval: 120 });
+	// The node's first report comes before the receiver knows the time.
+	live([receiver, garden], 1, { onFor: 5 * MINUTE, every: 3 * HOUR });
+	assert.deepEqual(
+		[garden.board.output, node("b002").interval, node("b002").waiting],
+		[0, 120, {}],
+	);
+	receiver.request("PATCH", "/api/nodes?id=b002", { output: true });
+	world.run(2.5 * MINUTE);
+	assert.equal(garden.board.output, 1);
 });

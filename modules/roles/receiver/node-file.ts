@@ -21,6 +21,8 @@ export interface NodeFile {
 	events: number[];
 	/** Those that the node has not yet confirmed. */
 	wishes: Wishes;
+	/** Unix ms of the wish for the output, if the time was known. */
+	wishedAt?: number;
 	output?: boolean;
 	interval?: number;
 	millivolts?: number;

@@ -79,6 +79,7 @@ export class Nodes implements SilenceListener {
 		if (wishes.output !== undefined && isSilent) return "it is silent, so its output is left alone";
 		changeNode(id, (file) => {
 			file.wishes = { ...file.wishes, ...wishes };
+			if (wishes.output !== undefined) file.wishedAt = this.#services.time.now();
 		});
 		this.touch();
 		return undefined;
@@ -100,6 +101,11 @@ export class Nodes implements SilenceListener {
 	intervalOf(id: number): number | undefined {
 		const file = this.guard(() => readNode(id));
 		return file?.isSilent ? undefined : file?.interval;
+	}
+
+	unheardFor(id: number): number {
+		const [heardAt, now] = [this.guard(() => readNode(id))?.heardAt, this.#services.time.now()];
+		return heardAt && now ? now - heardAt : 0;
 	}
 
 	onSilent(id: number): void {

@@ -1,5 +1,6 @@
 import { FrameType, LinkKey } from "signalbox/direct/frames";
 import { type Answer, decodeReport, encodeAnswer, type Report } from "signalbox/direct/report";
+import { patienceSeconds } from "signalbox/links/home/sensor-topics";
 import type { Packet } from "signalbox/radio/radio";
 import { EVENT_FIELDS, isComplete, type NodeFile, readNode, writeNode } from "./node-file";
 
@@ -46,16 +47,27 @@ export function takeReport(
 	if (!keepsEvents) file.events = [];
 	const isFull =
 		report.isEvent && !isRepeat && file.events.length >= EVENT_FIELDS * MAX_KEPT_EVENTS;
+	dropOldWish(file, now);
 	takeHead(file, report);
 	if (!isRepeat && !isFull) takeItems(file, report, keepsEvents);
 	Object.assign(file, { rssi: packet.rssi, snr: packet.snr, heardAt: now, isSilent: undefined });
 	writeNode(id, file);
+	// After a power cut, the wish waits until the time tells its age.
+	const output = file.wishedAt && now === undefined ? undefined : file.wishes.output;
 	return {
 		outcome: "stored",
-		answer: seal({ ...file.wishes, isFull, wantsAll: !isComplete(file) }),
+		answer: seal({ ...file.wishes, output, isFull, wantsAll: !isComplete(file) }),
 		file,
 		isNewLayout: entitiesMark(file) !== entitiesBefore,
 	};
+}
+
+/** A valve must not open hours after somebody has asked for it, however long the receiver was off. */
+function dropOldWish(file: NodeFile, now: number | undefined): void {
+	const { wishes, wishedAt, interval = 0 } = file;
+	if (now && wishedAt && now - wishedAt > 1000 * patienceSeconds(interval))
+		file.wishes = { interval: wishes.interval };
+	if (file.wishes.output === undefined) file.wishedAt = undefined;
 }
 
 function hasHadEvent({ lastEvent }: NodeFile, number: number): boolean {

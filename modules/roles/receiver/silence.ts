@@ -4,8 +4,14 @@ import { Alarm, type Clock } from "signalbox/system/clock";
 export interface SilenceListener {
 	/** Seconds between the node's reports. Undefined for one that is not expected to send any. */
 	intervalOf(id: number): number | undefined;
+	/** Milliseconds since its last report, by the time of day. 0 if that is not known. */
+	unheardFor(id: number): number;
 	onSilent(id: number): void;
 }
+
+/** After a start, every node gets one interval to be heard, with room for its jitter, or this long. */
+const LEAST_GRACE_SECONDS = 300;
+const GRACE_INTERVALS = 1.2;
 
 /** Notices when a node's reports have stopped coming. */
 export class SilenceWatch {
@@ -15,12 +21,13 @@ export class SilenceWatch {
 	readonly #deadlines = new Map<number, number>();
 	/** Those whose interval has yet to be looked up, one in each turn. */
 	readonly #unknown: number[];
+	readonly #startedAt: number;
 
-	/** The nodes count as heard now, since the receiver itself has been away. */
 	constructor(clock: Clock, ids: number[], listener: SilenceListener) {
 		this.#clock = clock;
 		this.#listener = listener;
 		this.#unknown = ids;
+		this.#startedAt = clock.now();
 		if (ids.length > 0) this.#alarm.set(0);
 	}
 
@@ -37,8 +44,7 @@ export class SilenceWatch {
 		const now = this.#clock.now();
 		const unknown = this.#unknown.pop();
 		if (unknown !== undefined) {
-			const interval = this.#listener.intervalOf(unknown);
-			if (interval !== undefined) this.heard(unknown, interval);
+			this.giveGrace(unknown);
 			this.#alarm.set(0);
 			return;
 		}
@@ -49,7 +55,25 @@ export class SilenceWatch {
 		if (first < 0) return;
 		this.#alarm.set(earliest - now);
 		if (earliest > now) return;
+		const left = this.patienceLeft(first);
+		if (left > 0) {
+			this.#deadlines.set(first, now + left);
+			return;
+		}
 		this.#deadlines.delete(first);
 		this.#listener.onSilent(first);
+	}
+
+	private giveGrace(id: number): void {
+		const interval = this.#listener.intervalOf(id);
+		if (interval === undefined || this.#deadlines.has(id)) return;
+		const grace = Math.max(LEAST_GRACE_SECONDS, GRACE_INTERVALS * interval);
+		this.#deadlines.set(id, this.#startedAt + 1000 * Math.min(grace, patienceSeconds(interval)));
+	}
+
+	/** Milliseconds. Without the time of day, a node counts as heard at the start. */
+	private patienceLeft(id: number): number {
+		const silence = Math.max(this.#clock.now() - this.#startedAt, this.#listener.unheardFor(id));
+		return 1000 * patienceSeconds(this.#listener.intervalOf(id) ?? 0) - silence;
 	}
 }
