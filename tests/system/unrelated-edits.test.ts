@@ -10,6 +10,7 @@ const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
 /** Wiring takes effect with a restart of the board. */
 const REWIRING = { pins: { rgb: 22 } };
+const UNPAIRED_SENDER = { role: "meter-sender", "lorawan.region": "EU868", "pins.serial": 36 };
 
 function edit({ patch }, changes) {
 	assert.equal(patch(changes).status, 200);
@@ -80,4 +81,43 @@ test("another link, another role and a restart each make the output safe", () =>
 		garden.world.run(5000);
 		assert.notEqual(garden.board.output, 1);
 	}
+});
+
+test("a receiver's pairing goes on while its broker is entered, and the broker gets the nodes", () => {
+	const { world, add, receiver, state } = homeWithReceiver({ settings: { "mqtt.host": "" } });
+	add("garden", gardenSettings());
+	add("house", UNPAIRED_SENDER);
+	world.run(10_000);
+	const pairing = () => receiver.status().receiver.pairing;
+	receiver.request("POST", "/api/pairing");
+	world.run(20_000);
+	const before = pairing();
+	assert.match(before.waiting.code, /^\d{6}$/);
+	edit(receiver, { mqtt: { host: "broker.lan" } });
+	world.run(5000);
+	assert.deepEqual(pairing(), before);
+	assert.equal(state("b002").output, "OFF");
+});
+
+test("a meter's readings are published from when a broker is entered, and again after it was removed", () => {
+	const { world, receiver, published } = meterBridge(1, { settings: { "mqtt.host": "" } });
+	for (const batches of [1, 2]) {
+		world.run(10 * MINUTE);
+		edit(receiver, { mqtt: { host: "broker.lan" } });
+		world.run(5 * MINUTE);
+		edit(receiver, { mqtt: { host: "" } });
+		assert.equal(published().length, 30 * batches);
+	}
+});
+
+test("a meter sender keeps its code while its broker is changed", () => {
+	const { world, add, receiver } = homeWithReceiver();
+	const sender = add("house", UNPAIRED_SENDER);
+	world.run(1000);
+	receiver.request("POST", "/api/pairing");
+	world.run(20_000);
+	const { code } = sender.status().pairing;
+	assert.match(code, /^\d{6}$/);
+	edit(sender, { mqtt: { discovery: false } });
+	assert.equal(sender.status().pairing.code, code);
 });

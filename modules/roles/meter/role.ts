@@ -1,7 +1,6 @@
 import { METER_LINK_SETTINGS } from "signalbox/links/meter/settings";
 import { meterTuning } from "signalbox/links/meter/tuning";
 import { REGION_SETTINGS } from "signalbox/links/region-settings";
-import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
 import { declareRole } from "signalbox/roles/common/declare";
 import { idleRole } from "signalbox/roles/common/idle-role";
 import { SENDER_USES, startSender } from "./sender";
@@ -15,7 +14,7 @@ declareRole({
 	setUp: ["pins.serial"],
 	uses: SENDER_USES,
 	records: ["meter.sent"],
-	restartsOn: [REGION_SETTINGS, METER_LINK_SETTINGS, METER_SENDER_SETTINGS, MQTT_SETTINGS],
+	restartsOn: [REGION_SETTINGS, METER_LINK_SETTINGS, METER_SENDER_SETTINGS],
 	start(services, radio) {
 		const tuning = meterTuning(services, radio);
 		return typeof tuning === "string" ? idleRole("Meter", tuning) : startSender(services, tuning);

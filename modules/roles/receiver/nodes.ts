@@ -40,20 +40,26 @@ export class Nodes implements SilenceListener {
 	readonly #roster: Roster;
 	readonly #devices: NodeDevices;
 	readonly #receiver: Receiver;
-	readonly #publisher: NodePublisher | undefined;
+	#publisher: NodePublisher | undefined;
 	readonly #silence: SilenceWatch;
 	#answeredStaleAt = -MIN_STALE_ANSWER_MS;
 
 	constructor(services: Services, roster: Roster, devices: NodeDevices, receiver: Receiver) {
-		const { settings, mqtt, clock } = services;
+		const { mqtt, clock } = services;
 		this.#services = services;
 		this.#roster = roster;
 		this.#devices = devices;
 		this.#receiver = receiver;
-		if (settings.get(MQTT_SETTINGS, "mqtt.host") !== "")
-			this.#publisher = new NodePublisher(services, roster);
+		this.followBroker();
 		this.#silence = new SilenceWatch(clock, roster.idsOf("sensor"), this);
 		mqtt.commanded.subscribe(this.onCommand, this);
+	}
+
+	/** There is a publisher while the owner has entered a broker. */
+	followBroker(): void {
+		const hasBroker = this.#services.settings.get(MQTT_SETTINGS, "mqtt.host") !== "";
+		this.#publisher?.close();
+		this.#publisher = hasBroker ? new NodePublisher(this.#services, this.#roster) : undefined;
 	}
 
 	openPairing(): void {

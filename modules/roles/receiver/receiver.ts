@@ -5,6 +5,7 @@ import { History } from "signalbox/meter/history";
 import { Receiver } from "signalbox/meter/receiver";
 import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
 import type { RunningRole, Using } from "signalbox/roles/role";
+import { describeError } from "signalbox/system/errors";
 import type { Page } from "signalbox/ui/page";
 import { type Route, routeTable } from "signalbox/web/http";
 import { NodeDevices } from "./home";
@@ -35,10 +36,10 @@ export class ReceiverRole implements RunningRole {
 	readonly home: NodeDevices;
 	readonly #services: Services;
 	readonly #receiver: Receiver;
-	readonly #publisher: MeterPublisher | undefined;
+	#publisher: MeterPublisher | undefined;
 
 	constructor(services: Services, tuning: PeerTuning, pageTitle: string) {
-		const { settings, store, clock, time, airtime, faults, changed } = services;
+		const { settings, clock, time, airtime, faults, changed } = services;
 		this.#services = services;
 		this.pages = [
 			receiverPage(
@@ -51,9 +52,7 @@ export class ReceiverRole implements RunningRole {
 		];
 		this.roster = new Roster(settings);
 		this.home = new NodeDevices(services, this.roster, this.history);
-		if (settings.get(MQTT_SETTINGS, "mqtt.host") !== "")
-			this.#publisher = new MeterPublisher(services, this.history, this.roster, this.home);
-		else if (store.read("meter.mqtt") !== undefined) store.delete("meter.mqtt");
+		this.followBroker();
 		this.#receiver = new Receiver({
 			...tuning,
 			airtime,
@@ -114,7 +113,25 @@ export class ReceiverRole implements RunningRole {
 		this.#services.faults.clear(FAULT);
 	}
 
+	private followBroker(): void {
+		const services = this.#services;
+		const { settings, store } = services;
+		this.#publisher?.close();
+		this.#publisher = undefined;
+		if (settings.get(MQTT_SETTINGS, "mqtt.host") !== "")
+			this.#publisher = new MeterPublisher(services, this.history, this.roster, this.home);
+		else if (store.read("meter.mqtt") !== undefined) store.delete("meter.mqtt");
+	}
+
 	private onSettings(paths: readonly string[]): void {
+		if (paths.includes("mqtt.host")) {
+			this.nodes.followBroker();
+			try {
+				this.followBroker();
+			} catch (error) {
+				this.#services.faults.raise(FAULT, `nothing is published: ${describeError(error)}`);
+			}
+		}
 		if (!paths.some((path) => path in NODE_SETTINGS.fields || path in PAIRING_SETTINGS.fields))
 			return;
 		const { ids } = this.roster;

@@ -1,7 +1,7 @@
 import { METER_LINK_SETTINGS } from "signalbox/links/meter/settings";
 import { meterTuning } from "signalbox/links/meter/tuning";
 import { REGION_SETTINGS } from "signalbox/links/region-settings";
-import { BROKER_PATHS, MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
+import { BROKER_PATHS } from "signalbox/net/mqtt-settings";
 import type { Radio } from "signalbox/radio/radio";
 import { declareRole } from "signalbox/roles/common/declare";
 import { idleRole } from "signalbox/roles/common/idle-role";
@@ -28,7 +28,7 @@ const RECEIVER = Object.freeze({
 	setUp: BROKER_PATHS,
 	uses: RECEIVER_USES,
 	records: ["meter.mqtt"],
-	restartsOn: [REGION_SETTINGS, METER_LINK_SETTINGS, MQTT_SETTINGS],
+	restartsOn: [REGION_SETTINGS, METER_LINK_SETTINGS],
 	checks: [checkNodes],
 	start: (services, radio) => start(services, radio, "Nodes"),
 } satisfies DeclaredRole<(typeof RECEIVER_USES)[number]>);
