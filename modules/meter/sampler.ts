@@ -38,6 +38,8 @@ interface Open {
 
 /** So that the owner sees the link work soon after a start. */
 const FIRST_BATCH_SAMPLES = 2;
+/** It does not wait longer than this for a sample, since the power may last for seconds only. */
+const FIRST_BATCH_MAX_STEP = 10;
 const USUAL_SAMPLE_LENGTH = 4;
 
 /** Makes batches of evenly spaced samples. A gap, a fall in the energy or a full frame ends one. */
@@ -101,7 +103,8 @@ export class Sampler {
 		}
 		const open = this.#open as Open;
 		this.#lastSample = { time: open.time, step: open.step };
-		if (open.columns[0].length >= this.#maxCount) this.flush();
+		const isSlowFirst = this.#maxCount === FIRST_BATCH_SAMPLES && open.step > FIRST_BATCH_MAX_STEP;
+		if (isSlowFirst || open.columns[0].length >= this.#maxCount) this.flush();
 		else this.#silence.set(1000 * (1.5 * open.step + 2));
 	}
 

@@ -11,6 +11,7 @@ import {
 import { HOME_WIFI_SETTINGS } from "../../simulator/world";
 import { decodeUplink } from "../helpers/formatter";
 import { boardWith, homeWithReceiver } from "../helpers/home";
+import { meterBridge } from "../helpers/meters";
 import { provisionedBoard } from "../helpers/rig";
 
 const MINUTE = 60_000;
@@ -131,4 +132,14 @@ test("a command for an output does not wait through hours without power", () => 
 	receiver.request("PATCH", "/api/nodes?id=b002", { output: true });
 	world.run(2.5 * MINUTE);
 	assert.equal(garden.board.output, 1);
+});
+
+test("a meter sender delivers a reading in each short life, however far apart its samples are", () => {
+	for (const step of [10, 60]) {
+		const { world, senders, rows } = meterBridge(1, { settings: { "meter.step": step } });
+		world.run(MINUTE);
+		const before = rows().length;
+		live(senders, 5);
+		assert.ok(rows().length >= before + 5, `${rows().length - before} at ${step} s`);
+	}
 });
