@@ -5,6 +5,7 @@ import { test } from "node:test";
 import { gardenSettings } from "../../simulator/scenarios";
 import { boardWith, homeWithReceiver } from "../helpers/home";
 import { meterBridge } from "../helpers/meters";
+import { factoryBoard } from "../helpers/rig";
 
 const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
@@ -120,4 +121,20 @@ test("a meter sender keeps its code while its broker is changed", () => {
 	assert.match(code, /^\d{6}$/);
 	edit(sender, { mqtt: { discovery: false } });
 	assert.equal(sender.status().pairing.code, code);
+});
+
+test("a role that a change closes does not act on the rest of that change", () => {
+	const cases = [
+		[{ role: "terminal" }, { terminal: { rangeTest: true } }],
+		[{ role: "mesh" }, { mesh: { interval: 20, position: "59.9, 10.7" } }],
+		[gardenSettings(), { sensor: { interval: 120 } }],
+	];
+	for (const [settings, changes] of cases) {
+		const rig = factoryBoard({ settings: { ...settings, "lorawan.region": "EU868" } });
+		rig.world.run(MINUTE);
+		edit(rig, { ...changes, role: "station" });
+		const before = rig.sent().length;
+		rig.world.run(5 * MINUTE);
+		assert.equal(rig.sent().length, before, JSON.stringify(changes));
+	}
 });

@@ -23,7 +23,15 @@ export class Signal<T = void> {
 	emit(value: T): void {
 		const entries = this.#entries;
 		for (let at = 0; entries && at < entries.length; at += 2) {
-			(entries[at] as Listener<T>).call(entries[at + 1], value);
+			const listener = entries[at] as Listener<T>;
+			const owner = entries[at + 1];
+			// An earlier listener may have closed this one's owner.
+			if (entries === this.#entries || this.has(listener, owner)) listener.call(owner, value);
 		}
+	}
+
+	private has(listener: Listener<T>, owner: unknown): boolean {
+		const entries = this.#entries ?? [];
+		return entries.some((entry, at) => entry === listener && entries[at + 1] === owner);
 	}
 }
