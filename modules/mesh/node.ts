@@ -56,7 +56,7 @@ export class MeshNode {
 	readonly table: RoutingTable;
 	readonly counts = { malformed: 0, duplicates: 0, relayed: 0, dropped: 0 };
 	readonly channel: SharedChannel;
-	readonly #options: MeshOptions;
+	#options: MeshOptions;
 	readonly #seen = new Seen();
 	readonly #flooder = new Flooder(() => this.table.neighbours);
 	readonly #beacon = new Alarm(this.queueBeacon, this);
@@ -123,6 +123,15 @@ export class MeshNode {
 				onSent?.();
 			},
 		);
+	}
+
+	/** Routes, and frames that are waiting, stay. */
+	adjust({ flood, interval }: Pick<MeshOptions, "flood" | "interval">): void {
+		const isNewInterval = interval !== this.#options.interval;
+		this.#options = { ...this.#options, flood, interval };
+		if (interval === 0) this.#beacon.cancel();
+		// Neighbours learn the new period from the next beacon, and would drop us if it came late.
+		else if (isNewInterval) this.planBeacon(this.shortWait);
 	}
 
 	close(): void {

@@ -11,6 +11,7 @@ import {
 import { HOME_WIFI_SETTINGS } from "../../simulator/world";
 import { decodeUplink } from "../helpers/formatter";
 import { boardWith, homeWithReceiver } from "../helpers/home";
+import { line, meshOf } from "../helpers/mesh";
 import { meterBridge } from "../helpers/meters";
 import { provisionedBoard } from "../helpers/rig";
 
@@ -142,4 +143,12 @@ test("a meter sender delivers a reading in each short life, however far apart it
 		live(senders, 5);
 		assert.ok(rows().length >= before + 5, `${rows().length - before} at ${step} s`);
 	}
+});
+
+test("a mesh node sends its position in a short life", () => {
+	const { nodes } = meshOf(line(2), {
+		settings: (at) => (at ? { "mesh.position": "59.9, 10.7" } : {}),
+	});
+	live([nodes[1]], 1);
+	assert.deepEqual(nodes[0].routes()[0].position, [59.9, 10.7]);
 });

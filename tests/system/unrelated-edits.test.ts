@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { gardenSettings } from "../../simulator/scenarios";
 import { boardWith, homeWithReceiver } from "../helpers/home";
+import { line, meshOf } from "../helpers/mesh";
 import { meterBridge } from "../helpers/meters";
 import { factoryBoard } from "../helpers/rig";
 
@@ -121,6 +122,34 @@ test("a meter sender keeps its code while its broker is changed", () => {
 	assert.match(code, /^\d{6}$/);
 	edit(sender, { mqtt: { discovery: false } });
 	assert.equal(sender.status().pairing.code, code);
+});
+
+test("a direct message is still delivered after the position, the relaying or the beacons change", () => {
+	const { world, nodes } = meshOf(line(2));
+	const [a, b] = nodes;
+	world.run(MINUTE);
+	b.board.powerCut(8000);
+	a.say("Are you there?", b.address);
+	edit(a, { mesh: { position: "59.9, 10.7", flood: "off", interval: 60 } });
+	assert.equal(a.routes().length, 1);
+	world.run(2 * MINUTE);
+	assert.deepEqual([a.messages()[0].state, b.heard()], ["delivered", ["Are you there?"]]);
+	const { floods, beaconPeriod } = a.status().mesh;
+	assert.deepEqual([floods, beaconPeriod, b.routes()[0].position], [false, MINUTE, [59.9, 10.7]]);
+});
+
+test("a mesh node's beacons and positions stop and start with their settings", () => {
+	const { world, nodes } = meshOf([], { settings: { "mesh.position": "59.9, 10.7" } });
+	const [node] = nodes;
+	function framesAfter(mesh) {
+		edit(node, { mesh });
+		world.run(5000);
+		const before = node.sent().length;
+		world.run(20 * MINUTE);
+		return node.sent().length - before;
+	}
+	assert.equal(framesAfter({ interval: 0, position: "" }), 0);
+	assert.ok(framesAfter({ interval: 60 }) >= 19);
 });
 
 test("a role that a change closes does not act on the rest of that change", () => {

@@ -38,7 +38,8 @@ export const MESH_USES = Object.freeze([
 type Services = Using<typeof MESH_USES>;
 
 const POSITION_MS = 600_000;
-const FIRST_POSITION_MS = 30_000;
+/** Soon enough for a board that is on for half a minute. */
+const FIRST_POSITION_MS = 10_000;
 const LONELY_AFTER_MS = 120_000;
 const FAULT = "mesh";
 
@@ -83,7 +84,7 @@ export class MeshRole implements RunningRole {
 	readonly #services: Services;
 	readonly #address: number;
 	readonly #chat: Chat;
-	readonly #gps: ReturnType<typeof openGps>;
+	#gps: ReturnType<typeof openGps>;
 	readonly #position = new Alarm(this.sendPosition, this);
 	readonly #startedAt: number;
 	#sockets: ChatSocket[] = [];
@@ -118,8 +119,8 @@ export class MeshRole implements RunningRole {
 		});
 		const latest = this.#chat.history.read(this.#chat.history.count - 1);
 		if (latest && !inbox.latest) inbox.restore(this.describe(latest));
-		if (values["mesh.position"] === "gps") this.#gps = openGps(services);
-		if (values["mesh.position"] !== "") this.#position.set(FIRST_POSITION_MS);
+		this.startPositions();
+		settings.changed.subscribe(this.onSettings, this);
 	}
 
 	private get nick(): string {
@@ -222,11 +223,35 @@ export class MeshRole implements RunningRole {
 	}
 
 	close(): void {
+		this.#services.settings.changed.unsubscribe(this);
 		for (const socket of this.#sockets) socket.close();
 		this.#position.cancel();
 		this.#gps?.close();
 		this.#chat.close();
 		this.#services.faults.clear(FAULT);
+	}
+
+	private onSettings(paths: readonly string[]): void {
+		if (!paths.some((path) => path in MESH_SETTINGS.fields)) return;
+		const values = this.#services.settings.of(MESH_SETTINGS);
+		this.#chat.node.adjust({
+			flood: values["mesh.flood"],
+			interval: 1000 * values["mesh.interval"],
+		});
+		try {
+			if (paths.includes("mesh.position")) this.startPositions();
+		} catch (error) {
+			this.#services.faults.raise(FAULT, `the GPS cannot be read: ${describeError(error)}`);
+		}
+	}
+
+	private startPositions(): void {
+		const position = this.#services.settings.get(MESH_SETTINGS, "mesh.position");
+		this.#position.cancel();
+		this.#gps?.close();
+		this.#gps = undefined;
+		if (position === "gps") this.#gps = openGps(this.#services);
+		if (position !== "") this.#position.set(FIRST_POSITION_MS);
 	}
 
 	private find(name: string): number {

@@ -3,7 +3,7 @@ import { REGION_SETTINGS } from "signalbox/links/region-settings";
 import { declareRole } from "signalbox/roles/common/declare";
 import { idleRole } from "signalbox/roles/common/idle-role";
 import { MESH_USES, MeshRole } from "./mesh";
-import { CHAT_SETTINGS, MESH_SETTINGS } from "./settings";
+import { CHAT_SETTINGS, MESH_RESTART_SETTINGS, MESH_SETTINGS } from "./settings";
 
 declareRole({
 	name: "mesh",
@@ -15,7 +15,7 @@ declareRole({
 	messages: { hint: "“To” takes a nickname or an address.", isChat: true },
 	guestSetting: "mesh.guests",
 	records: ["mesh.seen"],
-	restartsOn: [REGION_SETTINGS, MESH_SETTINGS],
+	restartsOn: [REGION_SETTINGS, MESH_RESTART_SETTINGS],
 	start(services, radio) {
 		const {
 			"mesh.frequency": frequency,

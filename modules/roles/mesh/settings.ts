@@ -94,3 +94,13 @@ export const MESH_SETTINGS = defineSection({
 		}),
 	},
 });
+
+/** These apply without a new start of the role, which would drop its routes and its waiting messages. */
+const ADJUSTABLE_PATHS = Object.freeze(["mesh.flood", "mesh.interval", "mesh.position"]);
+
+export const MESH_RESTART_SETTINGS = defineSection({
+	title: MESH_SETTINGS.title,
+	fields: Object.fromEntries(
+		Object.entries(MESH_SETTINGS.fields).filter(([path]) => !ADJUSTABLE_PATHS.includes(path)),
+	),
+});
