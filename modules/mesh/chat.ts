@@ -56,6 +56,11 @@ const MAX_ATTEMPTS = 8;
 const MAX_ACQUAINTANCES = 24;
 const REMEMBER_MS = 6 * 3_600_000;
 
+/** At most, which is with a key. */
+function frameLengthOf(message: Uint8Array): number {
+	return HEADER_LENGTH + DATAGRAM_HEADER_LENGTH + SEAL_OVERHEAD + message.length;
+}
+
 /** Chat over a mesh node: encryption, acknowledgements, retries and history. */
 export class Chat {
 	readonly node: MeshNode;
@@ -110,7 +115,10 @@ export class Chat {
 		const isDirect = destination !== BROADCAST;
 		if (isDirect ? this.#unconfirmed.length >= MAX_UNCONFIRMED : !this.node.channel.hasRoom)
 			return false;
-		const number = this.history.add(entry, isDirect ? "sending" : "sent");
+		// A broadcast that leaves at once is spared the second write, for its outcome.
+		const { channel } = this.node;
+		const mustWait = channel.queued > 0 || channel.waitFor(frameLengthOf(message)) > 0;
+		const number = this.history.add(entry, isDirect || mustWait ? "sending" : "sent");
 		if (isDirect) {
 			const waiting: Unconfirmed = {
 				number,
@@ -121,7 +129,7 @@ export class Chat {
 			};
 			this.#unconfirmed.push(waiting);
 			waiting.alarm.set(0);
-		} else if (!this.transmit(datagram, () => this.setState(number, "sent", false))) {
+		} else if (!this.transmit(datagram, () => this.setState(number, "sent", mustWait))) {
 			this.setState(number, "failed");
 		}
 		onEntry(entry);
@@ -171,7 +179,7 @@ export class Chat {
 			this.settle(waiting, isStock && waiting.sent ? "sent" : "failed");
 			return;
 		}
-		const length = HEADER_LENGTH + DATAGRAM_HEADER_LENGTH + SEAL_OVERHEAD + datagram.message.length;
+		const length = frameLengthOf(datagram.message);
 		const roundTrip = 4 * node.channel.airtimeOf(length) * ((route?.distance ?? 1) + 1);
 		const patience = roundTrip * (1 + waiting.attempts / 2 + randomFraction());
 		// The last attempts are spread out, so that a route has time to heal.

@@ -152,3 +152,18 @@ test("a mesh node sends its position in a short life", () => {
 	live([nodes[1]], 1);
 	assert.deepEqual(nodes[0].routes()[0].position, [59.9, 10.7]);
 });
+
+test("a broadcast that the power cut has kept from leaving is not shown as sent", () => {
+	const { world, nodes } = meshOf(line(2));
+	world.run(MINUTE);
+	for (const text of ["one", "two"]) nodes[0].say(text);
+	world.run(MINUTE);
+	for (const text of ["three", "four", "five"]) nodes[0].say(text.repeat(20));
+	for (let looks = 0; looks < 100 && nodes[1].heard().length < 3; looks++) world.run(100);
+	live([nodes[0]], 1);
+	assert.equal(nodes[1].heard().length, 3);
+	assert.deepEqual(
+		nodes[0].messages().map(({ state }) => state),
+		["sent", "sent", "sent", "unknown", "unknown"],
+	);
+});
