@@ -167,3 +167,10 @@ test("a broadcast that the power cut has kept from leaving is not shown as sent"
 		["sent", "sent", "sent", "unknown", "unknown"],
 	);
 });
+
+test("a terminal sends its beacon in each short life", () => {
+	const settings = (at) => ({ role: "terminal", "terminal.beacon": at ? "QRV" : undefined });
+	const { nodes } = meshOf(line(2), { settings });
+	live([nodes[1]], 3);
+	assert.deepEqual(nodes[0].heard(), ["QRV", "QRV", "QRV"]);
+});

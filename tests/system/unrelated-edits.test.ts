@@ -152,6 +152,15 @@ test("a mesh node's beacons and positions stop and start with their settings", (
 	assert.ok(framesAfter({ interval: 60 }) >= 19);
 });
 
+test("editing a terminal's macros does not put its beacon off", () => {
+	const { world, nodes } = meshOf(line(2), { settings: { role: "terminal" } });
+	edit(nodes[1], { terminal: { beacon: "QRV" } });
+	world.run(9 * MINUTE);
+	edit(nodes[1], { terminal: { macros: "73" } });
+	world.run(1.1 * MINUTE);
+	assert.deepEqual(nodes[0].heard(), ["QRV"]);
+});
+
 test("a role that a change closes does not act on the rest of that change", () => {
 	const cases = [
 		[{ role: "terminal" }, { terminal: { rangeTest: true } }],

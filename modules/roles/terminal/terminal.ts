@@ -37,6 +37,8 @@ export const LEAD = 0xff;
 const EVERYONE = "BEACON-99";
 const MAX_LOGGED = 16;
 const MAX_LOGGED_BYTES = 1536;
+/** After a start, so that a board that is on for less than the interval is heard too. */
+const FIRST_BEACON_MS = 10_000;
 const MIN_PING_MS = 3000;
 const PING_LENGTH = 16;
 const FAULT = "terminal";
@@ -73,7 +75,6 @@ export class TerminalRole implements RunningRole {
 	readonly #pingMs: number;
 	readonly #beacon = new Alarm(this.sendBeacon, this);
 	readonly #ping = new Alarm(this.sendPing, this);
-	readonly #unwatch: () => void;
 	readonly #log: Logged[] = [];
 	#range: RangeTest | undefined;
 
@@ -93,8 +94,9 @@ export class TerminalRole implements RunningRole {
 			MIN_PING_MS,
 			this.#channel.airtimeOf(PING_LENGTH) * Math.max(6, 2 / tuning.band.dutyCycle),
 		);
-		this.#unwatch = settings.watch(STATION_ID_SETTINGS, () => this.planTimers());
-		this.planTimers();
+		settings.changed.subscribe(this.onSettings, this);
+		if (settings.isSet("terminal.beacon")) this.#beacon.set(FIRST_BEACON_MS);
+		this.planPings();
 	}
 
 	status(): object {
@@ -155,18 +157,27 @@ export class TerminalRole implements RunningRole {
 	}
 
 	close(): void {
-		this.#unwatch();
+		this.#services.settings.changed.unsubscribe(this);
 		this.#beacon.cancel();
 		this.#ping.cancel();
 		this.#channel.close();
 		this.#services.faults.clear(FAULT);
 	}
 
-	private planTimers(): void {
+	private onSettings(paths: readonly string[]): void {
+		if (paths.some((path) => path.startsWith("terminal.beacon"))) this.planBeacon();
+		if (paths.includes("terminal.rangeTest")) this.planPings();
+	}
+
+	private planBeacon(): void {
 		const values = this.#services.settings.of(STATION_ID_SETTINGS);
 		if (values["terminal.beacon"] === "") this.#beacon.cancel();
 		else this.#beacon.set(1000 * values["terminal.beaconInterval"]);
-		this.#range = values["terminal.rangeTest"] ? (this.#range ?? new RangeTest()) : undefined;
+	}
+
+	private planPings(): void {
+		const isWanted = this.#services.settings.get(STATION_ID_SETTINGS, "terminal.rangeTest");
+		this.#range = isWanted ? new RangeTest() : undefined;
 		if (this.#range) this.#ping.set(0);
 		else this.#ping.cancel();
 	}
