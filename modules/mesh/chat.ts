@@ -49,6 +49,7 @@ interface Unconfirmed {
 	readonly alarm: Alarm;
 	attempts: number;
 	sent: boolean;
+	lacksRoute?: boolean;
 }
 
 export const MAX_UNCONFIRMED = 6;
@@ -88,6 +89,7 @@ export class Chat {
 			isUnique: ({ type, message }) => type === SEALED || ourIdOf(message) !== undefined,
 			onDatagram: (source, datagram) =>
 				options.backlog.add(() => this.guard(() => this.receive(source, datagram))),
+			onRoutesChanged: () => this.onRoutesChanged(),
 		});
 	}
 
@@ -179,6 +181,7 @@ export class Chat {
 			this.settle(waiting, isStock && waiting.sent ? "sent" : "failed");
 			return;
 		}
+		waiting.lacksRoute = !route;
 		const length = frameLengthOf(datagram.message);
 		const roundTrip = 4 * node.channel.airtimeOf(length) * ((route?.distance ?? 1) + 1);
 		const patience = roundTrip * (1 + waiting.attempts / 2 + randomFraction());
@@ -193,6 +196,13 @@ export class Chat {
 			Math.max(patience, healing) + node.channel.waitFor(length) + node.channel.queued * roundTrip,
 		);
 		this.transmit(datagram, onSent);
+	}
+
+	/** Just after a start, a message is often written before its route is known. */
+	private onRoutesChanged(): void {
+		for (const { lacksRoute, datagram, alarm } of this.#unconfirmed)
+			if (lacksRoute && this.node.table.find(datagram.destination)) alarm.set(0);
+		this.#options.onRoutesChanged();
 	}
 
 	private settle(waiting: Unconfirmed, state: DeliveryState): void {

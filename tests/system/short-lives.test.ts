@@ -10,7 +10,7 @@ import {
 } from "../../simulator/scenarios";
 import { HOME_WIFI_SETTINGS } from "../../simulator/world";
 import { decodeUplink } from "../helpers/formatter";
-import { boardWith, homeWithReceiver } from "../helpers/home";
+import { boardWith, homeWithReceiver, homeWorld, ON_BROKER } from "../helpers/home";
 import { line, meshOf } from "../helpers/mesh";
 import { meterBridge } from "../helpers/meters";
 import { provisionedBoard } from "../helpers/rig";
@@ -173,4 +173,30 @@ test("a terminal sends its beacon in each short life", () => {
 	const { nodes } = meshOf(line(2), { settings });
 	live([nodes[1]], 3);
 	assert.deepEqual(nodes[0].heard(), ["QRV", "QRV", "QRV"]);
+});
+
+test("by MQTT, a contact that changes while the power is off gives one event at each start", () => {
+	const { add, events, world } = homeWorld();
+	const contact = { "sensor.link": "mqtt", "sensor.kind": "contact", "pins.sensor": 13 };
+	const door = add("door", { ...ON_BROKER, ...contact });
+	world.run(MINUTE);
+	const before = events().length;
+	for (const level of [1, 0, 1, 0]) {
+		door.board.powerCut(10 * MINUTE);
+		door.board.setInput(13, level);
+		world.run(10 * MINUTE + 29_000);
+	}
+	assert.equal(events().length - before, 4);
+});
+
+test("a mesh node with a key is understood in each short life", () => {
+	const { world, nodes } = meshOf(line(2), { settings: { "mesh.key": "7a".repeat(16) } });
+	const [a, b] = nodes;
+	function sayHello() {
+		world.run(1000);
+		a.say("Hello", b.address);
+		world.run(28_000);
+	}
+	live([a], 3, { during: sayHello });
+	assert.deepEqual(b.heard(), ["Hello", "Hello", "Hello"]);
 });
