@@ -23,6 +23,7 @@ export function factoryReset({ roles, store, life, auth, log }: Core): void {
 		log.error(`The files could not be erased: ${describeError(error)}`);
 	}
 	auth.logEveryoneOut();
+	life.retained.clear();
 	life.restart();
 	for (const key of ERASED) if (store.read(key) !== undefined) store.delete(key);
 }

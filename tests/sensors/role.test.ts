@@ -169,6 +169,17 @@ test("a counter loses no pulse to bounces, a busy loop or sleep, and its total o
 	assert.equal(status().readings[0].text, "40 mm");
 });
 
+test("a factory reset forgets a counter's total", () => {
+	const rig = boardWith(RAIN);
+	pulse(rig, 8, 30);
+	rig.world.run(40_000);
+	assert.equal(rig.values().count_1, 2);
+	rig.command("/reset yes", 5000);
+	rig.patch({ sensor: { kind: "pulses" }, pins: { sensor: 13 } });
+	rig.world.run(3000);
+	assert.equal(rig.values().count_1, 0);
+});
+
 test("settings that cannot work are refused, with the reason", () => {
 	const { patch } = factoryBoard();
 	const sleeps = { power: { sleep: true } };

@@ -27,6 +27,11 @@ export class Retained {
 		return value;
 	}
 
+	clear(): void {
+		this.#values = {};
+		this.set("version", FORMAT_VERSION);
+	}
+
 	/** Returns false, and keeps nothing of the value, if there is no room. */
 	set(key: string, value: unknown): boolean {
 		const values = { ...this.#values, [key]: value };
