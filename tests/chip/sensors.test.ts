@@ -91,7 +91,8 @@ for (const [name, { sensors, more, found, texts }] of Object.entries(CASES)) {
 			(await chip.get("/api/sensors/scan")).map(({ kind }) => kind),
 			found,
 		);
-		assert.equal((await chip.get("/api/sensors/history")).length, 1);
+		// The first point waits for the time of day.
+		await chip.until(async () => (await chip.get("/api/sensors/history")).length === 1);
 	});
 }
 

@@ -164,17 +164,20 @@ export class SensorRole implements RunningRole {
 
 	private onNews(news: News): void {
 		if (news === "event") this.history.noteActive(this.sensors.readings);
-		else this.#historyDue.set(this.historyDelay);
+		else this.#historyDue.set(HISTORY_DELAY_MS);
 	}
 
-	private get historyDelay(): number {
+	private get expectsTime(): boolean {
 		const { clock, time, settings } = this.#services;
-		const left = TIME_EXPECTED_BY_MS - clock.now();
-		return left > 0 && !time.fix && settings.isSet("wifi.ssid") ? left : HISTORY_DELAY_MS;
+		return clock.now() < TIME_EXPECTED_BY_MS && !time.fix && settings.isSet("wifi.ssid");
 	}
 
 	private keepHistory(): void {
 		const { faults, changed } = this.#services;
+		if (this.expectsTime) {
+			this.#historyDue.set(LOOK_AGAIN_MS);
+			return;
+		}
 		try {
 			this.history.addIfDue(this.sensors.readings);
 		} catch (error) {
