@@ -28,6 +28,7 @@ export interface Uplink {
 	readonly confirmed: boolean;
 	readonly ack: boolean;
 	readonly adrAckReq: boolean;
+	readonly classB: boolean;
 	readonly frequency: number;
 	readonly sf: number;
 	readonly dataRate: number;
@@ -75,6 +76,10 @@ export interface Session extends SessionKeys {
 	/** The second counts application downlinks in LoRaWAN 1.1. */
 	readonly fCntDown: [number, number];
 	lastConfirmedDown: number;
+	/** Once the device has asked for ping slots. */
+	pings?: { periodicity: number; frequency?: number; dataRate?: number };
+	/** Its last uplink said that it keeps them. */
+	isClassB?: boolean;
 	/** MAC commands that were sent and wait for their answer. */
 	asked: string[];
 }

@@ -2,7 +2,9 @@
 import { createSocket } from "node:dgram";
 import { type Arrival, snrOf } from "../chips/lora-signal";
 import type { Pacer } from "../pacer";
+import { Beacons } from "./beacons";
 import type { Gateway } from "./gateway";
+import { channelOf, PLANS } from "./plans";
 
 export interface ForwarderOptions {
 	readonly host: string;
@@ -15,6 +17,8 @@ export interface ForwarderOptions {
 interface Downlink {
 	readonly imme?: boolean;
 	readonly tmst?: number;
+	/** GPS time, in ms. */
+	readonly tmms?: number;
 	readonly freq: number;
 	readonly datr: string | number;
 	readonly data: string;
@@ -42,6 +46,7 @@ const IMMEDIATE_LEAD_MS = 20;
 export function forwardTo(gateway: Gateway, pacer: Pacer, options: ForwarderOptions): () => void {
 	const { host, port, eui, onNotice } = options;
 	const socket = createSocket("udp4");
+	const beacons = new Beacons(gateway, () => gateway.now + pacer.unixOffset);
 	let connected = false;
 	let answered = false;
 	let token = 0;
@@ -79,7 +84,7 @@ export function forwardTo(gateway: Gateway, pacer: Pacer, options: ForwarderOpti
 		counts.downlinks++;
 		try {
 			pacer.catchUp();
-			const error = transmit(gateway, JSON.parse(String(message.subarray(4))).txpk);
+			const error = transmit(gateway, beacons, JSON.parse(String(message.subarray(4))).txpk);
 			if (error === "NONE") counts.sent++;
 			send(Kind.txAck, { txpk_ack: { error } }, message.subarray(1, 3));
 		} catch (error) {
@@ -96,7 +101,12 @@ export function forwardTo(gateway: Gateway, pacer: Pacer, options: ForwarderOpti
 	const statistics = setInterval(pushStatistics, STATISTICS_MS);
 	gateway.onUplink = (arrival) => {
 		counts.uplinks++;
-		push({ rxpk: [describe(arrival)] });
+		push({ rxpk: [{ ...describe(arrival), tmms: Math.round(beacons.gpsNow) }] });
+		// A real gateway is told its region. This one beacons in each that has the uplink's channel.
+		for (const plan of PLANS) {
+			const channels = [...plan.channels, ...plan.added];
+			if (channelOf(channels, arrival.signal.frequency) >= 0) beacons.start(plan);
+		}
 	};
 	return () => {
 		clearInterval(statistics);
@@ -149,12 +159,19 @@ function describe(arrival: Arrival): object {
 }
 
 /** Returns the protocol's word for the outcome. */
-function transmit(gateway: Gateway, { imme, tmst, freq, datr, data }: Downlink): string {
+function transmit(gateway: Gateway, beacons: Beacons, downlink: Downlink): string {
+	const { imme, tmst, tmms, freq, datr, data } = downlink;
 	const [, sf = 0, kHz = 100] = /^SF(\d+)BW(\d+)$/.exec(String(datr)) ?? [];
-	if (!(freq > 0) || (sf === 0 && datr !== 50_000) || (!imme && typeof tmst !== "number")) {
-		throw new Error("it needs freq, datr, and tmst or imme");
+	if (
+		!(freq > 0) ||
+		(sf === 0 && datr !== 50_000) ||
+		(!imme && typeof (tmst ?? tmms) !== "number")
+	) {
+		throw new Error("it needs freq, datr, and tmst, tmms or imme");
 	}
-	const wait = imme ? IMMEDIATE_LEAD_MS : ((Number(tmst) - counterAt(gateway.now)) | 0) / 1000;
+	let wait = IMMEDIATE_LEAD_MS;
+	if (!imme && tmst !== undefined) wait = ((tmst - counterAt(gateway.now)) | 0) / 1000;
+	else if (!imme) wait = Number(tmms) - beacons.gpsNow;
 	if (wait < 0) return "TOO_LATE";
 	const rate = { sf: Number(sf), bandwidth: 1000 * Number(kHz) };
 	const slot = { start: gateway.now + wait, frequency: Math.round(freq * 1e6), ...rate };

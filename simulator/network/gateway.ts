@@ -2,12 +2,14 @@ import type { Air, Station } from "../air/air";
 import {
 	type Arrival,
 	durationMs,
+	type Framing,
 	fskFormat,
 	isAudible,
 	isSpoilt,
 	type LoRaSignal,
 	stillRelevant,
 	symbolMs,
+	type Tuning,
 } from "../chips/lora-signal";
 import type { Scheduler } from "../chips/scheduler";
 
@@ -57,8 +59,12 @@ export class Gateway implements Station {
 		});
 	}
 
-	/** Returns false if the gateway is busy in that slot. */
-	send(slot: Slot, bytes: Uint8Array): boolean {
+	later(time: number, action: () => void): void {
+		this.#scheduler.at(time, action);
+	}
+
+	/** Returns false if the gateway is busy in that slot. A beacon has its own `framing`. */
+	send(slot: Slot, bytes: Uint8Array, framing: Partial<Tuning & Framing> = {}): boolean {
 		const lora = {
 			...slot,
 			syncWord: PUBLIC_SYNC_WORD,
@@ -68,6 +74,7 @@ export class Gateway implements Station {
 			preambleSymbols: 8,
 			parityBits: 1,
 			crc: false,
+			...framing,
 		};
 		const format = slot.sf
 			? lora

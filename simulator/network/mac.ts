@@ -1,10 +1,10 @@
 // The network's side of the MAC commands: it answers the device's, and follows its own.
+import { GPS_EPOCH_MS } from "./beacons";
 import type { Session } from "./device";
 
-/** Payload lengths by CID (LoRaWAN 1.1, section 5). DeviceMode, at 0x20, has 1 both ways. */
-const UP_LENGTHS = [0, 1, 0, 1, 0, 1, 2, 1, 0, 0, 1, 1, 0, 0, 0, 1];
-const DOWN_LENGTHS = [0, 1, 2, 4, 1, 4, 0, 5, 1, 1, 4, 1, 1, 5, 2, 1];
-const GPS_EPOCH_MS = Date.UTC(1980, 0, 6) - 18_000;
+/** Payload lengths by CID (LoRaWAN 1.1, sections 5 and 14). DeviceMode, at 0x20, has 1 both ways. */
+const UP_LENGTHS = [0, 1, 0, 1, 0, 1, 2, 1, 0, 0, 1, 1, 0, 0, 0, 1, 1, 1, 0, 1];
+const DOWN_LENGTHS = [0, 1, 2, 4, 1, 4, 0, 5, 1, 1, 4, 1, 1, 5, 2, 1, 0, 4, 3, 3];
 
 export function splitCommands(hex: string, direction: "up" | "down"): Buffer[] {
 	const lengths = direction === "up" ? UP_LENGTHS : DOWN_LENGTHS;
@@ -31,6 +31,8 @@ export function answerCommands(
 		if (index >= 0) follow(session, asked.splice(index, 1)[0], status);
 		if (cid === 0x01 || cid === 0x0b || cid === 0x20) answers.push(cid, status);
 		if (cid === 0x02) answers.push(cid, Math.max(0, Math.round(margin)), 1);
+		if (cid === 0x10) answers.push(cid);
+		if (cid === 0x10) session.pings = { ...session.pings, periodicity: status & 7 };
 		if (cid !== 0x0d) continue;
 		const ticks = Buffer.alloc(5);
 		ticks.writeUIntLE(Math.floor((time - GPS_EPOCH_MS) * 0.256), 0, 5);
@@ -40,7 +42,8 @@ export function answerCommands(
 }
 
 /** Takes over what the device has accepted. */
-function follow({ windows, channels }: Session, request: Buffer, status: number): void {
+function follow(session: Session, request: Buffer, status: number): void {
+	const { windows, channels } = session;
 	const [cid, first] = request;
 	const frequency = request.length >= 5 ? 100 * request.readUIntLE(2, 3) : 0;
 	if (cid === 0x05 && status === 7) {
@@ -51,6 +54,10 @@ function follow({ windows, channels }: Session, request: Buffer, status: number)
 	if (cid === 0x07 && status === 3) {
 		channels[first] = frequency || null;
 		delete windows.rx1Frequencies[first];
+	}
+	if (cid === 0x11 && status === 3) {
+		const moved = { frequency: 100 * request.readUIntLE(1, 3), dataRate: request[4] & 15 };
+		session.pings = { periodicity: 7, ...session.pings, ...moved };
 	}
 	if (cid === 0x08) windows.delay = Math.max(1, first & 15);
 	if (cid === 0x09) windows.downlinkDwell = (first & 0x20) !== 0;

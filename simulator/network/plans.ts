@@ -15,6 +15,8 @@ export interface Plan {
 	readonly cfList: Buffer;
 	readonly rates: readonly (Rate | undefined)[];
 	readonly rx2: { frequency: number; dataRate: number };
+	/** Beacons hop through these frequencies, and so do ping slots unless they have their own. */
+	readonly beacon: { frequencies: readonly number[]; dataRate: number; pingFrequency?: number };
 	/** Undefined where RX1 uses the uplink's. */
 	rx1Frequency?(channel: number): number;
 	rx1DataRate(uplink: number, offset: number): number;
@@ -44,6 +46,7 @@ function dynamic(
 		cfList,
 		rates: USUAL_RATES,
 		rx2: { frequency: hz(rx2), dataRate: rx2Rate },
+		beacon: { frequencies: [hz(rx2)], dataRate: 3 },
 		// Offsets 6 and 7, where a region has them, raise the rate.
 		rx1DataRate: (uplink, offset) => clamp(uplink - (offset > 5 ? 5 - offset : offset), 0, 7),
 	};
@@ -51,8 +54,15 @@ function dynamic(
 
 function as923(group: number, first: number): Plan {
 	const added = [first + 0.4, first + 0.6];
-	return dynamic(`AS923-${group}`, [first, first + 0.2], added, first, 2);
+	return withBeacon(dynamic(`AS923-${group}`, [first, first + 0.2], added, first, 2), first + 0.2);
 }
+
+function withBeacon(plan: Plan, megahertz: number, more: Partial<Plan["beacon"]> = {}): Plan {
+	return { ...plan, beacon: { ...plan.beacon, frequencies: [hz(megahertz)], ...more } };
+}
+
+const eightFrom = (first: number, step: number): number[] =>
+	Array.from({ length: 8 }, (_, channel) => hz(first + step * channel));
 
 /** The gateway has sub-band 2: channels 8 to 15, and 65. */
 function americas(name: string, first: number, wide: number, narrowRates: Rate[]): Plan {
@@ -67,6 +77,7 @@ function americas(name: string, first: number, wide: number, narrowRates: Rate[]
 		cfList: Buffer.from("00ff0000000000000200000000000001", "hex"),
 		rates: [...rates, ...ladder(500e3)],
 		rx2: { frequency: hz(923.3), dataRate: 8 },
+		beacon: { frequencies: eightFrom(923.3, 0.6), dataRate: 8 },
 		rx1Frequency: (channel) => hz(923.3 + 0.6 * (channel % 8)),
 		rx1DataRate: (uplink, offset) => clamp(uplink + 14 - narrowRates.length - offset, 8, 13),
 	};
@@ -77,6 +88,7 @@ const CN470: Plan = {
 	...dynamic("CN470", [], [], 505.3),
 	channels: Array.from({ length: 88 }, (_, at) => (at >= 80 ? hz(470.3 + 0.2 * at) : null)),
 	cfList: Buffer.from("00000000000000000000ff0000000001", "hex"),
+	beacon: { frequencies: eightFrom(508.3, 0.2), dataRate: 2 },
 	rx1Frequency: (channel) => hz(500.3 + 0.2 * (channel % 48)),
 };
 
@@ -89,9 +101,13 @@ export const PLANS: readonly Plan[] = [
 	as923(2, 921.4),
 	as923(3, 916.6),
 	as923(4, 917.3),
-	dynamic("IN865", [865.0625, 865.4025, 865.985], [], 866.55, 2),
-	dynamic("KR920", [922.1, 922.3, 922.5], [922.7, 922.9, 923.1, 923.3], 921.9),
-	dynamic("RU864", [868.9, 869.1], [864.1, 864.3, 864.5, 864.7, 864.9], 869.1),
+	withBeacon(dynamic("IN865", [865.0625, 865.4025, 865.985], [], 866.55, 2), 866.55, {
+		dataRate: 4,
+	}),
+	withBeacon(dynamic("KR920", [922.1, 922.3, 922.5], [922.7, 922.9, 923.1, 923.3], 921.9), 923.1),
+	withBeacon(dynamic("RU864", [868.9, 869.1], [864.1, 864.3, 864.5, 864.7, 864.9], 869.1), 869.1, {
+		pingFrequency: hz(868.9),
+	}),
 	CN470,
 ];
 

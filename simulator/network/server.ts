@@ -1,5 +1,6 @@
 // A LoRaWAN network for tests, on the lora-packet package. It runs no ADR of its own.
 import { type Arrival, snrOf } from "../chips/lora-signal";
+import { Beacons } from "./beacons";
 import {
 	type Credentials,
 	type Device,
@@ -27,9 +28,11 @@ export const MAX_QUEUED = 16;
 const FIRST_DEV_ADDR = 0x260b0000;
 const JOIN_DELAY_SECONDS = 5;
 const CLASS_C_LEAD_MS = 100;
+const CLASS_B_BIT = 0x10;
 
 export class NetworkServer {
 	readonly devices: Device[] = [];
+	readonly beacons: Beacons;
 	/** Called after each frame that it has acted on. */
 	onChange: (() => void) | undefined;
 	readonly #gateway: Gateway;
@@ -38,6 +41,7 @@ export class NetworkServer {
 	constructor(gateway: Gateway, unixTime: () => number) {
 		this.#gateway = gateway;
 		this.#unixTime = unixTime;
+		this.beacons = new Beacons(gateway, unixTime);
 		gateway.onUplink = (arrival) => this.#receive(arrival);
 	}
 
@@ -52,8 +56,13 @@ export class NetworkServer {
 		device.session = newSession(findPlan(region), keys, false);
 	}
 
-	/** For a class C device. Returns false if the gateway is busy. */
+	/** For a class C device, or in the next ping slot of a class B one. Returns false if the gateway is busy. */
 	sendNow(session: Session, downlink: QueuedDownlink): boolean {
+		const { isClassB, pings, devAddr, region } = session;
+		if (isClassB && pings) {
+			const slot = this.beacons.nextSlot(findPlan(region), { ...pings, devAddr }, CLASS_C_LEAD_MS);
+			return this.#gateway.send(slot, buildDownlink(session, downlink));
+		}
 		const { rx2Frequency: frequency, rx2DataRate } = session.windows;
 		const rate = findPlan(session.region).rates[rx2DataRate] as Rate;
 		const slot = { start: this.#gateway.now + CLASS_C_LEAD_MS, frequency, ...rate };
@@ -136,6 +145,7 @@ export class NetworkServer {
 			confirmed: packet.isConfirmed(),
 			ack: packet.getFCtrlACK() === true,
 			adrAckReq: packet.getFCtrlADRACKReq() === true,
+			classB: ((packet.FCtrl?.[0] ?? 0) & CLASS_B_BIT) !== 0,
 			frequency,
 			dataRate,
 			sf: signal.sf,
@@ -144,9 +154,11 @@ export class NetworkServer {
 		};
 		if (uplink.copies++ === 0) remember(device.uplinks, uplink);
 		session.nextFCntUp = fCnt + 1;
+		session.isClassB = uplink.classB;
 
 		const margin = snrOf(arrival) + 2.5 * (signal.sf - 4);
 		const answers = answerCommands(session, content.mac, margin, this.#unixTime());
+		if (session.pings) this.beacons.start(plan);
 		const isDue = device.queue.length > 0 || answers || uplink.confirmed || uplink.adrAckReq;
 		if (!isDue || !device.policy.answersUplinks) return;
 		const { mac = "", hex = "" } = device.queue[0] ?? {};
