@@ -55,6 +55,8 @@ export interface BoardOptions {
 	engine?(environment: Environment, machine: Machine): void;
 	/** Gives the tick counter at each start. */
 	firstTick?(): number;
+	/** Parts per million by which its crystal runs fast. */
+	readonly clockPpm?: number;
 }
 
 export interface Surroundings {
@@ -260,7 +262,7 @@ export class Board implements BenchBoard, Station, Processor {
 
 	#boot(): void {
 		const { time, routers, lan, random, address, onProblem } = this.#surroundings;
-		const { program = MAIN, engine, firstTick } = this.#options;
+		const { program = MAIN, engine, firstTick, clockPpm = 0 } = this.#options;
 		const loop = new EventLoop(time, (error) => {
 			if (this.abortNote !== undefined)
 				this.abortNote = `unhandled exception: ${(error as Error).message}`;
@@ -280,6 +282,7 @@ export class Board implements BenchBoard, Station, Processor {
 			processor: this,
 			random,
 			firstTick: firstTick?.() ?? 0,
+			clockRate: 1 + clockPpm / 1e6,
 			trace: (text) => {
 				if (this.traces.push(text.trimEnd()) > MAX_TRACES) this.traces.shift();
 			},

@@ -42,17 +42,19 @@ export interface Machine {
 	readonly names: PropertyNames;
 	readonly random: Random;
 	readonly firstTick: number;
+	/** The board's milliseconds in one true one. */
+	readonly clockRate: number;
 	trace(text: string): void;
 }
 
 /** Every SDK module, global and C function that the firmware may use. */
 export function createEnvironment(machine: Machine): Environment {
-	const { loop, circuit, wifi, tcp, udp, flash, processor, random, names } = machine;
+	const { loop, circuit, wifi, tcp, udp, flash, processor, random, names, clockRate } = machine;
 	const net = wifi.netModule();
 	const importNow = (name: string): unknown => defaultExports[name];
 	const defaultExports: Record<string, unknown> = {
-		timer: timerModule(loop),
-		time: timeModule(loop, machine.firstTick),
+		timer: timerModule(loop, clockRate),
+		time: timeModule(loop, machine.firstTick, clockRate),
 		wifi: wifi.wifiModule(),
 		net,
 		"embedded:network/interface/wifi": wifi.interfaceClass(),
@@ -96,6 +98,10 @@ export function createEnvironment(machine: Machine): Environment {
 		signalbox_packPixels: packPixels,
 		signalbox_packRows: packRows,
 		signalbox_takeChangedRun: takeChangedRun,
+		signalbox_xorInto(target: Uint8Array, source: Uint8Array): void {
+			if (target.length !== source.length) throw new RangeError("the lengths differ");
+			for (let at = 0; at < target.length; at++) target[at] ^= source[at];
+		},
 		signalbox_fillRandom: (bytes: Uint8Array): void => bytes.set(random.bytes(bytes.length)),
 	});
 

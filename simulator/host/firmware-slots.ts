@@ -1,9 +1,13 @@
 import { createHash } from "node:crypto";
 import type { EventLoop } from "./event-loop";
 import { appendMs } from "./flash-times";
+import { RawPartition } from "./raw-partition";
 import { bytesOf, strict } from "./stand-in";
 
 const SLOT_BYTES = 0x360000;
+const TRANSFER_BYTES = 0x10000;
+/** An image ends with its digest, on a multiple of this. */
+const IMAGE_ALIGNMENT = 16;
 const DIGEST_BYTES = 32;
 /** ESP-IDF ignores what follows an image, as a signature does. */
 const MAX_SURPLUS_BYTES = 128;
@@ -12,6 +16,8 @@ const MAX_SURPLUS_BYTES = 128;
 export class FirmwareSlots {
 	/** The image that the boot loader has chosen; undefined for the one flashed by cable. */
 	running: Buffer | undefined;
+	/** The slot that is not running. A board with one slot has a small partition in its place. */
+	readonly spare: RawPartition;
 	#former: Buffer | undefined;
 	#installed: Buffer | undefined;
 	#onTrial = false;
@@ -21,10 +27,12 @@ export class FirmwareSlots {
 
 	constructor(count: number) {
 		this.#count = count;
+		this.spare = new RawPartition(count < 2 ? TRANSFER_BYTES : SLOT_BYTES);
 	}
 
 	/** A new image gets one start in which to declare itself good. */
 	boot(): void {
+		if (this.#onTrial || this.#installed) this.spare.spoil();
 		this.#hasRolledBack ||= this.#onTrial;
 		if (this.#onTrial) this.running = this.#former;
 		this.#onTrial = this.#installed !== undefined;
@@ -41,11 +49,30 @@ export class FirmwareSlots {
 		this.#onTrial = false;
 	}
 
+	/** As esp_ota_set_boot_partition, for an image that was written to the spare slot directly. */
+	bootSpare(): boolean {
+		const { bytes } = this.spare;
+		const hash = createHash("sha256");
+		for (
+			let end = 0;
+			this.#count > 1 && end + DIGEST_BYTES <= bytes.length;
+			end += IMAGE_ALIGNMENT
+		) {
+			if (bytes.subarray(end, end + DIGEST_BYTES).equals(hash.copy().digest())) {
+				this.#installed = Buffer.from(bytes.subarray(0, end + DIGEST_BYTES));
+				this.#hasRolledBack = false;
+				return true;
+			}
+			hash.update(bytes.subarray(end, end + IMAGE_ALIGNMENT));
+		}
+		return false;
+	}
+
 	modules(loop: EventLoop): Record<string, unknown> {
 		const openPartition = ({ path }: { path: string }): object => {
-			if (path !== "nextota") throw new Error(`the stand-in for flash has no partition "${path}"`);
-			if (this.#count < 2) throw new Error("can't find partition");
-			return strict("a partition", { status: () => ({ size: SLOT_BYTES }), close() {} });
+			if (path !== (this.#count < 2 ? "transfer" : "nextota"))
+				throw new Error("can't find partition");
+			return this.spare.open(loop);
 		};
 		return {
 			"embedded:storage/flash": strict("flash", { open: openPartition }),
@@ -59,9 +86,10 @@ export class FirmwareSlots {
 		const pieces: Buffer[] = [];
 		let written = 0;
 		return strict("an update", {
-			write(bytes: Uint8Array): void {
+			write: (bytes: Uint8Array): void => {
 				loop.wait(appendMs(written, bytes.length));
 				written += bytes.length;
+				this.spare.spoil(written);
 				pieces.push(bytesOf(bytes));
 			},
 			complete: (): void => {

@@ -14,3 +14,8 @@ export function appendMs(written: number, length: number): number {
 export function rewriteMs(length: number): number {
 	return Math.ceil(length / SECTOR_BYTES) * ERASE_MS + length * PROGRAM_MS_PER_BYTE;
 }
+
+/** For bytes that go into sectors which are erased already. */
+export function programMs(length: number): number {
+	return length * PROGRAM_MS_PER_BYTE;
+}

@@ -65,6 +65,7 @@ export function processorFunctions(
 		signalbox_deepSleep: (ms: number, wakePin: number): void => processor.halt(ms, wakePin),
 		signalbox_restart: (): void => processor.halt(),
 		signalbox_firmwareState: (): string => processor.slots.state,
+		signalbox_bootSpareFirmware: (): boolean => running() && processor.slots.bootSpare(),
 		signalbox_keepFirmware(): void {
 			if (running()) processor.slots.keep();
 		},

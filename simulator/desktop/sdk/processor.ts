@@ -22,6 +22,10 @@ export function firmwareState(): string {
 
 export function keepFirmware(): void {}
 
+export function bootSpareFirmware(): boolean {
+	return false;
+}
+
 export function deepSleep(ms: number): void {
 	trace(`A board would now sleep for ${ms} ms. Reload the application to wake it.\n`);
 }

@@ -146,7 +146,16 @@ export class Listener extends remoteClass("embedded:io/socket/listener") {
 }
 
 /** For what a stand-in's method returns, such as an open file. */
-class Handle extends remoteClass("", "read", "write", "delete", "flush", "status", "complete") {
+class Handle extends remoteClass(
+	"",
+	"read",
+	"write",
+	"delete",
+	"flush",
+	"status",
+	"complete",
+	"eraseBlock",
+) {
 	close() {
 		call(this.id, "close");
 	}

@@ -19,3 +19,4 @@ export const wakeOnPins = (pins, high) => inC("wakeOnPins", pins, high);
 export const pullUpInSleep = (pin) => inC("pullUpInSleep", pin);
 export const wokeByPin = (pin) => inC("wokeByPin", pin);
 export const firmwareState = () => inC("firmwareState");
+export const bootSpareFirmware = () => inC("bootSpareFirmware");
