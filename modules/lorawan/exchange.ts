@@ -6,6 +6,8 @@ import type { DataRate } from "./region";
 export interface Tuning {
 	readonly frequency: number;
 	readonly rate: DataRate;
+	/** What sets a beacon apart from any other downlink. */
+	readonly framing?: Pick<RadioSettings, "preamble" | "implicitLength" | "invertIq">;
 }
 
 export interface ExchangePlan {
@@ -30,7 +32,7 @@ const PUBLIC_SYNC_WORD = 0x34;
 const FSK_SYNC_WORD = 0xc194c1;
 const PREAMBLE_SYMBOLS = 8;
 const FSK_PREAMBLE_BYTES = 5;
-const RX2_AFTER_RX1 = 1000;
+export const RX2_AFTER_RX1 = 1000;
 /** How late the event loop may run a timer. The window is opened at least this much early. */
 export const LATENESS_MS = 42;
 /** Before each window, an exchange tries how late its timers are: at this interval, for so long. */
@@ -39,14 +41,14 @@ const PROBE_SPAN_MS = 800;
 /** One try that is later than this shows a busy loop, whose next delay may be many times as long. */
 const BUSY_AFTER_MS = 10;
 /** So the window then opens this early. The radio can wait for 1,023 symbols, which is 261 ms at least. */
-const BUSY_LATENESS_MS = 240;
+export const BUSY_LATENESS_MS = 240;
 /** Tick rounding, the commands that start the radio, and the crystals' drift over the delay. */
 export const TIMING_ERROR_MS = 5;
 /** The receiver needs this much of the preamble. */
-const LOCK_SYMBOLS = 6;
+export const LOCK_SYMBOLS = 6;
 
 export function radioSettings(
-	{ frequency, rate }: Tuning,
+	{ frequency, rate, framing }: Tuning,
 	uplink: boolean,
 ): Omit<RadioSettings, "power" | "currentLimit"> {
 	const fsk = rate.spreadingFactor === 0;
@@ -65,6 +67,7 @@ export function radioSettings(
 		bitRate: 50_000,
 		deviation: 25_000,
 		fskSyncWord: FSK_SYNC_WORD,
+		...framing,
 	};
 }
 

@@ -42,6 +42,15 @@ export interface Rx1Rule {
 	readonly offsets: readonly number[];
 }
 
+/** Class B's channel, or its several, through which beacons and ping slots hop. */
+export interface BeaconPlan extends Partial<ChannelGrid> {
+	readonly first: number;
+	/** Of the beacon, and of ping slots until the network sets another. */
+	readonly dataRate: number;
+	/** Where ping slots are not on the beacon's channel. */
+	readonly pingFrequency?: number;
+}
+
 /** One region of the LoRaWAN Regional Parameters (RP002). */
 export interface Region {
 	readonly name: string;
@@ -54,6 +63,8 @@ export interface Region {
 	readonly rx1: Rx1Rule;
 	readonly rx2Frequency: number;
 	readonly rx2DataRate: number;
+	/** Without it, there is no class B. */
+	readonly beacon?: BeaconPlan;
 	/** dBm. */
 	readonly maxEirp: number;
 	/** Each TXPower step takes 2 dB off. */
@@ -133,6 +144,11 @@ export function maxDownlinkPayload(region: Region, rate: DataRate, dwell: boolea
 
 export function isDownlinkRate(region: Region, dataRate: number): boolean {
 	return dataRate >= region.rx1.min && region.dataRates[dataRate] !== undefined;
+}
+
+/** 0 stands for the region's own. */
+export function isClassBFrequency(region: Region, frequency: number): boolean {
+	return frequency === 0 || isDownlinkFrequency(region, frequency);
 }
 
 export function isDownlinkFrequency(region: Region, frequency: number): boolean {

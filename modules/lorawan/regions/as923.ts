@@ -25,6 +25,7 @@ function group(number: number, first: number, low: number, high: number): Region
 		rx1: { shift: 0, min: 0, max: 7, offsets: [0, 1, 2, 3, 4, 5, -1, -2] },
 		rx2Frequency: first,
 		rx2DataRate: 2,
+		beacon: { first: first + 200_000, dataRate: 3 },
 		maxEirp: 16,
 		maxPowerStep: 7,
 		dwellTime: "negotiated",

@@ -27,6 +27,7 @@ export const AU915: Region = Object.freeze<Region>(
 		rx1: { ...PLAIN_RX1, shift: 8, min: 8, max: 13 },
 		rx2Frequency: 923_300_000,
 		rx2DataRate: 8,
+		beacon: US915.beacon,
 		maxEirp: 30,
 		maxPowerStep: 14,
 		dwellTime: "negotiated",

@@ -17,6 +17,7 @@ export const CN470: Region = Object.freeze<Region>(
 		rx1: PLAIN_RX1,
 		rx2Frequency: 505_300_000,
 		rx2DataRate: 0,
+		beacon: { first: 508_300_000, step: 200_000, count: 8, dataRate: 2 },
 		maxEirp: 19,
 		maxPowerStep: 7,
 		peerFrequency: 490_100_000,

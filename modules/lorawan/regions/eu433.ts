@@ -10,6 +10,7 @@ export const EU433: Region = Object.freeze<Region>(
 		rx1: PLAIN_RX1,
 		rx2Frequency: 434_665_000,
 		rx2DataRate: 0,
+		beacon: { first: 434_665_000, dataRate: 3 },
 		maxEirp: 12,
 		maxPowerStep: 5,
 		peerFrequency: 434_400_000,

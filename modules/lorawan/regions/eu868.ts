@@ -18,6 +18,7 @@ export const EU868: Region = Object.freeze<Region>(
 		rx1: PLAIN_RX1,
 		rx2Frequency: 869_525_000,
 		rx2DataRate: 0,
+		beacon: { first: 869_525_000, dataRate: 3 },
 		maxEirp: 16,
 		maxPowerStep: 7,
 		peerFrequency: 869_525_000,

@@ -10,6 +10,7 @@ export const IN865: Region = Object.freeze<Region>(
 		rx1: { shift: 0, min: 0, max: 5, offsets: [0, 1, 2, 3, 4, 5, -1, -2] },
 		rx2Frequency: 866_550_000,
 		rx2DataRate: 2,
+		beacon: { first: 866_550_000, dataRate: 4 },
 		maxEirp: 30,
 		maxPowerStep: 10,
 		peerFrequency: 866_200_000,

@@ -13,6 +13,7 @@ export const KR920: Region = Object.freeze<Region>(
 		rx1: PLAIN_RX1,
 		rx2Frequency: 921_900_000,
 		rx2DataRate: 0,
+		beacon: { first: 923_100_000, dataRate: 3 },
 		maxEirp: 14,
 		maxPowerStep: 7,
 		listenThreshold: -65,

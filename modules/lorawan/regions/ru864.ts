@@ -14,6 +14,7 @@ export const RU864: Region = Object.freeze<Region>(
 		rx1: PLAIN_RX1,
 		rx2Frequency: 869_100_000,
 		rx2DataRate: 0,
+		beacon: { first: 869_100_000, dataRate: 3, pingFrequency: 868_900_000 },
 		maxEirp: 16,
 		maxPowerStep: 7,
 		peerFrequency: 868_800_000,

@@ -31,6 +31,7 @@ export const US915: Region = Object.freeze<Region>(
 		rx1: { shift: 10, min: 8, max: 13, offsets: [0, 1, 2, 3] },
 		rx2Frequency: 923_300_000,
 		rx2DataRate: 8,
+		beacon: { first: 923_300_000, step: 600_000, count: 8, dataRate: 8 },
 		maxEirp: 30,
 		maxPowerStep: 14,
 		dwellTime: "always",
