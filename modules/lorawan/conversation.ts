@@ -9,9 +9,10 @@ import {
 	MAX_OPTIONS_LENGTH,
 } from "./data-frames";
 import { LoRaWanError } from "./errors";
+import { uplinkAirtime } from "./exchange";
 import { decodeDownlink, encodeUplink, type UplinkCommand, uplinkLength } from "./mac-codec";
 import { applyCommands, DeviceClass, type ForcedRejoin, type MacContext } from "./mac-commands";
-import type { LoRaWanOptions, UplinkResult } from "./options";
+import type { LoRaWanOptions, UplinkOptions, UplinkResult } from "./options";
 import { type DataRate, maxDownlinkPayload } from "./region";
 import { maxPayload, type Session } from "./session";
 import type { SessionStore } from "./session-store";
@@ -21,6 +22,14 @@ export interface Message {
 	readonly port: number;
 	readonly payload: Uint8Array;
 	readonly confirmed: boolean;
+	readonly stamp?: UplinkOptions["stamp"];
+}
+
+/** What class B adds to uplinks, and needs of downlinks. */
+export interface ClassBSide {
+	readonly isClassB: boolean;
+	readonly commands: readonly UplinkCommand[];
+	onTime(unixMs: number): void;
 }
 
 /** What a conversation holds in RAM alone. A power cut loses it, and a deep sleep need not. */
@@ -48,6 +57,7 @@ export class Conversation {
 	wantsUplink = false;
 	forcedRejoin: ForcedRejoin | undefined;
 	lastHeard: Pick<Packet, "rssi" | "snr"> | undefined;
+	classB: ClassBSide | undefined;
 	readonly #options: LoRaWanOptions;
 	readonly #store: SessionStore;
 	readonly #codec: FrameCodec;
@@ -105,7 +115,7 @@ export class Conversation {
 			Math.min(this.maxPayload, this.commandLength + (message?.payload.length ?? 0));
 		let frame: DataFrame | undefined;
 		let answer: DataFrame | undefined;
-		let repeats = session.transmissions;
+		let repeats = message?.stamp ? 1 : session.transmissions;
 
 		const transmit = (delay: number): void =>
 			transmitter.start({
@@ -113,6 +123,8 @@ export class Conversation {
 				length,
 				delay,
 				build: (channel) => {
+					const rate = this.#options.region.dataRates[link.dataRate] as DataRate;
+					message?.stamp?.(message.payload, uplinkAirtime(rate, length));
 					frame ??= this.nextFrame(message);
 					return this.#codec.encodeUplink(frame, { confFCnt, dataRate: link.dataRate, channel });
 				},
@@ -146,7 +158,7 @@ export class Conversation {
 		if (!frame) return undefined;
 		const classA = uplinkEnd !== undefined;
 		const commands = frame.port === 0 ? frame.payload : frame.options;
-		// LoRaWAN 1.0.4, section 15: a class C downlink with MAC commands is discarded.
+		// LoRaWAN 1.0.4, section 15: a class B or C downlink with MAC commands is discarded.
 		if (!classA && session.minor === 0 && commands.length > 0) return undefined;
 
 		const draft = { ...session, [this.#codec.counterFor(frame.port)]: frame.fCnt + 1 };
@@ -173,8 +185,14 @@ export class Conversation {
 		this.lastHeard = { rssi, snr };
 
 		if (context.linkCheck) options.onLinkCheck?.(context.linkCheck);
-		if (context.time && classA) options.onTime?.(context.time + options.clock.now() - uplinkEnd);
-		if (frame.port) options.onDownlink?.({ port: frame.port, payload: frame.payload, rssi, snr });
+		if (context.time && classA) {
+			const now = context.time + options.clock.now() - uplinkEnd;
+			this.classB?.onTime(now);
+			options.onTime?.(now);
+		}
+		if (frame.flags & Flag.ack) options.onAcknowledged?.(frame.port);
+		const { port, payload, confirmed } = frame;
+		if (port) options.onDownlink?.({ port, payload, rssi, snr, confirmed });
 		return frame;
 	}
 
@@ -194,7 +212,10 @@ export class Conversation {
 				name: "DeviceModeInd",
 				deviceClass: wantsClassC ? DeviceClass.c : DeviceClass.a,
 			});
-		return commands.concat(this.progress.requests);
+		const { requests } = this.progress;
+		if (!this.classB) return commands.concat(requests);
+		const isNew = ({ name }: UplinkCommand): boolean => !requests.some((one) => one.name === name);
+		return commands.concat(this.classB.commands.filter(isNew), requests);
 	}
 
 	private nextFrame(message: Message | undefined): DataFrame {
@@ -216,6 +237,7 @@ export class Conversation {
 		let flags = adr ? Flag.adr : 0;
 		if (adr && session.unanswered >= session.adrAckLimit) flags |= Flag.adrAckRequest;
 		if (progress.toAcknowledge !== null) flags |= Flag.ack;
+		if (this.classB?.isClassB) flags |= Flag.classB;
 		Object.assign(progress, { answers: session.sticky, requests: [], toAcknowledge: null });
 		session.unanswered++;
 		return {

@@ -14,8 +14,14 @@ const MessageType = Object.freeze({
 /** The other bits of MHDR are reserved, and a receiver ignores them. */
 export const TYPE_AND_MAJOR = 0xe3;
 
-/** Bits of FCtrl. */
-export const Flag = Object.freeze({ adr: 0x80, adrAckRequest: 0x40, ack: 0x20, pending: 0x10 });
+/** Bits of FCtrl. The last is a downlink's "pending", and an uplink's "class B". */
+export const Flag = Object.freeze({
+	adr: 0x80,
+	adrAckRequest: 0x40,
+	ack: 0x20,
+	pending: 0x10,
+	classB: 0x10,
+});
 
 export const MAX_OPTIONS_LENGTH = 0x0f;
 /** MHDR, DevAddr, FCtrl and FCnt. */

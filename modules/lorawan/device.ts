@@ -13,23 +13,33 @@
 //    │       a taken channel                          a frame for us                         │
 //    └─────────────────────────────────────────────────────────────┴─────────────────────────┘
 //
-// A class C device listens while it is idle, waits to send, or is in a receive delay.
+// A class C device listens while it is idle, waits to send, or is in a receive delay. A class B
+// device opens its windows while it is idle or waits to send: see class-b.ts.
 
 import { Alarm } from "signalbox/system/clock";
-import { abpSession, fingerprint } from "./activation";
+import { abpSession, fingerprint, resetAbpSession } from "./activation";
 import { adaptToChannels } from "./adr";
 import { subBandCount } from "./channels";
+import { checkPingPeriodicity } from "./class-b";
 import { Conversation, type Message, type Progress } from "./conversation";
 import { FRAME_OVERHEAD } from "./data-frames";
 import { LoRaWanError } from "./errors";
-import { type Tuning, uplinkAirtime } from "./exchange";
+import { uplinkAirtime } from "./exchange";
 import { Joiner, type JoinProgress } from "./joiner";
+import { Listening } from "./listening";
 import type { UplinkCommand } from "./mac-codec";
-import type { LoRaWanOptions, LoRaWanStatus, UplinkOptions, UplinkResult } from "./options";
+import type {
+	LiveOptions,
+	LoRaWanOptions,
+	LoRaWanStatus,
+	UplinkOptions,
+	UplinkResult,
+} from "./options";
 import type { DataRate } from "./region";
 import { nextRejoinAt, type RejoinSchedule, takeRejoin } from "./rejoin-schedule";
 import type { Session } from "./session";
 import { SessionStore } from "./session-store";
+import { describeSession } from "./status";
 import { resumedProgress, type SuspendedDevice, suspendedSession } from "./suspended";
 import { type Phase, Transmitter } from "./transmitter";
 
@@ -50,8 +60,9 @@ const NEVER = Number.POSITIVE_INFINITY;
 const BUSY_WAIT_MS = 1000;
 /** Empty uplinks in a row that a network with more to send may draw from the device. */
 const MAX_FOLLOW_UPS = 16;
+const LAST_PORT = 223;
 
-/** A LoRaWAN 1.0.4 or 1.1 end-device of class A or C. It needs a radio that is ready. */
+/** A LoRaWAN 1.0.4 or 1.1 end-device of class A, B or C. It needs a radio that is ready. */
 export class LoRaWanDevice {
 	readonly #options: LoRaWanOptions;
 	readonly #store: SessionStore;
@@ -78,12 +89,7 @@ export class LoRaWanDevice {
 		this.#options = options;
 		this.#store = new SessionStore(options.store);
 		this.#owner = `${region.name}/${subBand}/${fingerprint(options)}`;
-		this.#transmitter = new Transmitter(options, {
-			tuning: () => this.classCTuning,
-			accept: (packet, rate) => {
-				if (this.conversation?.receive(packet, rate)) this.plan();
-			},
-		});
+		this.#transmitter = new Transmitter(options);
 		if (!("devAddr" in keys)) {
 			this.#joiner = new Joiner(options, keys, this.#store, {
 				owner: this.#owner,
@@ -99,8 +105,7 @@ export class LoRaWanDevice {
 				? abpSession(options, keys, this.#store, this.#owner)
 				: this.#store.load(this.#owner);
 		this.resume(session, suspended?.owner === this.#owner ? suspended : undefined);
-		this.#transmitter.rest();
-		this.#alarm.set(0);
+		this.configure({});
 	}
 
 	get joined(): boolean {
@@ -116,20 +121,13 @@ export class LoRaWanDevice {
 	}
 
 	get status(): LoRaWanStatus {
-		const { session, progress, lastHeard } = this.conversation ?? {};
-		return {
+		const status = {
 			state: STATUS_STATES[this.#activation.state],
 			joinAttempts: this.joining?.attempts ?? this.#joinAttempts,
-			devAddr: session?.devAddr.toString(16).padStart(8, "0") ?? null,
-			version: session ? `1.${session.minor}` : null,
-			dataRate: session?.dataRate ?? null,
-			spreadingFactor: session ? this.rate(session.dataRate).spreadingFactor : null,
-			fCntUp: progress?.fCntUp ?? 0,
-			fCntDown: session ? session.nFCntDown + session.aFCntDown : 0,
-			unanswered: session?.unanswered ?? 0,
-			rssi: lastHeard?.rssi ?? null,
-			snr: lastHeard?.snr ?? null,
+			...describeSession(this.#options.region, this.conversation),
 		};
+		const beacon = this.listening?.beacon;
+		return beacon ? { ...status, beacon } : status;
 	}
 
 	/** The longest payload that `send` takes. MAC commands that leave no room for it go first. */
@@ -150,6 +148,38 @@ export class LoRaWanDevice {
 		return Math.max(0, this.nextWorkAt - this.#options.clock.now());
 	}
 
+	/** Milliseconds for which a long turn of the event loop would spoil no window. */
+	get quietFor(): number {
+		const isExchanging = this.phase !== "idle" && this.phase !== "waiting-to-send";
+		return isExchanging ? 0 : (this.listening?.quietFor ?? NEVER);
+	}
+
+	/** Writes the changes into the options. Call it too when a multicast session or the time has changed. */
+	configure(changes: LiveOptions): void {
+		checkPingPeriodicity(
+			this.#options.region,
+			changes.pingPeriodicity ?? this.#options.pingPeriodicity,
+		);
+		const { classC, pingPeriodicity, multicast } = Object.assign(this.#options, changes);
+		if (classC || pingPeriodicity !== undefined || multicast)
+			this.#transmitter.listener ??= new Listening(this.#options, this.#transmitter, () =>
+				this.plan(),
+			);
+		this.listening?.follow(this.conversation);
+		this.#transmitter.retune();
+		this.#alarm.set(0);
+	}
+
+	/** Leaves the radio to a test, until the returned function is called. An uplink under way fails. */
+	lendRadio(): () => void {
+		this.#transmitter.lend();
+		this.settle({ outcome: "failed", error: new LoRaWanError("busy", "the radio is under test") });
+		return () => {
+			this.#transmitter.stop();
+			this.configure({});
+		};
+	}
+
 	/** Sends Join-Requests, ever more slowly, until one is accepted. With a session, it does nothing. */
 	join(): void {
 		if (this.#activation.state !== "not-activated") return;
@@ -164,9 +194,29 @@ export class LoRaWanDevice {
 		this.#store.forget();
 		this.#transmitter.stop();
 		this.#activation = NOT_ACTIVATED;
-		this.#transmitter.rest();
+		this.configure({});
 		this.join();
 		this.settle({ outcome: "failed", error: notJoined() });
+	}
+
+	/**
+	 * For an ABP device whose network has reset it: all that the network has set is forgotten. The uplink
+	 * counter goes on, and the downlink counters start again unless they are kept.
+	 */
+	resetSession({ keepsCounters = false } = {}): void {
+		const { keys } = this.#options;
+		if (!("devAddr" in keys))
+			throw new LoRaWanError("unsupported", "an OTAA device joins again instead");
+		const { nFCntDown, aFCntDown } = this.requireSession().session;
+		const counters = keepsCounters ? { nFCntDown, aFCntDown } : {};
+		const session = resetAbpSession(this.#options, keys, this.#store, this.#owner, counters);
+		this.#transmitter.stop();
+		this.adopt(session);
+		this.configure({});
+		this.settle({
+			outcome: "failed",
+			error: new LoRaWanError("not-joined", "the session was reset"),
+		});
 	}
 
 	/** Sends one Join-Request. The session goes on unless it is answered. */
@@ -196,10 +246,11 @@ export class LoRaWanDevice {
 	}
 
 	/** Sends an uplink, or throws a LoRaWanError that says why not. */
-	send(port: number, payload: Uint8Array, { confirmed = false, onDone }: UplinkOptions = {}): void {
+	send(port: number, payload: Uint8Array, options: UplinkOptions = {}): void {
 		this.checkLength(payload);
-		if (!Number.isInteger(port) || port < 1 || port > 223) {
-			throw new LoRaWanError("bad-port", `the port must be from 1 to 223, not ${port}`);
+		const lastPort = this.#options.underTest ? LAST_PORT + 1 : LAST_PORT;
+		if (!Number.isInteger(port) || port < 1 || port > lastPort) {
+			throw new LoRaWanError("bad-port", `the port must be from 1 to ${lastPort}, not ${port}`);
 		}
 		if (this.#transmitter.busy || this.#waiting) {
 			throw new LoRaWanError("busy", "the last uplink is still under way");
@@ -207,7 +258,12 @@ export class LoRaWanDevice {
 		const seconds = Math.ceil(this.waitFor(payload.length) / 1000);
 		if (seconds > 0)
 			throw new LoRaWanError("duty-cycle", `the duty cycle allows the next uplink in ${seconds} s`);
-		this.#waiting = { port, payload: payload.slice(), confirmed, onDone };
+		this.#waiting = {
+			...options,
+			port,
+			payload: payload.slice(),
+			confirmed: options.confirmed ?? false,
+		};
 		this.#followUps = 0;
 		this.#alarm.set(0);
 	}
@@ -243,10 +299,8 @@ export class LoRaWanDevice {
 		this.#transmitter.stop();
 	}
 
-	private get classCTuning(): Tuning | undefined {
-		const session = this.#options.classC && this.conversation?.session;
-		if (!session) return undefined;
-		return { frequency: session.rx2Frequency, rate: this.rate(session.rx2DataRate) };
+	private get listening(): Listening | undefined {
+		return this.#transmitter.listener as Listening | undefined;
 	}
 
 	private get conversation(): Conversation | undefined {
@@ -299,6 +353,7 @@ export class LoRaWanDevice {
 		const conversation = new Conversation(this.#options, this.#store, session, progress);
 		this.#joinAttempts = this.joining?.attempts ?? this.#joinAttempts;
 		this.#activation = { state: "activated", conversation };
+		this.listening?.follow(conversation);
 		this.#triesJoin = false;
 		this.#rejoins = { lastAt: this.#options.clock.now(), lastFCnt: session.fCntUpUnused };
 		return conversation;

@@ -1,4 +1,4 @@
-// MAC commands as values and as bytes: LoRaWAN 1.0.4 and 1.1, section 5.
+// MAC commands as values and as bytes: LoRaWAN 1.0.4 and 1.1, sections 5 and 12.
 
 /** The widths of a payload's fields, from its least significant bit on. Unused bits at the end are left out. */
 type Bits = Readonly<Record<string, number>>;
@@ -44,6 +44,9 @@ const DOWNLINK = Object.freeze({
 	DeviceTimeAns: layout(0x0d, { seconds: 32, fraction: 8 }),
 	ForceRejoinReq: layout(0x0e, { dataRate: 4, rejoinType: 3, rfu: 1, maxRetries: 3, period: 3 }),
 	RejoinParamSetupReq: layout(0x0f, { maxCountN: 4, maxTimeN: 4 }),
+	PingSlotInfoAns: layout(0x10, {}),
+	PingSlotChannelReq: layout(0x11, { frequency: 24, dataRate: 4 }),
+	BeaconFreqReq: layout(0x13, { frequency: 24 }),
 	DeviceModeConf: layout(0x20, { deviceClass: 8 }),
 }, true);
 
@@ -63,6 +66,9 @@ const UPLINK = Object.freeze({
 	ADRParamSetupAns: layout(0x0c, {}),
 	DeviceTimeReq: layout(0x0d, {}),
 	RejoinParamSetupAns: layout(0x0f, { timeOk: 1 }),
+	PingSlotInfoReq: layout(0x10, { periodicity: 3 }),
+	PingSlotChannelAns: layout(0x11, { frequencyOk: 1, dataRateOk: 1 }),
+	BeaconFreqAns: layout(0x13, { frequencyOk: 1 }),
 	DeviceModeInd: layout(0x20, { deviceClass: 8 }),
 }, true);
 

@@ -1,10 +1,17 @@
-// What the network's commands do: LoRaWAN 1.0.4 and 1.1, section 5.
+// What the network's commands do: LoRaWAN 1.0.4 and 1.1, sections 5 and 12.
 
 import { adaptToChannels, applyLinkAdr } from "./adr";
 import { MAX_DYNAMIC_CHANNELS, setChannel } from "./channels";
+import { toUnixTime } from "./gps-time";
 import type { DownlinkCommand, DownlinkName, UplinkCommand, UplinkName } from "./mac-codec";
 import type { LinkCheck, LoRaWanOptions } from "./options";
-import { bandOf, isDownlinkFrequency, isDownlinkRate, KEEP_DATA_RATE } from "./region";
+import {
+	bandOf,
+	isClassBFrequency,
+	isDownlinkFrequency,
+	isDownlinkRate,
+	KEEP_DATA_RATE,
+} from "./region";
 import type { Session } from "./session";
 
 export interface ForcedRejoin {
@@ -37,8 +44,6 @@ type Handler<Name extends DownlinkName> = (
 
 export const DeviceClass = Object.freeze({ a: 0, c: 2 });
 
-/** 6 January 1980 in Unix time, less the leap seconds since. */
-const GPS_EPOCH_MS = (315_964_800 - 18) * 1000;
 const EIRP_CODES = Object.freeze([8, 10, 12, 13, 14, 16, 18, 20, 21, 24, 26, 27, 29, 30, 33, 36]);
 const FREQUENCY_STEP = 100;
 const EXTERNAL_POWER = 0;
@@ -60,6 +65,7 @@ const STICKY = Object.freeze<UplinkName[]>([
 	"RXTimingSetupAns",
 	"TXParamSetupAns",
 	"DlChannelAns",
+	"PingSlotChannelAns",
 ]);
 
 const HANDLERS = Object.freeze<{ [Name in Exclude<DownlinkName, "LinkADRReq">]: Handler<Name> }>({
@@ -138,7 +144,7 @@ const HANDLERS = Object.freeze<{ [Name in Exclude<DownlinkName, "LinkADRReq">]: 
 	},
 
 	DeviceTimeAns({ seconds, fraction }, context): undefined {
-		context.time = GPS_EPOCH_MS + Math.round(1000 * (seconds + fraction / 256));
+		context.time = toUnixTime(Math.round(1000 * (seconds + fraction / 256)));
 	},
 
 	ForceRejoinReq({ rejoinType, dataRate, maxRetries, period }, context): undefined {
@@ -151,6 +157,28 @@ const HANDLERS = Object.freeze<{ [Name in Exclude<DownlinkName, "LinkADRReq">]: 
 		session.rejoinAfterMs = 1000 * 2 ** (maxTimeN + 10);
 		session.rejoinAfterUplinks = 2 ** (maxCountN + 4);
 		return { name: "RejoinParamSetupAns", timeOk: true };
+	},
+
+	PingSlotInfoAns(_, { session, options }): undefined {
+		session.classB = { ...session.classB, periodicity: options.pingPeriodicity };
+	},
+
+	PingSlotChannelReq({ frequency, dataRate }, { session, options: { region } }) {
+		const pingFrequency = FREQUENCY_STEP * frequency;
+		const keepsRate = dataRate === KEEP_DATA_RATE;
+		const pingDataRate = keepsRate ? session.classB?.pingDataRate : dataRate;
+		const frequencyOk = isClassBFrequency(region, pingFrequency);
+		const dataRateOk = keepsRate || isDownlinkRate(region, dataRate);
+		if (frequencyOk && dataRateOk)
+			session.classB = { ...session.classB, pingFrequency, pingDataRate };
+		return { name: "PingSlotChannelAns", frequencyOk, dataRateOk };
+	},
+
+	BeaconFreqReq({ frequency }, { session, options: { region } }) {
+		const beaconFrequency = FREQUENCY_STEP * frequency;
+		const frequencyOk = isClassBFrequency(region, beaconFrequency);
+		if (frequencyOk) session.classB = { ...session.classB, beaconFrequency };
+		return { name: "BeaconFreqAns", frequencyOk };
 	},
 
 	DeviceModeConf({ deviceClass }, { session }): undefined {

@@ -2,7 +2,7 @@ import { describeError } from "signalbox/system/errors";
 import { type Store, StoredRecord } from "signalbox/system/store";
 import { LoRaWanError } from "./errors";
 import { fromStored, toStored } from "./mac-codec";
-import type { Counters, Session } from "./session";
+import type { ClassBParameters, Counters, Session } from "./session";
 
 /** What must never be used twice, whatever becomes of the keys and the session. */
 interface Nonces {
@@ -21,12 +21,18 @@ const FORMAT_VERSION = 1;
 const LAST_NONCE = 0xffff;
 const MAX_ABP_SESSIONS = 8;
 
+export const GROUPS_RECORD = "lw.groups";
+export const TRANSFER_RECORD = "lw.transfer";
+
 /** A factory reset deletes these, and leaves the nonces. */
 export const SESSION_RECORDS = Object.freeze([
 	"lw.session",
 	"lw.counters",
 	"lw.joinNonce",
 	"lw.joining",
+	"lw.classB",
+	GROUPS_RECORD,
+	TRANSFER_RECORD,
 ]);
 
 /** The counters have a small record of their own, since they change most often. */
@@ -52,6 +58,8 @@ export class SessionStore {
 			const counters = this.#counters.read();
 			if (stored?.owner !== owner) return undefined;
 			const session = { ...stored, sticky: fromStored(stored.sticky) };
+			const classB = this.classB.readOr(undefined);
+			if (classB?.id === session.id) session.classB = classB.parameters;
 			if (counters?.id !== session.id) return session;
 			const isNewer = (name: keyof Counters): boolean => counters[name] > session[name];
 			const newer = isNewer("fCntUpUnused") || isNewer("nFCntDown") || isNewer("aFCntDown");
@@ -66,7 +74,8 @@ export class SessionStore {
 		}
 	}
 
-	save(session: Session): void {
+	save({ classB: parameters, ...session }: Session): void {
+		if (parameters) storing(() => this.classB.write({ id: session.id, parameters }));
 		storing(() => this.#session.write({ ...session, sticky: toStored(session.sticky) }));
 	}
 
@@ -106,6 +115,7 @@ export class SessionStore {
 		storing(() => {
 			this.#session.delete();
 			this.#counters.delete();
+			this.classB.delete();
 		});
 	}
 
@@ -136,7 +146,11 @@ export class SessionStore {
 		});
 	}
 
-	/** Made when it is needed, which is seldom. */
+	/** This and the next are made when they are needed, which is seldom. */
+	private get classB(): StoredRecord<{ id: string; parameters: ClassBParameters }> {
+		return new StoredRecord(this.#store, SESSION_RECORDS[4], FORMAT_VERSION);
+	}
+
 	private get joining(): StoredRecord<{ owner: string; nonce: number }> {
 		return new StoredRecord(this.#store, SESSION_RECORDS[3], FORMAT_VERSION);
 	}

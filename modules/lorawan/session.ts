@@ -41,6 +41,14 @@ export interface Counters {
 	unanswered: number;
 }
 
+/** What the network has set or confirmed. A frequency of 0 is the region's own. */
+export interface ClassBParameters {
+	readonly periodicity?: number;
+	readonly pingFrequency?: number;
+	readonly pingDataRate?: number;
+	readonly beaconFrequency?: number;
+}
+
 /** All that is needed to go on after a reboot without a new join. */
 export interface Session extends LinkParameters, Counters {
 	/** Ties the session to the keys and region with which it was made. */
@@ -58,6 +66,7 @@ export interface Session extends LinkParameters, Counters {
 	confirmed: boolean;
 	/** LoRaWAN 1.1: the class that the network has confirmed. */
 	classC: boolean;
+	classB?: ClassBParameters;
 	rejoinCount: number;
 	/** A type 0 rejoin follows this many uplinks or ms; 0 for never. */
 	rejoinAfterUplinks: number;

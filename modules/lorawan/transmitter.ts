@@ -7,6 +7,7 @@ import { LoRaWanError } from "./errors";
 import {
 	Exchange,
 	type ExchangePhase,
+	RX2_AFTER_RX1,
 	radioSettings,
 	type Tuning,
 	uplinkAirtime,
@@ -29,32 +30,45 @@ export interface Transmission {
 
 export type Phase = "idle" | "waiting-to-send" | ExchangePhase;
 
-/** What a class C device does between its uplinks. */
+/** What a device of class B or C does between its uplinks. */
 export interface Listener {
+	/** Where it listens whenever the radio has nothing else to do. */
 	tuning(): Tuning | undefined;
 	accept(packet: Packet, rate: DataRate): void;
+	/** From `plan` until `pause`, it may take the radio for windows of its own. */
+	plan?(): void;
+	pause?(): void;
+	/** Milliseconds that an exchange of this duration should wait, to spare such a window. */
+	holdFor?(duration: number): number;
 }
 
 /** ARIB STD-T108 and the Korean rules both ask for 5 ms of quiet. */
 const LISTEN_SAMPLES = 6;
 const MAX_TAKEN_CHANNELS = 16;
 const TAKEN_RETRY_MS = 400;
+/** RX2 has closed by then, unless a frame comes in it. */
+const RX2_ALLOWANCE_MS = 500;
+const LONGEST_HOLD_MS = 15_000;
+/** Stands for a transmission while the radio is lent out. */
+const LENT = Object.freeze({}) as Transmission;
 
 /** Gets one frame at a time on the air within the region's rules, and opens its windows. */
 export class Transmitter {
 	/** The time before which the network's own duty cycle forbids sending. */
 	silentUntil = 0;
+	/** Undefined in class A. */
+	listener: Listener | undefined;
 	readonly #options: LoRaWanOptions;
-	readonly #listener: Listener;
 	readonly #alarm = new Alarm(() => this.#step());
 	#step: () => void = () => {};
 	#transmission: Transmission | undefined;
 	#exchange: Exchange | undefined;
 	#takenChannels = 0;
+	#isSensing = false;
 
-	constructor(options: LoRaWanOptions, listener: Listener) {
+	constructor(options: LoRaWanOptions, listener?: Listener) {
 		this.#options = options;
-		this.#listener = listener;
+		this.listener = listener;
 	}
 
 	get busy(): boolean {
@@ -81,19 +95,33 @@ export class Transmitter {
 	stop(): void {
 		this.#alarm.cancel();
 		this.#exchange?.abandon();
+		this.listener?.pause?.();
 		this.#exchange = this.#transmission = undefined;
+	}
+
+	/** Sends nothing and leaves the radio alone, until `stop`. */
+	lend(): void {
+		this.stop();
+		this.#transmission = LENT;
+	}
+
+	/** The listener has other wishes now. If the radio is in use, they are met when it is free. */
+	retune(): void {
+		if (!this.#exchange && !this.#isSensing && this.#transmission !== LENT) this.rest();
 	}
 
 	rest(): void {
 		const { radio } = this.#options;
-		const tuning = this.#listener.tuning();
+		this.#isSensing = false;
+		if (!this.#exchange) this.listener?.plan?.();
+		const tuning = this.listener?.tuning();
 		if (!tuning) {
 			radio.sleep();
 			return;
 		}
 		radio.configure(radioSettings(tuning, false));
 		radio.receive((reception) => {
-			if (reception.outcome === "packet") this.#listener.accept(reception.packet, tuning.rate);
+			if (reception.outcome === "packet") this.listener?.accept(reception.packet, tuning.rate);
 		});
 	}
 
@@ -107,11 +135,12 @@ export class Transmitter {
 	}
 
 	private freeChannels(link: LinkParameters, length: number): { channels: number[]; wait: number } {
-		const { region, airtime, clock } = this.#options;
+		const { region, airtime, clock, underTest } = this.#options;
 		const duration = uplinkAirtime(this.rate(link.dataRate), length);
 		const usable = usableChannels(region, link, link.dataRate);
 		const silence = Math.max(0, this.silentUntil - clock.now());
-		if (region.channels.kind === "fixed") return { channels: usable, wait: silence };
+		if (region.channels.kind === "fixed" || underTest?.ignoresDutyCycle)
+			return { channels: usable, wait: silence };
 		let band: Band | undefined;
 		let wait = 0;
 		// Neighbouring channels mostly share a band, whose wait is then worked out once.
@@ -126,27 +155,39 @@ export class Transmitter {
 		return { channels, wait: Math.max(silence, Math.min(...waits)) };
 	}
 
-	private attempt(transmission: Transmission): void {
+	private attempt(transmission: Transmission, held = 0): void {
 		const { region, radio, listenThreshold = region.listenThreshold } = this.#options;
 		const { link, length } = transmission;
 		const { channels, wait } = this.freeChannels(link, length);
+		const hold = held < LONGEST_HOLD_MS ? this.holdFor(transmission) : 0;
 		if (wait === Number.POSITIVE_INFINITY) {
 			this.finish(
 				new LoRaWanError("duty-cycle", "no channel's duty cycle allows a frame this long"),
 			);
 		} else if (wait > 0) {
 			this.after(wait, () => this.attempt(transmission));
+		} else if (hold > 0) {
+			this.after(hold, () => this.attempt(transmission, held + hold));
 		} else if (listenThreshold === undefined) {
 			this.send(transmission, randomItem(channels));
 		} else {
 			const channel = randomItem(channels);
 			const frequency = uplinkFrequency(region, link, channel);
+			this.listener?.pause?.();
+			this.#isSensing = true;
 			radio.configure(radioSettings({ frequency, rate: this.rate(link.dataRate) }, true));
 			radio.receive(() => {});
 			this.after(radio.traits.startUpTime + 1, () =>
 				this.listenFirst(transmission, channel, listenThreshold, LISTEN_SAMPLES),
 			);
 		}
+	}
+
+	private holdFor({ link, length }: Transmission): number {
+		if (!this.listener?.holdFor) return 0;
+		const untilRx2 =
+			uplinkAirtime(this.rate(link.dataRate), length) + link.rx1Delay + RX2_AFTER_RX1;
+		return this.listener.holdFor(untilRx2 + RX2_ALLOWANCE_MS);
 	}
 
 	private listenFirst(
@@ -169,7 +210,7 @@ export class Transmitter {
 	}
 
 	private send(transmission: Transmission, channel: number): void {
-		const { radio, clock, airtime, region, classC, onChanged } = this.#options;
+		const { radio, clock, airtime, region, onChanged } = this.#options;
 		const { link } = transmission;
 		const frequency = uplinkFrequency(region, link, channel);
 		const band = bandOf(region, frequency) as Band;
@@ -189,6 +230,7 @@ export class Transmitter {
 		const { minPower, maxContinuousPower } = radio.traits;
 		const power = allowedPower(region, band, link.maxEirp - 2 * link.powerStep);
 		const rx1Rate = rx1DataRate(region, link.dataRate, link.rx1Offset, link.downlinkDwell);
+		this.listener?.pause?.();
 		this.#exchange = new Exchange(radio, clock, {
 			frame,
 			uplink: { frequency, rate },
@@ -198,7 +240,7 @@ export class Transmitter {
 				{ frequency: rx1Frequency(region, link, channel), rate: this.rate(rx1Rate) },
 				{ frequency: link.rx2Frequency, rate: this.rate(link.rx2DataRate) },
 			],
-			retunes: classC === true,
+			retunes: this.listener !== undefined,
 			accept: transmission.accept,
 			rest: () => this.rest(),
 			onDone: () => this.finish(),
