@@ -2,8 +2,8 @@ import { boardDevice } from "signalbox/links/home/board-device";
 import { entityOf, healthConfig, stateFrom } from "signalbox/links/home/entity";
 import { MAX_INCOMING_BYTES } from "signalbox/net/mqtt";
 import type { Entity } from "signalbox/roles/role";
+import { firmwareVersion } from "signalbox/system/build";
 import { freezeGenerators } from "signalbox/system/generators";
-import { firmwareVersion } from "./build";
 import type { Core } from "./core";
 
 /** What Home Assistant shows of a board in any role. */

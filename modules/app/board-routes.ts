@@ -1,6 +1,8 @@
+import { TRANSFER_RECORD } from "signalbox/lorawan/session-store";
 import { boardEui } from "signalbox/net/network";
 import type { NearbyNetwork } from "signalbox/net/scan";
 import { MessageError } from "signalbox/roles/role";
+import { updateKey } from "signalbox/system/build";
 import { encodeUtf8 } from "signalbox/system/bytes";
 import { describeError } from "signalbox/system/errors";
 import { FirmwareUpdate, ImageError } from "signalbox/system/firmware-update";
@@ -22,7 +24,6 @@ import type { LiveFeed } from "signalbox/web/live-feed";
 import { inFlash, servePage } from "signalbox/web/page-route";
 import { acceptWebSocket } from "signalbox/web/websocket";
 import type { App } from "./app";
-import { updateKey } from "./build";
 import { factoryReset } from "./factory-reset";
 import { statusOf } from "./status";
 
@@ -164,7 +165,7 @@ function reset({ app }: WebContext, request: Request): Response {
 }
 
 function uploadFirmware(context: WebContext, { contentLength }: RequestHead): Upload {
-	const { board, life, log, used } = context.app;
+	const { board, life, log, used, store } = context.app;
 	const guard = <T>(step: () => T): T => {
 		try {
 			return step();
@@ -182,6 +183,8 @@ function uploadFirmware(context: WebContext, { contentLength }: RequestHead): Up
 		write(bytes) {
 			used.emit();
 			guard(() => update.write(bytes));
+			// A file that is coming over LoRaWAN lies in the same slot, and is lost.
+			if (update.hasWritten && store.read(TRANSFER_RECORD)) store.delete(TRANSFER_RECORD);
 		},
 		finish() {
 			guard(() => update.finish());

@@ -1,12 +1,12 @@
 import type TCP from "embedded:io/socket/tcp";
 import { PacketFinder } from "signalbox/net/improv-packets";
 import { listen, Pipe } from "signalbox/net/pipe";
+import { FIRMWARE_NAME, firmwareVersion } from "signalbox/system/build";
 import { Alarm } from "signalbox/system/clock";
 import type { SerialPort } from "signalbox/system/io";
 import { type Command, type Output, Terminal } from "signalbox/system/terminal";
 import { formatTime } from "signalbox/system/wall-clock";
 import type { App } from "./app";
-import { FIRMWARE_NAME, firmwareVersion } from "./build";
 import { commandTables, say } from "./commands";
 import { Improv } from "./improv";
 import { SYSTEM_SETTINGS } from "./system-settings";

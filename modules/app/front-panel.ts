@@ -1,4 +1,5 @@
 import { wiredPin } from "signalbox/roles/common/wiring";
+import { FIRMWARE_NAME, firmwareVersion } from "signalbox/system/build";
 import { Button } from "signalbox/system/button";
 import { Alarm } from "signalbox/system/clock";
 import { Encoder } from "signalbox/system/encoder";
@@ -9,7 +10,6 @@ import type { Input, Page } from "signalbox/ui/page";
 import { messagePage } from "signalbox/ui/pages/message-page";
 import { accessPointPage, networkPage } from "signalbox/ui/pages/network-page";
 import { boardPage, resetPage, startPage } from "signalbox/ui/pages/notices";
-import { FIRMWARE_NAME, firmwareVersion } from "./build";
 import { type Core, partsOf } from "./core";
 import { factoryReset } from "./factory-reset";
 import { Monitor } from "./monitor";

@@ -1,10 +1,10 @@
 import { decodeTexts, encodePacket, encodeResult, PacketType } from "signalbox/net/improv-packets";
 import type { NearbyNetwork } from "signalbox/net/scan";
 import { WIFI_SETTINGS } from "signalbox/net/wifi-settings";
+import { FIRMWARE_NAME, firmwareVersion } from "signalbox/system/build";
 import { Alarm } from "signalbox/system/clock";
 import { attempt } from "signalbox/system/errors";
 import type { Terminal } from "signalbox/system/terminal";
-import { FIRMWARE_NAME, firmwareVersion } from "./build";
 import type { Core } from "./core";
 
 const Command = Object.freeze({ join: 1, state: 2, info: 3, scan: 4 });

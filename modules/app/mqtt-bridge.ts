@@ -1,10 +1,10 @@
 import { MAX_INCOMING_BYTES } from "signalbox/net/mqtt";
 import { type Publication, Publisher } from "signalbox/net/publisher";
+import { firmwareVersion } from "signalbox/system/build";
 import { Alarm } from "signalbox/system/clock";
 import { freezeGenerators } from "signalbox/system/generators";
 import type { Message } from "signalbox/system/inbox";
 import { textOrHex } from "signalbox/system/text";
-import { firmwareVersion } from "./build";
 import type { Core } from "./core";
 import { Discovery } from "./discovery";
 

@@ -1,6 +1,6 @@
+import { firmwareVersion } from "signalbox/system/build";
 import { memoryUse } from "signalbox/system/memory";
 import type { App } from "./app";
-import { firmwareVersion } from "./build";
 import { partsOf } from "./core";
 import { diagnose } from "./diagnosis";
 

@@ -123,6 +123,11 @@ void signalbox_keepFirmware(xsMachine *the)
 	esp_ota_mark_app_valid_cancel_rollback();
 }
 
+void signalbox_bootSpareFirmware(xsMachine *the)
+{
+	xsmcSetBoolean(xsResult, ESP_OK == esp_ota_set_boot_partition(esp_ota_get_next_update_partition(NULL)));
+}
+
 static esp_ota_img_states_t stateOf(const esp_partition_t *slot)
 {
 	esp_ota_img_states_t state;

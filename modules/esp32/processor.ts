@@ -57,6 +57,11 @@ export function keepFirmware(this: unknown): void {
 	native("signalbox_keepFirmware").call(this);
 }
 
+/** The next start tries the image in the other slot. Returns false if its checksum is wrong. */
+export function bootSpareFirmware(this: unknown): boolean {
+	return native("signalbox_bootSpareFirmware").call(this) as boolean;
+}
+
 /** "trial" is a firmware that has not been kept yet, and "rolled-back" says that the last one never was. */
 export function firmwareState(this: unknown): "trial" | "rolled-back" | "settled" {
 	return native("signalbox_firmwareState").call(this) as "settled";

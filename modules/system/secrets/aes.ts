@@ -3,7 +3,7 @@ import { concatBytes, toArrayBuffer } from "signalbox/system/bytes";
 
 export const BLOCK_LENGTH = 16;
 
-/** An AES-128 key with the three operations that our protocols build on. The loops run in the SDK's C. */
+/** An AES-128 key with the operations that our protocols build on. The loops run in the SDK's C. */
 export class Key {
 	readonly #bytes: ArrayBuffer;
 	/** Both of CMAC's, one after the other. */
@@ -30,8 +30,14 @@ export class Key {
 		return new Uint8Array(mode.encrypt(toArrayBuffer(bytes)));
 	}
 
+	/** For a message that comes in pieces: what `mic` needs to know of its whole blocks so far. */
+	chain(blocks: Uint8Array, before = new ArrayBuffer(BLOCK_LENGTH)): ArrayBuffer {
+		const encrypted = new Mode("CBC", this.cipher, before).encrypt(toArrayBuffer(blocks));
+		return encrypted.slice(-BLOCK_LENGTH);
+	}
+
 	/** The first bytes of the AES-CMAC (RFC 4493). */
-	mic(message: Uint8Array, length = 4): Uint8Array {
+	mic(message: Uint8Array, length = 4, before = new ArrayBuffer(BLOCK_LENGTH)): Uint8Array {
 		this.#subkeys ??= this.deriveSubkeys();
 		const blocks = Math.max(1, Math.ceil(message.length / BLOCK_LENGTH));
 		const padded = new Uint8Array(blocks * BLOCK_LENGTH);
@@ -43,7 +49,7 @@ export class Key {
 		const subkey = this.#subkeys.subarray(complete ? 0 : BLOCK_LENGTH);
 		for (let i = 0; i < BLOCK_LENGTH; i++) padded[lastBlock + i] ^= subkey[i];
 
-		const chain = new Mode("CBC", this.cipher, new ArrayBuffer(BLOCK_LENGTH));
+		const chain = new Mode("CBC", this.cipher, before);
 		return new Uint8Array(chain.encrypt(padded.buffer), lastBlock, length);
 	}
 

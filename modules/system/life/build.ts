@@ -1,12 +1,13 @@
 // What tools/assets.ts has written down about this build. It is read from flash when it is needed.
 
+import Resource from "Resource";
 import { decodeUtf8 } from "signalbox/system/bytes";
-import { inFlash } from "signalbox/web/page-route";
 
 export const FIRMWARE_NAME = "Signalbox";
 
 function line(index: number): string {
-	return (decodeUtf8(inFlash("build.txt")) ?? "").split("\n")[index];
+	const bytes = new Uint8Array(new Resource("build.txt") as unknown as ArrayBuffer);
+	return (decodeUtf8(bytes) ?? "").split("\n")[index];
 }
 
 /** Such as 1.2.3+abc1234. */
