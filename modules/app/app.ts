@@ -1,10 +1,13 @@
+import type { Services } from "signalbox/roles/role";
 import type { Board } from "signalbox/system/board";
+import type { ReceivedFile } from "signalbox/system/raw-flash";
 import { Signal } from "signalbox/system/signal";
 import type { Store } from "signalbox/system/store";
 import { Auth } from "signalbox/web/auth";
 import type { WebServer } from "signalbox/web/server";
 import type { Core } from "./core";
 import type { FrontPanel } from "./front-panel";
+import { installFile } from "./install-file";
 import { RoleRunner } from "./role-runner";
 import { startServices } from "./services";
 import { SYSTEM_SETTINGS } from "./system-settings";
@@ -20,5 +23,12 @@ export function startApp(board: Board, store: Store): App {
 	const { identity, clock, life, settings } = services;
 	const passwordHash = (): string => settings.get(SYSTEM_SETTINGS, "system.password");
 	const auth = new Auth({ identity, clock, retained: life.retained, passwordHash });
-	return Object.assign(services, { roles: new RoleRunner(services), auth, used: new Signal() });
+	const roles = new RoleRunner(services as Services);
+	const app: App = Object.assign(services, {
+		roles,
+		auth,
+		used: new Signal(),
+		installFile: (file: ReceivedFile) => installFile(app, file),
+	});
+	return app;
 }

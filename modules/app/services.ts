@@ -27,7 +27,7 @@ import { drivablePins, unsuitablePins } from "./pin-check";
 import { SCHEMA } from "./schema";
 import { SYSTEM_SETTINGS, TIME_SETTINGS } from "./system-settings";
 
-export function startServices(board: Board, store: Store): Services {
+export function startServices(board: Board, store: Store): Omit<Services, "installFile"> {
 	const life = new Lifecycle();
 	const { clock, retained, mode } = life;
 	if (mode !== "background") startWiFi();

@@ -16,6 +16,7 @@ import type { Inbox, Message } from "signalbox/system/inbox";
 import type { SpiOptions } from "signalbox/system/io";
 import type { Lifecycle, WatchedPin } from "signalbox/system/lifecycle";
 import type { Log } from "signalbox/system/log";
+import type { Installation, ReceivedFile } from "signalbox/system/raw-flash";
 import type { Signal } from "signalbox/system/signal";
 import type { Store } from "signalbox/system/store";
 import type { Supply } from "signalbox/system/supply";
@@ -52,6 +53,8 @@ export interface Services {
 	readonly changed: Signal;
 	/** Puts text on the message page, where it stays over a restart. */
 	showMessage(from: string, text: string): void;
+	/** For a firmware, settings or a timetable that has come by radio. */
+	installFile(file: ReceivedFile): Installation;
 }
 
 export type ServiceName = keyof Services;
@@ -206,6 +209,8 @@ export interface Boards extends Part {
 	readonly pagesChanged: Signal;
 	/** What a backup holds of them, beside their settings. */
 	readonly backedUp: BackedUpList;
+	/** Returns the number of trains. Throws an Error that says what is wrong with the file. */
+	replaceTimetable?(file: Uint8Array): number;
 	/** For a second or third panel. */
 	pageFor(view: string): Page;
 }

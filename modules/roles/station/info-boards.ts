@@ -176,6 +176,13 @@ export class InfoBoards implements Boards, Railway {
 		return jsonStream(jsonArray(this.timetable.trains()), headers);
 	}
 
+	replaceTimetable(file: Uint8Array): number {
+		const draft = new TimetableDraft();
+		readTimetable(file, (train) => draft.add(train));
+		this.store(draft);
+		return this.timetable.count;
+	}
+
 	get backedUp(): BackedUpList {
 		const { timetable } = this;
 		return {
