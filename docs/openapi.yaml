@@ -297,6 +297,11 @@ paths:
       x-role: sensor
       summary: Drop the session and join again. Also in the tracker role
       responses: { "204": *done, "409": *refused }
+  /api/lorawan/reset:
+    post:
+      x-role: sensor
+      summary: Start an ABP session anew, with the region's defaults. The uplink counter goes on. Also in the tracker role
+      responses: { "204": *done, "409": *refused }
   /api/lorawan/check:
     post:
       x-role: sensor

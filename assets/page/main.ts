@@ -98,6 +98,7 @@ function show(latest: Status): void {
 	update(nav, tabs().filter(isOffered).map(link));
 	showNotices([
 		...(latest.restarting ? ["The board is restarting."] : []),
+		...(current === "settings" && latest.lorawan?.warning ? [latest.lorawan.warning] : []),
 		// The wizard shows the diagnosis in its last step, when there is something to be done about it.
 		...troublesOf(current === "setup" ? { ...latest, diagnosis: [] } : latest),
 	]);

@@ -17,6 +17,14 @@ export interface Candidate {
 	readonly replaces: string | null;
 }
 
+/** A file that comes over LoRaWAN. */
+export interface Transfer {
+	readonly state: string;
+	readonly fragments: number;
+	readonly missing: number;
+	readonly message: string | null;
+}
+
 export interface Status {
 	readonly name: string;
 	readonly model: string;
@@ -55,6 +63,11 @@ export interface Status {
 		rssi?: number | null;
 		snr?: number | null;
 		linkCheck: { margin: number; gateways: number } | null;
+		airtimeADay?: number;
+		warning?: string | null;
+		beacon?: { state: "searching" | "locked" | "coasting" };
+		groups?: readonly { address: string; session: object | null }[];
+		transfer?: Transfer | null;
 	};
 	readonly position?: {
 		latitude: number;

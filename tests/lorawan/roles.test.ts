@@ -65,7 +65,7 @@ test("downlinks set the interval and the text, and both outlive a reboot", () =>
 		const { fPort, bytes } = formatter.encodeDownlink({ data });
 		device.queue.push({ port: fPort, hex: Buffer.from(bytes).toString("hex") });
 	}
-	device.queue.push({ port: 10, hex: "01" });
+	device.queue.push({ port: 10, hex: "05" });
 	world.run(60_000);
 	reboot();
 	world.runUntil(() => device.uplinks.length >= 12, 1e7);

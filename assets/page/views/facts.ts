@@ -1,7 +1,19 @@
 // The status in words.
 import type { Fact } from "../../dom";
-import type { Status } from "../status";
+import type { Status, Transfer } from "../status";
 import { duration } from "../widgets";
+
+const BEACON_STATES = {
+	searching: "Looking for it",
+	locked: "Heard",
+	coasting: "Missed; the ping slots go on for two hours",
+};
+
+function describeTransfer({ state, fragments, missing, message }: Transfer): string {
+	if (state === "installed") return `Installed ${message}`;
+	if (state === "failed") return `Not installed: ${message}`;
+	return missing > 0 ? `${fragments - missing} of ${fragments} fragments` : "Being checked";
+}
 
 function loRaWanFacts({ lorawan: link, position }: Status): Fact[] {
 	if (!link) return [];
@@ -9,6 +21,9 @@ function loRaWanFacts({ lorawan: link, position }: Status): Fact[] {
 	if (link.state !== "joined") return [["LoRaWAN", `Joining, attempt ${link.joinAttempts}`]];
 	const { margin, gateways } = link.linkCheck ?? {};
 	const place = position && `${position.latitude.toFixed(5)}, ${position.longitude.toFixed(5)}`;
+	const groups = link.groups?.map(({ address, session }) =>
+		session ? `${address} (with a session)` : address,
+	);
 	const heard = `Heard by ${gateways === 1 ? "one gateway" : `${gateways} gateways`}, with ${margin} dB to spare`;
 	return [
 		["Position", place ?? undefined],
@@ -16,6 +31,10 @@ function loRaWanFacts({ lorawan: link, position }: Status): Fact[] {
 		["HDOP", position?.hdop?.toFixed(1)],
 		["LoRaWAN", `Joined as ${link.devAddr}`],
 		["Link check", link.linkCheck ? heard : undefined],
+		["Airtime", link.warning ?? `About ${link.airtimeADay} s a day`],
+		["Beacon", link.beacon && BEACON_STATES[link.beacon.state]],
+		["Multicast groups", groups?.join(", ") || undefined],
+		["File by radio", link.transfer ? describeTransfer(link.transfer) : undefined],
 	];
 }
 

@@ -18,7 +18,9 @@ function loRaWanActions(): HTMLElement {
 		save("signalbox-decoder.js", (await request("GET", "/api/decoder.js")).text);
 	return row(
 		button("Check the link", post("check", "Asked with the next uplink.")),
-		button("Join again", post("join", "Joining.")),
+		setting("lorawan.activation") === "abp"
+			? button("Reset the session", post("reset", "The session is reset."))
+			: button("Join again", post("join", "Joining.")),
 		button("Payload formatter", () => outcome.of(download)),
 		outcome.element,
 	);

@@ -16,5 +16,13 @@ export function checkLoRaWan(read: SettingsReader): FieldError[] {
 	if (lorawan["lorawan.class"] === "C" && read(POWER_SETTINGS)["power.sleep"]) {
 		errors.push(fieldError("power.sleep", "cannot be on in class C, which listens all the time"));
 	}
+	if (lorawan["lorawan.class"] === "B" && read(POWER_SETTINGS)["power.sleep"]) {
+		errors.push(
+			fieldError("power.sleep", "cannot be on in class B, which must keep time with the beacon"),
+		);
+	}
+	if (lorawan["lorawan.class"] === "B" && lorawan["lorawan.version"] === "1.0.2") {
+		errors.push(fieldError("lorawan.class", "can be B only from LoRaWAN 1.0.3 on"));
+	}
 	return errors;
 }

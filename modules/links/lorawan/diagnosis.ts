@@ -11,11 +11,14 @@ export interface LinkFacts {
 	readonly silence: Silence | undefined;
 	/** Milliseconds for which the duty cycle still holds back a report that is due. */
 	readonly heldBackFor: number;
+	/** Milliseconds since the board started. */
+	readonly runningFor?: number;
 }
 
 /** ADR asks for an answer from the 64th uplink on, and begins to back off here. */
 const UNANSWERED_LIMIT = 96;
 const MINUTE = 60_000;
+const BEACON_SEARCH_MS = 10 * MINUTE;
 
 /** What seems to be wrong with a LoRaWAN link, and what to try. */
 export function diagnoseLink(facts: LinkFacts): string | undefined {
@@ -31,6 +34,9 @@ export function diagnoseLink(facts: LinkFacts): string | undefined {
 	}
 	if (usesAdr && unanswered > UNANSWERED_LIMIT) {
 		return `${unanswered} uplinks sent since the network last answered: check the gateway, or join again.`;
+	}
+	if (status.beacon?.state === "searching" && (facts.runningFor ?? 0) > BEACON_SEARCH_MS) {
+		return "No beacon is heard, so downlinks come only after an uplink. Class B needs a gateway with a GPS receiver that sends beacons.";
 	}
 	if (heldBackFor > MINUTE) {
 		const wait = counted(Math.ceil(heldBackFor / MINUTE), "minute");

@@ -1,14 +1,12 @@
 import type { OtaaKeys } from "signalbox/lorawan/join-frames";
 import type { AbpKeys } from "signalbox/lorawan/options";
-import type { SectionValues } from "signalbox/settings/settings";
-import { LORAWAN_SETTINGS } from "./settings";
+import type { RootKey } from "signalbox/lorawan/packages/keys";
+import { LORAWAN_SETTINGS, type LoRaWanValues } from "./settings";
 
 type KeyName = keyof OtaaKeys | keyof AbpKeys;
 
 /** The keys that the chosen version and activation need, or what the owner must still enter. */
-export function keysFrom(
-	values: SectionValues<typeof LORAWAN_SETTINGS>,
-): OtaaKeys | AbpKeys | string {
+export function keysFrom(values: LoRaWanValues): OtaaKeys | AbpKeys | string {
 	const abp = values["lorawan.activation"] === "abp";
 	const names: KeyName[] = abp
 		? ["devAddr", "appSKey", "nwkSKey"]
@@ -21,4 +19,16 @@ export function keysFrom(
 		if (keys[name] === "") return `Enter the ${field.label}`;
 	}
 	return keys as OtaaKeys | AbpKeys;
+}
+
+function usesGenAppKey(values: LoRaWanValues): boolean {
+	return values["lorawan.version"] !== "1.1" || values["lorawan.activation"] === "abp";
+}
+
+/** For multicast and files. Undefined if they are off, or if the key has not been entered. */
+export function rootKeyFrom(values: LoRaWanValues): RootKey | undefined {
+	if (values["lorawan.packages"] === "off") return undefined;
+	const { "lorawan.genAppKey": genAppKey, "lorawan.appKey": appKey } = values;
+	if (!usesGenAppKey(values)) return { appKey };
+	return genAppKey === "" ? undefined : { genAppKey };
 }

@@ -1,40 +1,28 @@
 import { REGION_SETTINGS } from "signalbox/links/region-settings";
-import { LoRaWanDevice, type SuspendedDevice } from "signalbox/lorawan/device";
+import { LoRaWanDevice } from "signalbox/lorawan/device";
 import { LoRaWanError } from "signalbox/lorawan/errors";
-import type { Downlink, LinkCheck, UplinkResult } from "signalbox/lorawan/options";
+import type { Downlink, LinkCheck, LoRaWanOptions, UplinkResult } from "signalbox/lorawan/options";
 import { findRegion } from "signalbox/lorawan/region-list";
 import type { Radio } from "signalbox/radio/radio";
-import { MessageError, type RunningRole, type Using } from "signalbox/roles/role";
+import { MessageError, type RunningRole } from "signalbox/roles/role";
 import { encodeUtf8 } from "signalbox/system/bytes";
 import { Alarm } from "signalbox/system/clock";
 import { randomFraction } from "signalbox/system/entropy";
 import { describeError } from "signalbox/system/errors";
-import { counted, textOrHex } from "signalbox/system/text";
-import { DONE, HttpError, type Route, routeTable } from "signalbox/web/http";
+import { DONE, HttpError, routeTable } from "signalbox/web/http";
+import { deviceOptionsFrom } from "./device-options";
 import { diagnoseLink } from "./diagnosis";
-import { keysFrom } from "./keys";
+import { type Order, takeDownlink } from "./downlinks";
+import { dailyAirtime } from "./fair-use";
+import { Packages, wantsPackages } from "./packages";
 import { loRaWanPage } from "./page";
-import { regionForVersion } from "./region";
+import { LORAWAN_ROUTES } from "./routes";
+import { type LinkServices, LORAWAN_USES, TEXT_PORT } from "./services";
 import { LORAWAN_SETTINGS, UPLINK_SETTINGS } from "./settings";
 import { beginSilence, type Silence, takeStep } from "./silence";
+import { keepOverEdit, keepOverSleep, type SuspendedLink, takeSuspended } from "./suspended";
 
-export const LORAWAN_USES = Object.freeze([
-	"airtime",
-	"backlog",
-	"battery",
-	"changed",
-	"clock",
-	"faults",
-	"inbox",
-	"life",
-	"log",
-	"network",
-	"settings",
-	"showMessage",
-	"store",
-	"time",
-] as const);
-type Services = Using<typeof LORAWAN_USES>;
+export { LORAWAN_USES };
 
 /** What a LoRaWAN role sends. */
 export interface Reporter {
@@ -50,121 +38,88 @@ export interface Reporter {
 	close?(): void;
 }
 
-interface Suspended {
-	readonly device: SuspendedDevice;
-	readonly reportAt: number;
-	readonly askedTimeAt: number;
-	readonly silence?: Silence;
-}
-
-const TEXT_PORT = 3;
-const INTERVAL_PORT = 10;
 /** Each interval varies by this share, so that two boards do not collide every time. */
 const JITTER = 0.1;
 const TIME_MAX_AGE_MS = 24 * 3_600_000;
 const TIME_RETRY_MS = 6 * 3_600_000;
-const JAPAN_THRESHOLD_DBM = -80;
+/** Longer than any sensor holds the processor. */
+const LONG_TURN_MS = 250;
 const FAULT = "lorawan";
-
-const ROUTES = Object.freeze<Route<LoRaWanLink>[]>(
-	[
-		{
-			method: "POST",
-			path: "/api/lorawan/join",
-			handle: (link) => link.act((device) => device.joinAgain()),
-		},
-		{ method: "POST", path: "/api/lorawan/check", handle: (link) => link.checkLink() },
-	],
-	true,
-);
 
 /** Joins with the owner's settings, sends a report on an interval and acts on downlinks. */
 export class LoRaWanLink implements RunningRole {
 	readonly pages = [
 		loRaWanPage(() => ({
-			region: this.#region,
+			region: this.region,
 			obstacle: this.#obstacle,
 			link: this.#device?.status,
+			transfer: this.#packages?.fleet?.transfer,
 		})),
 	];
-	readonly routes = routeTable(ROUTES, this);
-	readonly #services: Services;
+	readonly routes = routeTable(LORAWAN_ROUTES, this);
+	readonly #services: LinkServices;
 	readonly #reporter: Reporter;
-	readonly #region: string;
 	readonly #obstacle: string | undefined;
 	readonly #device: LoRaWanDevice | undefined;
 	readonly #nextReport = new Alarm(this.report, this);
-	readonly #unwatch: () => void;
+	readonly #packages: Packages | undefined;
 	#reportAt = 0;
 	#askedTimeAt = -TIME_RETRY_MS;
 	#state: "waiting" | "collecting" | "closed" = "waiting";
 	#linkCheck: LinkCheck | undefined;
 	#silence: Silence | undefined;
 	#isHeldBack = false;
+	#lastLength = 0;
+	/** It waits for the uplink that acknowledges it. */
+	#order: Order | undefined;
 
-	constructor(services: Services, radio: Radio | undefined, reporter: Reporter) {
-		const { settings, store, clock, airtime, log, faults, changed, battery, time, life } = services;
-		const values = settings.of(LORAWAN_SETTINGS);
-		const keys = keysFrom(values);
+	constructor(services: LinkServices, radio: Radio | undefined, reporter: Reporter) {
+		const { settings, clock, faults, changed, battery, time, backlog } = services;
+		const options = deviceOptionsFrom(services, radio);
 		this.#services = services;
 		this.#reporter = reporter;
-		this.#region = settings.get(REGION_SETTINGS, "lorawan.region");
-		const region = findRegion(this.#region);
-		if (!radio) this.#obstacle = "No radio";
-		else if (!region) this.#obstacle = "Choose a region";
-		else if (typeof keys === "string") this.#obstacle = keys;
+		if (typeof options === "string") this.#obstacle = options;
 		else {
-			const suspended = life.retained.take<Suspended>("lorawan");
-			const options = {
-				radio,
-				store,
-				clock,
-				airtime,
-				region: regionForVersion(region, values["lorawan.version"]),
-				keys,
-				subBand: values["lorawan.subBand"],
-				classC: values["lorawan.class"] === "C",
-				dataRate:
-					values["lorawan.dataRate"] === "adr" ? undefined : Number(values["lorawan.dataRate"]),
-				listenThreshold: values["lorawan.listenFirst"] ? JAPAN_THRESHOLD_DBM : undefined,
+			Object.assign<LoRaWanOptions, Partial<LoRaWanOptions>>(options, {
 				battery: () => battery.read()?.percent,
-				onJoined: () => {
-					log.info(`LoRaWAN: joined as ${this.#device?.status.devAddr}`);
-					this.#silence = undefined;
-					this.planReport(0);
-				},
-				onDownlink: (downlink: Downlink) => services.backlog.add(() => this.onDownlink(downlink)),
-				onLinkCheck: (check: LinkCheck) => {
+				onJoined: () => this.onJoined(),
+				onDownlink: (downlink) => backlog.add(() => this.onDownlink(downlink)),
+				onLinkCheck: (check) => {
 					this.#linkCheck = check;
 				},
-				onTime: (now: number) => time.set(now, "lorawan"),
+				onTime: (now) => time.set(now, "lorawan"),
 				onChanged: () => changed.emit(),
-				onError: (error: LoRaWanError) => faults.raise(FAULT, error.message),
-			};
+				onError: (error) => faults.raise(FAULT, error.message),
+			});
+			if (wantsPackages(settings.of(LORAWAN_SETTINGS)))
+				this.#packages = new Packages(services, options);
+			const suspended = takeSuspended(services);
 			this.#device = new LoRaWanDevice(options, suspended?.device);
+			this.#packages?.start(this.#device, this, suspended?.fleet);
 			this.#askedTimeAt = suspended?.askedTimeAt ?? this.#askedTimeAt;
 			this.#silence = suspended?.silence;
+			this.#lastLength = suspended?.lastLength ?? 0;
 			const reportAt = reporter.hasNews ? 0 : (suspended?.reportAt ?? 0);
 			if (this.#device.joined) this.planReport(reportAt - clock.now());
 			else this.#device.join();
 		}
-		this.#unwatch = settings.watch(UPLINK_SETTINGS, () => {
-			if (this.#nextReport.pending) this.planReport(this.interval);
-		});
+		settings.changed.subscribe(this.onSettings, this);
 	}
 
 	get idleFor(): number | undefined {
 		const device = this.#device;
-		if (!device || this.#state === "collecting") return device && 0;
+		if (!device || this.#state === "collecting" || this.#order) return device && 0;
 		return Math.min(
 			device.idleFor,
+			this.#packages?.idleFor ?? Number.POSITIVE_INFINITY,
 			device.joined ? this.#reportAt - this.#services.clock.now() : Number.POSITIVE_INFINITY,
 		);
 	}
 
 	/** A long turn now could make it miss a receive window. */
 	get isExchanging(): boolean {
-		return (this.#device?.phase ?? "idle") !== "idle";
+		const device = this.#device;
+		return device !== undefined && (device.phase !== "idle" || device.quietFor < LONG_TURN_MS);
 	}
 
 	/** As soon as the duty cycle allows. */
@@ -173,9 +128,18 @@ export class LoRaWanLink implements RunningRole {
 	}
 
 	status(): object {
-		const link = this.#device?.status ?? { state: "off", obstacle: this.#obstacle };
+		const { region } = this;
+		const link = this.#device?.status;
+		const rate = findRegion(region)?.dataRates[link?.dataRate ?? -1];
+		const interval = this.#services.settings.get(UPLINK_SETTINGS, "lorawan.interval");
 		return {
-			lorawan: { region: this.#region, ...link, linkCheck: this.#linkCheck ?? null },
+			lorawan: {
+				region,
+				...(link ?? { state: "off", obstacle: this.#obstacle }),
+				linkCheck: this.#linkCheck ?? null,
+				...(rate && dailyAirtime(rate, this.#lastLength, interval)),
+				...this.#packages?.fleet?.status(),
+			},
 			...this.#reporter.status?.(),
 		};
 	}
@@ -185,13 +149,14 @@ export class LoRaWanLink implements RunningRole {
 		const { settings, clock } = this.#services;
 		const finding = diagnoseLink({
 			status: this.#device.status,
-			region: this.#region,
+			region: this.region,
 			usesAdr: settings.get(LORAWAN_SETTINGS, "lorawan.dataRate") === "adr",
 			isAbp: this.isAbp,
 			silence: this.#silence,
 			heldBackFor: this.#isHeldBack ? this.#reportAt - clock.now() : 0,
+			runningFor: clock.now(),
 		});
-		return finding ?? this.#reporter.diagnosis?.();
+		return finding ?? this.#packages?.diagnosis() ?? this.#reporter.diagnosis?.();
 	}
 
 	send(text: string): void {
@@ -220,23 +185,46 @@ export class LoRaWanLink implements RunningRole {
 		return DONE;
 	}
 
+	restartSoon(): void {
+		this.#services.life.restart();
+	}
+
+	/** The interval has changed. */
+	replan(): void {
+		if (this.#nextReport.pending) this.planReport(this.interval);
+	}
+
 	suspend(): void {
-		const device = this.#device?.suspend();
-		this.#services.life.retained.set("lorawan", {
-			device,
-			reportAt: this.#reportAt,
-			askedTimeAt: this.#askedTimeAt,
-			silence: this.#silence,
-		});
+		if (this.#device) keepOverSleep(this.#services, this.suspended(this.#device));
+		this.#state = "closed";
 	}
 
 	close(): void {
+		const { settings, faults } = this.#services;
+		if (this.#device && this.#state !== "closed")
+			keepOverEdit(this.#services, this.suspended(this.#device));
 		this.#state = "closed";
-		this.#unwatch();
+		settings.changed.unsubscribe(this);
 		this.#nextReport.cancel();
+		this.#packages?.close();
 		this.#device?.close();
 		this.#reporter.close?.();
-		this.#services.faults.clear(FAULT);
+		faults.clear(FAULT);
+	}
+
+	private suspended(device: LoRaWanDevice): SuspendedLink {
+		return {
+			device: device.suspend(),
+			reportAt: this.#reportAt,
+			askedTimeAt: this.#askedTimeAt,
+			silence: this.#silence,
+			lastLength: this.#lastLength,
+			fleet: this.#packages?.fleet?.suspend(),
+		};
+	}
+
+	private get region(): string {
+		return this.#services.settings.get(REGION_SETTINGS, "lorawan.region");
 	}
 
 	private get isAbp(): boolean {
@@ -245,7 +233,10 @@ export class LoRaWanLink implements RunningRole {
 
 	private get interval(): number {
 		const seconds = this.#services.settings.get(UPLINK_SETTINGS, "lorawan.interval");
-		return 1000 * seconds * (1 + JITTER * (randomFraction() - 0.5));
+		return (
+			this.#packages?.certification?.interval ??
+			1000 * seconds * (1 + JITTER * (randomFraction() - 0.5))
+		);
 	}
 
 	private planReport(delay: number): void {
@@ -291,6 +282,8 @@ export class LoRaWanLink implements RunningRole {
 		const payload = pack(device.maxPayload);
 		if (this.mustWait(device, payload.length)) return;
 		this.planReport(this.interval);
+		this.#lastLength = payload.length;
+		const acknowledgesOrder = this.#order !== undefined;
 		const triesJoin = this.watchSilence(device, now);
 		const onDone = (result: UplinkResult): void => {
 			if (result.outcome === "failed") {
@@ -303,13 +296,17 @@ export class LoRaWanLink implements RunningRole {
 				device.tryJoin();
 			}
 			this.#reporter.onSent?.();
+			this.#packages?.fleet?.afterReport();
 			if (this.#reporter.hasNews) this.planReport(0);
 			if (result.outcome === "unacknowledged")
 				this.#services.log.warn("LoRaWAN: an uplink was not acknowledged");
+			if (acknowledgesOrder) this.obey();
 		};
 		try {
 			device.send(this.#reporter.port, payload, {
-				confirmed: settings.get(UPLINK_SETTINGS, "lorawan.confirmed"),
+				confirmed:
+					this.#packages?.certification?.confirmed ??
+					settings.get(UPLINK_SETTINGS, "lorawan.confirmed"),
 				onDone,
 			});
 		} catch (error) {
@@ -327,23 +324,37 @@ export class LoRaWanLink implements RunningRole {
 		return step === "join" && !this.isAbp;
 	}
 
-	private onDownlink({ port, payload }: Downlink): void {
-		const { log, inbox, settings } = this.#services;
-		log.info(`LoRaWAN: ${counted(payload.length, "byte")} on port ${port}`);
-		if (payload.length === 0) return;
-		if (port !== INTERVAL_PORT) {
-			const text = textOrHex(payload);
-			if (text === payload.toHex()) inbox.add("LoRaWAN", text);
-			else this.#services.showMessage("LoRaWAN", text);
-			return;
-		}
+	private onSettings(paths: readonly string[]): void {
+		if (paths.some((path) => path in UPLINK_SETTINGS.fields)) this.replan();
+	}
+
+	private onJoined(): void {
+		this.#services.log.info(`LoRaWAN: joined as ${this.#device?.status.devAddr}`);
+		this.#silence = undefined;
+		this.planReport(0);
+	}
+
+	private onDownlink(downlink: Downlink): void {
+		if (this.#packages?.take(downlink)) return;
+		this.#order = takeDownlink(this.#services, downlink) ?? this.#order;
+		if (!this.#order) return;
+		// A network that gets no acknowledgement may give the order again.
+		if (downlink.confirmed) this.reportNow();
+		else this.obey();
+	}
+
+	private obey(): void {
+		const order = this.#order;
+		this.#order = undefined;
+		if (!order) return;
+		this.#services.log.info(`LoRaWAN: the network has asked the board to ${order}`);
 		try {
-			const [error] = settings.patch({
-				"lorawan.interval": payload.reduce((seconds, byte) => seconds * 256 + byte, 0),
-			});
-			if (error) throw new Error(error.message);
+			if (order === "restart") this.restartSoon();
+			else if (!this.isAbp) this.#device?.joinAgain();
+			// With new counters, the order itself could be replayed for ever.
+			else this.#device?.resetSession({ keepsCounters: true });
 		} catch (error) {
-			log.warn(`LoRaWAN: the interval stays: ${describeError(error)}`);
+			this.#services.faults.raise(FAULT, describeError(error));
 		}
 	}
 }

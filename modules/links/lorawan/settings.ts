@@ -1,5 +1,6 @@
 import { booleanField, choiceField, hexField, integerField } from "signalbox/settings/fields";
 import { defineSection } from "signalbox/settings/section";
+import type { SectionValues } from "signalbox/settings/settings";
 
 const OTAA = Object.freeze({ "lorawan.activation": ["otaa"] }, true);
 const ABP = Object.freeze({ "lorawan.activation": ["abp"] }, true);
@@ -71,10 +72,18 @@ export const LORAWAN_SETTINGS = defineSection({
 		}),
 		"lorawan.class": choiceField({
 			label: "Class",
-			help: "C takes downlinks at any time, and keeps the receiver on for it.",
-			choices: ["A", "C"],
+			help: "A takes downlinks after an uplink, B in regular ping slots too, and C at any time.",
+			choices: ["A", "B", "C"],
 			initial: "A",
 			place: "advanced",
+		}),
+		"lorawan.pingInterval": choiceField({
+			label: "Seconds between ping slots",
+			help: "The longest that a downlink waits in class B. The gateway must send beacons.",
+			choices: ["1", "2", "4", "8", "16", "32", "64", "128"],
+			initial: "32",
+			place: "advanced",
+			showIf: { "lorawan.class": ["B"] },
 		}),
 		"lorawan.dataRate": choiceField({
 			label: "Data rate",
@@ -90,8 +99,36 @@ export const LORAWAN_SETTINGS = defineSection({
 			place: "advanced",
 			showIf: { "lorawan.region": ["AS923-1"] },
 		}),
+		"lorawan.packages": choiceField({
+			label: "Multicast and files by radio",
+			help: "Lets the network send a timetable, settings or a signed firmware. Choose the version of TS003, TS004 and TS005 that the device is registered with.",
+			choices: ["off", "1.0.0", "2.0.0"],
+			initial: "off",
+			place: "advanced",
+		}),
+		"lorawan.genAppKey": hexField({
+			...KEY,
+			label: "GenAppKey",
+			help: "The root key for multicast and files. A LoRaWAN 1.1 device that joins uses its AppKey instead.",
+			place: "advanced",
+			showIf: { "lorawan.packages": ["1.0.0", "2.0.0"] },
+		}),
+		"lorawan.certification": booleanField({
+			label: "Certification mode",
+			help: "Only for a test laboratory, which can then steer the radio on port 224 (TS009).",
+			initial: false,
+			place: "advanced",
+		}),
 	},
 });
+
+export type LoRaWanValues = SectionValues<typeof LORAWAN_SETTINGS>;
+
+export function pingPeriodicityOf(values: LoRaWanValues): number {
+	return LORAWAN_SETTINGS.fields["lorawan.pingInterval"].choices.indexOf(
+		values["lorawan.pingInterval"],
+	);
+}
 
 export const UPLINK_SETTINGS = defineSection({
 	title: "Uplinks",
