@@ -7,6 +7,7 @@ import { boardWith, homeWithReceiver } from "../helpers/home";
 import { line, meshOf } from "../helpers/mesh";
 import { meterBridge } from "../helpers/meters";
 import { factoryBoard } from "../helpers/rig";
+import { shows } from "../helpers/screen";
 
 const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
@@ -159,6 +160,20 @@ test("editing a terminal's macros does not put its beacon off", () => {
 	edit(nodes[1], { terminal: { macros: "73" } });
 	world.run(1.1 * MINUTE);
 	assert.deepEqual(nodes[0].heard(), ["QRV"]);
+});
+
+test("a fast clock goes on from where it is when its speed changes", () => {
+	const rig = factoryBoard({
+		settings: { role: "station", "railway.start": "06:00", "railway.speed": 6 },
+	});
+	const { world, request, show } = rig;
+	request("PUT", "/api/timetable", "time,destination\n23:55,Night");
+	world.run(10 * MINUTE);
+	edit(rig, { railway: { speed: 2 } });
+	world.run(10 * MINUTE);
+	assert.ok(shows(show("Departures"), "07:20"));
+	edit(rig, { railway: { start: "12:00" } });
+	assert.ok(shows(show("Departures"), "12:00"));
 });
 
 test("a role that a change closes does not act on the rest of that change", () => {

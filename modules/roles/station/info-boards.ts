@@ -104,20 +104,21 @@ export class InfoBoards implements Boards, Railway {
 	readonly #roles: { readonly roleName: string };
 	#places: readonly Place[] = [];
 	#timeClock: TimeClock | undefined;
-	#clockStartedAt = 0;
+	/** What the railway's clock has gained on one that had run at its present speed since the start. */
+	#railwayLead = 0;
+	#railwaySpeed: number;
 
 	constructor(services: Services, roles: { readonly roleName: string }) {
-		const { settings, network, clock } = services;
+		const { settings, network } = services;
 		this.#services = services;
 		this.#roles = roles;
+		this.#railwaySpeed = settings.get(RAILWAY_SETTINGS, "railway.speed");
 		this.attempt("timetable", () => this.timetable.load());
 		this.startWeather();
 		this.setPages();
 		network.changed.subscribe(() => this.weather?.soon());
-		settings.watch(RAILWAY_SETTINGS, () => {
-			this.#clockStartedAt = clock.now();
-		});
 		settings.changed.subscribe((paths) => {
+			this.adjustRailwayClock(paths.includes("railway.start"));
 			if (paths.some((path) => path in WEATHER_SETTINGS.fields)) this.startWeather();
 			if (paths.some((path) => /^(?:role|display\.clock|weather\.|timeclock\.)/.test(path)))
 				this.setPages();
@@ -140,7 +141,7 @@ export class InfoBoards implements Boards, Railway {
 		const { "railway.speed": speed, "railway.start": start } = settings.of(RAILWAY_SETTINGS);
 		const [hour, minute] = start.split(":").map(Number);
 		if (start !== "")
-			return ((60 * hour + minute) * MINUTE + speed * (clock.now() - this.#clockStartedAt)) % DAY;
+			return ((60 * hour + minute) * MINUTE + speed * clock.now() + this.#railwayLead) % DAY;
 		const local = time.local();
 		return local === undefined ? undefined : ((local % DAY) * speed) % DAY;
 	}
@@ -205,6 +206,16 @@ export class InfoBoards implements Boards, Railway {
 			this.#timeClock ??
 			new TimeClock(parseJobs(settings.get(TIME_CLOCK_SETTINGS, "timeclock.jobs")), time)
 		);
+	}
+
+	/** At a new speed, it goes on from the time that it shows. */
+	private adjustRailwayClock(startsOver: boolean): void {
+		const { settings, clock } = this.#services;
+		const speed = settings.get(RAILWAY_SETTINGS, "railway.speed");
+		const now = clock.now();
+		const run = startsOver ? 0 : this.#railwaySpeed * now + this.#railwayLead;
+		this.#railwayLead = run - speed * now;
+		this.#railwaySpeed = speed;
 	}
 
 	private store(draft: TimetableDraft): void {
