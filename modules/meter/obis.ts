@@ -7,6 +7,11 @@ export interface Reading {
 	/** Whole W; negative while exporting. */
 	readonly total: number | undefined;
 	readonly phases: readonly [number, number, number] | undefined;
+	/** The energy fed in, as `exported` but in kWh. */
+	readonly eOut?: number;
+	/** In m³, from meters that report through the electricity meter. */
+	readonly gas?: number;
+	readonly water?: number;
 }
 
 const ENERGY_CODES = Object.freeze(["1.8.0", "1.8.1", "1.8.2", "2.8.0", "2.8.1", "2.8.2"]);
