@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { inProject } from "../../tools/paths";
+import { transferOnXs } from "../experiments/transfer";
 import { marqueeFrame, measureRole, ROLES, roleOnXs } from "../experiments/xs";
 import { factoryBoard } from "../helpers/rig";
 import { openWebSocket } from "../helpers/websocket";
@@ -78,6 +79,11 @@ for (const role of Object.keys(ROLES)) {
 		assert.equal(rig.status().role, running);
 	});
 }
+
+test("a transfer of 100 KB through power cuts takes under 8 KB of heap, in turns within the budget", () => {
+	const { isWhole, extraHeap, worstTurn } = transferOnXs({ length: 102_400, cuts: [0.5, 1.03] });
+	assert.ok(isWhole && extraHeap < 8000 && worstTurn <= 20_000, `${extraHeap}, ${worstTurn}`);
+});
 
 test("a frame of a marquee takes under 2,000 instructions", () => {
 	const instructions = marqueeFrame();

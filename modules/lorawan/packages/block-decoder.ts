@@ -15,6 +15,8 @@ import { hasBit, newBits, parityMembers, ROUNDS_A_STEP, setBit } from "./parity"
 export class BlockDecoder {
 	/** Fragments of either kind that are still needed. */
 	needed: number;
+	/** Those that have come. Of the time before a power cut, only the useful ones count. */
+	received = 0;
 	/** More are missing than the flash has room to mend. */
 	isOutOfRoom = false;
 	readonly #store: BlockStore;
@@ -44,13 +46,14 @@ export class BlockDecoder {
 		const length = this.#store.equationLength(unknowns);
 		for (; ; this.#nextSlot++) {
 			const pivot = this.#store.readPivot(this.#nextSlot, length);
-			if (pivot === "free") return;
+			if (pivot === "free") break;
 			this.#slots ??= new Uint16Array(unknowns);
 			if (pivot === "broken") continue;
 			this.#slots[pivot] = this.#nextSlot + 1;
 			this.needed--;
 			if (pivot % 16 === 0) yield;
 		}
+		this.received = this.#shape.fragments - this.needed;
 	}
 
 	/** `number` counts from 1, and goes on past the block's own for parity fragments. */
@@ -58,7 +61,8 @@ export class BlockDecoder {
 		const { fragments } = this.#shape;
 		const index = number - 1;
 		const isParity = index >= fragments;
-		if (this.needed === 0 || (!isParity && !hasBit(this.#missing, index))) return;
+		this.received++;
+		if (!isParity && !hasBit(this.#missing, index)) return;
 		if (!isParity && !this.#slots) {
 			this.#store.writeFragment(index, bytes);
 			this.#store.markPresent(index, this.#missing);

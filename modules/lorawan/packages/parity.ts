@@ -4,7 +4,7 @@ import { freezeGenerators } from "signalbox/system/generators";
 import type { PackageVersion } from "./commands";
 
 /** Loops pause after this many rounds, which keeps a turn of the event loop short. */
-export const ROUNDS_A_STEP = 128;
+export const ROUNDS_A_STEP = 96;
 
 export function newBits(count: number): Uint8Array {
 	return new Uint8Array(Math.ceil(count / 8));

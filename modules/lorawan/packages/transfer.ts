@@ -58,7 +58,8 @@ const FORMAT_VERSION = 1;
 const MAX_WAITING_FRAGMENTS = 4;
 /** The longest step erases a sector, typically in 45 ms. */
 const STEP_MS = 100;
-const MIC_PIECE_BYTES = 1024;
+/** The cipher holds three copies of a piece. */
+const MIC_PIECE_BYTES = 256;
 
 export function transferRecord(store: Store): StoredRecord<TransferState> {
 	return new StoredRecord(store, TRANSFER_RECORD, FORMAT_VERSION);
@@ -72,18 +73,15 @@ export class Transfer {
 	readonly #alarm = new Alarm(this.step, this);
 	readonly #waiting: [number: number, bytes: Uint8Array][] = [];
 	#decoder: BlockDecoder | undefined;
-	/** Yields true while it waits for a fragment. Undefined once it has ended. */
-	#work: Generator<unknown> | undefined;
-	#received = 0;
+	#job: Generator<void> | undefined;
+	#isClosed = false;
 
 	constructor(options: TransferOptions, spare: SpareFlash, state: TransferState) {
 		this.state = state;
 		this.#options = options;
 		this.#spare = spare;
 		this.#block = new BlockStore(spare.flash, state);
-		if (!["preparing", "receiving", "installing"].includes(state.stage)) return;
-		this.#work = this.work();
-		this.#alarm.set(0);
+		if (["preparing", "receiving", "installing"].includes(state.stage)) this.#alarm.set(0);
 	}
 
 	get isBusy(): boolean {
@@ -97,7 +95,7 @@ export class Transfer {
 	}
 
 	get received(): number {
-		return this.state.received ?? this.#received;
+		return this.state.received ?? this.#decoder?.received ?? 0;
 	}
 
 	get isOutOfRoom(): boolean {
@@ -112,68 +110,68 @@ export class Transfer {
 	}
 
 	close(): void {
-		this.#work = undefined;
+		this.#isClosed = true;
+		this.#job = undefined;
 		this.#alarm.cancel();
 	}
 
 	private step(): void {
-		if (!this.#work) return;
 		if (this.#options.quietFor() < STEP_MS) {
 			this.#alarm.set(STEP_MS);
 			return;
 		}
 		try {
+			this.#job ??= this.nextJob();
+			if (!this.#job) return;
 			// An upload on the page takes the same flash, and says so by deleting the record.
 			if (this.#options.store.read(TRANSFER_RECORD) === undefined)
 				throw new Error("a firmware from the page has taken its place");
-			const { done, value: waits } = this.#work.next();
-			if (done) this.close();
-			else if (!waits) this.#alarm.set(1);
+			if (this.#job.next().done) this.#job = undefined;
+			if (!this.#isClosed) this.#alarm.set(1);
 		} catch (error) {
 			this.fail(describeError(error));
 		}
 	}
 
-	private *work(): Generator<unknown> {
-		if (this.state.stage === "preparing") {
-			yield* this.#block.erase(this.state.stamp);
-			this.reach({ stage: "receiving" });
-		}
-		if (!this.#block.hasStamp(this.state.stamp))
+	/** Each is a generator of its own, since one that waits for hours would hold a kilobyte of RAM. */
+	private nextJob(): Generator<void> | undefined {
+		const { stage, stamp, version } = this.state;
+		if (stage === "preparing") return this.prepare();
+		if (stage !== "receiving" && stage !== "installing") return undefined;
+		if (!this.#decoder && !this.#block.hasStamp(stamp))
 			throw new Error("the flash that held it has been written over");
-		if (this.state.stage === "receiving") {
-			yield* this.receive();
-			const received = this.#received;
-			const hasWrongMic = this.state.version === 2 && (yield* this.mic()) !== this.state.mic;
-			this.state = { ...this.state, received, hasWrongMic };
-			if (hasWrongMic) throw new Error("its MIC is wrong, so a fragment was damaged or forged");
-			this.reach({ stage: "installing" });
-			yield;
+		if (stage === "installing") return this.install();
+		if (!this.#decoder) {
+			this.#decoder = new BlockDecoder(this.#block, this.state, version);
+			return this.#decoder.load();
 		}
+		if (this.#decoder.needed === 0) return this.complete(this.#decoder);
+		const fragment = this.#waiting.shift();
+		return fragment && this.#decoder.add(...fragment);
+	}
+
+	private *prepare(): Generator<void> {
+		yield* this.#block.erase(this.state.stamp);
+		this.reach({ stage: "receiving" });
+	}
+
+	private *complete(decoder: BlockDecoder): Generator<void> {
+		yield* decoder.solve();
+		this.#waiting.length = 0;
+		const hasWrongMic = this.state.version === 2 && (yield* this.mic()) !== this.state.mic;
+		this.state = { ...this.state, received: decoder.received, hasWrongMic };
+		if (hasWrongMic) throw new Error("its MIC is wrong, so a fragment was damaged or forged");
+		this.reach({ stage: "installing" });
+	}
+
+	private *install(): Generator<void> {
 		const { message, restarts } = yield* this.#options.install({
 			length: this.state.length,
 			isInFirmwareSlot: this.#spare.isFirmwareSlot,
 			read: (position, length) => this.#block.read(position, length),
 		});
 		// New settings may have started the role anew. Its own transfer then ends this one.
-		if (this.#work) this.reach({ stage: "installed", message }, restarts);
-	}
-
-	private *receive(): Generator<unknown> {
-		const decoder = new BlockDecoder(this.#block, this.state, this.state.version);
-		this.#decoder = decoder;
-		yield* decoder.load();
-		this.#received = this.state.fragments - decoder.needed;
-		while (decoder.needed > 0) {
-			const fragment = this.#waiting.shift();
-			if (fragment) {
-				this.#received++;
-				yield* decoder.add(...fragment);
-			}
-			yield this.#waiting.length === 0 && decoder.needed > 0;
-		}
-		yield* decoder.solve();
-		this.#waiting.length = 0;
+		if (!this.#isClosed) this.reach({ stage: "installed", message }, restarts);
 	}
 
 	/** A CMAC of a header and the file, which is too long to be in RAM at once. */
@@ -213,4 +211,4 @@ export class Transfer {
 }
 
 const methods = Transfer.prototype as unknown as Record<string, { prototype: object }>;
-freezeGenerators(methods.work, methods.receive, methods.mic);
+freezeGenerators(methods.prepare, methods.complete, methods.install, methods.mic);
