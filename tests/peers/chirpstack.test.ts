@@ -1,24 +1,46 @@
 import { test } from "node:test";
 import { classA } from "./chirpstack/class-a";
+import { classB } from "./chirpstack/class-b";
 import { classC } from "./chirpstack/class-c";
+import { clockSync } from "./chirpstack/clock-sync";
+import { fuota } from "./chirpstack/fuota";
 import { startChirpStack } from "./chirpstack/server";
 
+const EU868_104 = { region: "EU868", version: "1.0.4" };
+const EU868_11 = { region: "EU868", version: "1.1" };
+const US915_104 = { region: "US915", version: "1.0.4" };
+const US915_11 = { region: "US915", version: "1.1" };
+
+/** In a deployment, `session` is the class of the group and `board` that of the board itself. */
 const CASES = [
-	["class A", classA, { region: "EU868", version: "1.0.4" }],
-	["class A", classA, { region: "EU868", version: "1.1" }],
-	["class A", classA, { region: "US915", version: "1.0.4" }],
-	["class A", classA, { region: "US915", version: "1.1" }],
-	["class C", classC, { region: "EU868", version: "1.1" }],
-	["class C", classC, { region: "US915", version: "1.0.4" }],
+	[classA, EU868_104],
+	[classA, EU868_11],
+	[classA, US915_104],
+	[classA, US915_11],
+	[classB, EU868_104],
+	[classB, US915_11],
+	[classC, EU868_11],
+	[classC, US915_104],
+	[clockSync, { ...EU868_104, packages: "1.0.0" }],
+	[clockSync, { ...US915_11, packages: "2.0.0" }],
+	[fuota, { ...EU868_104, packages: "1.0.0", session: "C", board: "A", file: "timetable" }],
+	[fuota, { ...US915_104, packages: "2.0.0", session: "C", board: "A", file: "settings" }],
+	[fuota, { ...US915_11, packages: "1.0.0", session: "B", board: "A", file: "settings" }],
+	[fuota, { ...EU868_11, packages: "2.0.0", session: "B", board: "B", file: "timetable" }],
 ];
+
+const describe = (options) =>
+	Object.entries(options)
+		.map((entry) => entry.join(" "))
+		.join(", ");
 
 // They run in real time, and so all at once.
 test("simulated boards work with ChirpStack", { concurrency: true }, async (t) => {
 	const server = await startChirpStack(t);
 	t.diagnostic(server.version);
 	await Promise.all(
-		CASES.map(([name, journey, options]) =>
-			t.test(`${name}: ${Object.values(options).join(", ")}`, (t) => journey(t, server, options)),
+		CASES.map(([journey, options]) =>
+			t.test(`${journey.name}: ${describe(options)}`, (t) => journey(t, server, options)),
 		),
 	);
 });

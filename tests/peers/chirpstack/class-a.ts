@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { types } from "./api";
 import { inTime, joinedDevice } from "./device";
 
+const JOIN_RATE = { EU868: 5, US915: 0 };
 const FASTEST_RATE = { EU868: 5, US915: 3 };
 /** The channels of the configuration, in MHz. */
 const CHANNELS = {
@@ -9,7 +10,7 @@ const CHANNELS = {
 	US915: [903.9, 904.1, 904.3, 904.5, 904.7, 904.9, 905.1, 905.3, 904.6],
 };
 
-/** A sensor's life in class A: join, reports, ADR, confirmed traffic, a power cut and a new join. */
+/** A sensor's life in class A: join, reports, ADR, confirmed traffic, restarts and a new join. */
 export async function classA(t, server, { region, version }) {
 	const device = await joinedDevice(t, server, { region, version });
 	const [join] = device.events("join");
@@ -22,6 +23,7 @@ export async function classA(t, server, { region, version }) {
 	await followsAdr(device, region);
 	await answersAndAsks(device);
 	await outlivesPowerCut(device);
+	await restartsWhenTold(device);
 	await joinsAgain(device);
 
 	const { call, tenantId } = server;
@@ -77,6 +79,8 @@ async function followsAdr(device, region) {
 	const [first, last] = [uplinks[0], uplinks.at(-1)];
 	assert.deepEqual([last.adr, last.dr], [true, FASTEST_RATE[region]]);
 	assert.equal((await device.status()).dataRate, last.dr);
+	// ChirpStack's JSON leaves out a 0. In EU868 the board joins at the fastest rate already.
+	assert.equal(first.dr ?? 0, JOIN_RATE[region]);
 	const [before, after] = [first, last].map(({ rxInfo }) => rxInfo[0].rssi);
 	assert.ok(after < before, `the signal went from ${before} to ${after} dBm`);
 }
@@ -101,9 +105,18 @@ async function outlivesPowerCut(device) {
 	await device.shows("After the cut");
 }
 
+/** The order is confirmed before the restart, or ChirpStack would take it for lost. */
+async function restartsWhenTold(device) {
+	const id = await device.enqueue({ object: { restart: true }, confirmed: true });
+	assert.equal(await device.hasConfirmed(id), true);
+	// Nothing answers while it starts.
+	const status = () => device.board("GET", "/api/status").catch(() => undefined);
+	await inTime("a restart", async () => (await status())?.lastRestart.cause === "restart");
+}
+
 /** ChirpStack refuses a DevNonce that it has seen. */
 async function joinsAgain(device) {
-	await device.board("POST", "/api/lorawan/join");
+	await device.enqueue({ object: { rejoin: true } });
 	const { devAddr } = await device.next("join");
 	await device.next("up", (uplink) => uplink.devAddr === devAddr);
 }

@@ -10,6 +10,8 @@ import { REGIONS } from "./configuration";
 /** The shortest that a board allows, in seconds. */
 export const INTERVAL = 20;
 const MAC_VERSIONS = { "1.0.4": "LORAWAN_1_0_4", "1.1": "LORAWAN_1_1_0" };
+/** The API numbers the versions of all three packages alike. */
+const PACKAGE_VERSIONS = { off: 0, "1.0.0": 1, "2.0.0": 2 };
 
 /** For what takes some uplinks. It asks once a second, which spares the server and the board. */
 export async function inTime(what, read, seconds = 120) {
@@ -23,12 +25,14 @@ export async function inTime(what, read, seconds = 120) {
 }
 
 /** Resolves when the board has joined. `profile` and `settings` add to the usual ones. */
-export async function joinedDevice(t, server, { region, version, profile = {}, settings = {} }) {
+export async function joinedDevice(t, server, options) {
+	const { region, version, packages = "off", profile = {}, settings = {} } = options;
 	const { call, tenantId, applicationId } = server;
 	const random = new Random(t.name);
 	const hex = (length) => random.bytes(length).toString("hex");
 	const [gatewayId, devEui] = [hex(8), hex(8)];
-	const keys = { appKey: hex(16), nwkKey: hex(16) };
+	// In 1.0, the GenAppKey does for the packages what the AppKey does in 1.1.
+	const keys = { appKey: hex(16), [version === "1.1" ? "nwkKey" : "genAppKey"]: hex(16) };
 
 	const gateway = message(types.Gateway, {
 		gatewayId,
@@ -52,19 +56,19 @@ export async function joinedDevice(t, server, { region, version, profile = {}, s
 		...{ uplinkInterval: INTERVAL, deviceStatusReqInterval: 1 },
 		payloadCodecRuntime: types.CodecRuntime.JS,
 		payloadCodecScript: await formatterOf(simulation),
+		appLayerParams: packageFields(packages),
 		...profile,
 	});
 	const { id: deviceProfileId } = await call("DeviceProfile.create", { deviceProfile });
 	const device = message(types.Device, { devEui, name: t.name, applicationId, deviceProfileId });
 	await call("Device.create", { device });
 	// What the form calls the application key of a 1.0 device is `nwkKey` in the API.
-	const serverKeys = version === "1.1" ? keys : { nwkKey: keys.appKey };
+	const serverKeys = version === "1.1" ? keys : { nwkKey: keys.appKey, genAppKey: keys.genAppKey };
 	await call("Device.createKeys", {
 		deviceKeys: message(types.DeviceKeys, { devEui, ...serverKeys }),
 	});
 
-	const boardKeys = version === "1.1" ? keys : { appKey: keys.appKey };
-	const lorawan = { region, version, devEui, interval: INTERVAL, ...boardKeys, ...settings };
+	const lorawan = { region, version, packages, devEui, interval: INTERVAL, ...keys, ...settings };
 	const answer = await board("PATCH", "/api/settings", { sensor: { kind: "bme280" }, lorawan });
 	assert.equal(answer.lorawan?.devEui, devEui, JSON.stringify(answer));
 
@@ -111,6 +115,14 @@ export async function joinedDevice(t, server, { region, version, profile = {}, s
 		/** What ChirpStack has logged against the device. */
 		complaints: () => events("log").map(({ code, description }) => `${code}: ${description}`),
 	};
+}
+
+function packageFields(packages) {
+	const version = PACKAGE_VERSIONS[packages];
+	return message(types.AppLayerParams, {
+		...{ ts003Version: version, ts004Version: version, ts005Version: version },
+		...{ ts003FPort: 202, ts004FPort: 201, ts005FPort: 200 },
+	});
 }
 
 /** As the board's page offers it. */
