@@ -1,5 +1,6 @@
 import { Random } from "../../simulator/random";
-import { FRAGMENT_PORT, fleetBoard, fragmentsOf } from "../helpers/fleet";
+import { fleetBoard } from "../helpers/fleet";
+import { FRAGMENT_PORT, fragmentsOf } from "../helpers/packages";
 import { onXs } from "../sdk/lockstep/engine";
 
 /** Between fragments, for a duty cycle of 10 % at DR5. */

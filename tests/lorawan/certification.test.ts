@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { fleetBoard, le } from "../helpers/fleet";
+import { fleetBoard } from "../helpers/fleet";
 import { HOUR } from "../helpers/lorawan";
+import { le } from "../helpers/packages";
 import { provisionedBoard } from "../helpers/rig";
 
 const PORT = 224;

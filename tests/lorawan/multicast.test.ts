@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { findPlan } from "../../simulator/network/plans";
-import { CLOCK_PORT, fleetBoard, le, SETUP_PORT } from "../helpers/fleet";
+import { fleetBoard } from "../helpers/fleet";
 import { HOUR, NWK_KEY } from "../helpers/lorawan";
+import { CLOCK_PORT, le, SETUP_PORT } from "../helpers/packages";
 import { provisionedBoard } from "../helpers/rig";
 
 const MINUTE = 60_000;

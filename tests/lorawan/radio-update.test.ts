@@ -7,7 +7,8 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import { signUpdate } from "../../tools/signing";
 import { firmwareImage } from "../helpers/firmware-image";
-import { FRAGMENT_PORT, fleetBoard } from "../helpers/fleet";
+import { fleetBoard } from "../helpers/fleet";
+import { FRAGMENT_PORT } from "../helpers/packages";
 
 const newKey = () => generateKeyPairSync("ec", { namedCurve: "P-256" }).privateKey;
 const key = newKey();

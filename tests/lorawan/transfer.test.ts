@@ -3,7 +3,8 @@ import { test } from "node:test";
 import { Random } from "../../simulator/random";
 import { lossyTransfer } from "../experiments/transfer";
 import { firmwareImage } from "../helpers/firmware-image";
-import { FRAGMENT_PORT, fleetBoard, fragmentsOf } from "../helpers/fleet";
+import { fleetBoard } from "../helpers/fleet";
+import { FRAGMENT_PORT, fragmentsOf } from "../helpers/packages";
 
 const TIMETABLE = Buffer.from(
 	Array.from({ length: 40 }, (_, at) => `9:${10 + at},Town ${at},1,"Mill Lane, Łódź"`).join("\r\n"),
