@@ -3,6 +3,7 @@
 import { bootSpareFirmware } from "signalbox/esp32/processor";
 import { updateKey } from "signalbox/system/build";
 import { decodeUtf8 } from "signalbox/system/bytes";
+import { describeError } from "signalbox/system/errors";
 import { ONE_SLOT } from "signalbox/system/firmware-update";
 import { freezeGenerators } from "signalbox/system/generators";
 import { DAMAGED_IMAGE, HEAD_LENGTH, ImageCheck, isImage } from "signalbox/system/image-check";
@@ -86,7 +87,12 @@ function replaceTimetable({ boards, roles }: Core, bytes: Uint8Array): string {
 	// A board that has woken for its radio alone has not started them.
 	const started = boards ?? roles.startBoards();
 	if (!started?.replaceTimetable) throw new Error("this firmware was built without timetables");
-	return `a timetable of ${counted(started.replaceTimetable(bytes), "train")}`;
+	try {
+		return `a timetable of ${counted(started.replaceTimetable(bytes), "train")}`;
+	} catch (error) {
+		// It may have been meant as something else.
+		throw new Error(`read as a timetable, ${describeError(error)}`);
+	}
 }
 
 freezeGenerators(installFile, installFirmware);

@@ -120,7 +120,7 @@ test("a file that cannot be used changes nothing, and the network is told why", 
 		['{"signalbox": 1, "settings": {}}', /a backup belongs to one board/],
 		['{"lorawan": {"interval": 1}}', /lorawan.interval must be/],
 		['{"display": ', /the file /],
-		["time,destination\nsoon,Harbour", /row 2/],
+		["time,destination\nsoon,Harbour", /read as a timetable, row 2/],
 		[Buffer.alloc(9000, "x"), /may have 8192 bytes/],
 		[firmwareImage("heltec-v2", { length: 9008 }), /must be signed/],
 	]) {

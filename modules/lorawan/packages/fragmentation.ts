@@ -44,7 +44,7 @@ const RECEIPT_RETRY_MS = 120_000;
 /** By the bit of FragSessionSetupAns. Bit 3 would refuse the descriptor, and any will do. */
 const REFUSALS = Object.freeze([
 	"its kind of error correction is unknown",
-	"it does not fit into this board's flash",
+	"it is empty, or does not fit into this board's flash",
 	"only fragmentation session 0 is supported",
 	"",
 	"its session count has been used before",
