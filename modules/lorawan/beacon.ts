@@ -80,6 +80,7 @@ export function nextPingSlot({ address, periodicity }: PingPlan, time: number): 
 
 /** Undefined for anything else that was heard, since a beacon has no header to tell it by. */
 export function readBeacon(bytes: Uint8Array, { spreadingFactor }: DataRate): Beacon | undefined {
+	if (bytes.length !== BEACON_LENGTHS[spreadingFactor]) return undefined;
 	const timeAt = spreadingFactor - 7;
 	const [crcAt, infoAt] = [timeAt + 4, timeAt + 6];
 	const view = viewOf(bytes);

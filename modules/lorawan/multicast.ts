@@ -70,6 +70,14 @@ export class MulticastGroups implements Multicast {
 		this.save(group ? [...others, group].sort((a, b) => a.id - b.id) : others);
 	}
 
+	/** Those that ended before this GPS time. Throws a LoRaWanError if the store fails. */
+	forgetSessions(before: number): void {
+		for (const group of this.#groups) {
+			if (group.session && group.session.endsAt < before)
+				this.replace(group.id, { ...group, session: undefined });
+		}
+	}
+
 	/** Stores the counters that are in RAM alone. */
 	flush(): void {
 		if (this.#unstoredFrames > 0) this.save(this.#groups);

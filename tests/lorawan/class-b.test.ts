@@ -13,7 +13,7 @@ test("the beacon of the specification's example is read, and a damaged one is no
 	const { time, gatewayInfo } = read("0000000002cca27e00012000008103de55");
 	assert.deepEqual([time, gatewayInfo.toHex()], [0xcc020000 * 1000, "00012000008103"]);
 	assert.equal(read("0000000002cda27e00012000008103de55"), undefined);
-	assert.equal(read("00".repeat(17)), undefined);
+	assert.deepEqual([read("00".repeat(17)), read("0000")], [undefined, undefined]);
 });
 
 for (const [index, { name: region }] of PLANS.entries()) {

@@ -146,6 +146,20 @@ test("TS003 sets the clock of a LoRaWAN 1.0.2 board, which has no other way to l
 	assert.ok(Math.abs(error()) < 1000 && world.time.now - start > 480_000, `${error()}`);
 });
 
+test("a start asks for the time while a session may be running, and not once it is long over", () => {
+	const rig = fleetBoard({ settings: { ...NO_WIFI, "lorawan.interval": 600 } });
+	const asksAtStart = () => {
+		const before = rig.device.uplinks.length;
+		rig.reboot();
+		rig.world.run(5 * MINUTE);
+		return rig.device.uplinks.slice(before).some(({ port }) => port === CLOCK_PORT);
+	};
+	rig.joinGroup().planSession();
+	assert.equal(asksAtStart(), true);
+	rig.world.run(26 * HOUR);
+	assert.equal(asksAtStart(), false);
+});
+
 test("with the packages off, their ports carry text as any other does", () => {
 	const { world, device, messages } = provisionedBoard();
 	device.queue.push({ port: SETUP_PORT, hex: hexOf("Hello") });

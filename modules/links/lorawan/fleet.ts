@@ -149,7 +149,14 @@ export class Fleet {
 
 	/** If the report's own exchange has not brought the time, TS003 may. */
 	afterReport(): void {
+		const { groups } = this.#options;
 		this.setClockIfOlder(TIME_MAX_AGE_MS, TIME_RETRY_MS);
+		try {
+			// While one is stored, every start asks for the time. A clock may be wrong, so there is no hurry.
+			groups.forgetSessions((groups.gpsNow ?? 0) - TIME_MAX_AGE_MS);
+		} catch {
+			// The next report tries again.
+		}
 	}
 
 	suspend(): SuspendedFleet {
