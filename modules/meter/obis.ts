@@ -1,96 +1,142 @@
-// The data lines of IEC 62056-21, such as 1-0:1.8.0*255(004711.12345678*kWh).
+// The data sets of IEC 62056-21 and P1, such as 1-0:1.8.0*255(004711.12345678*kWh).
 
-export interface Reading {
-	/** Whole Wh, rounded down. */
-	readonly imported: number;
-	readonly exported: number | undefined;
-	/** Whole W; negative while exporting. */
-	readonly total: number | undefined;
-	readonly phases: readonly [number, number, number] | undefined;
-	/** The energy fed in, as `exported` but in kWh. */
-	readonly eOut?: number;
-	/** In m³, from meters that report through the electricity meter. */
-	readonly gas?: number;
-	readonly water?: number;
+import {
+	type ObisCode,
+	type Reading,
+	Registers,
+	type Unit,
+	unitOf,
+	type Values,
+} from "./registers";
+
+export type { Reading } from "./registers";
+
+/** Another meter, on one of the electricity meter's M-Bus channels. */
+interface Channel {
+	type?: number;
+	volume?: number;
 }
 
-const ENERGY_CODES = Object.freeze(["1.8.0", "1.8.1", "1.8.2", "2.8.0", "2.8.1", "2.8.2"]);
-/** Of the total and each phase: the signed power, the import and the export. */
-// biome-ignore format: a table
-const POWER_CODES = Object.freeze([
-	["16.7.0", "1.7.0", "2.7.0"], ["36.7.0", "21.7.0", "22.7.0"],
-	["56.7.0", "41.7.0", "42.7.0"], ["76.7.0", "61.7.0", "62.7.0"],
-], true);
+/** M-Bus device types (EN 13757-3). */
+const GAS = 3;
+const WATER = 7;
+const MBUS_QUANTITY = 24;
+const MAX_CHANNEL = 8;
+/** The values that make up a shape. A meter that has more is compared by these. */
+const MAX_SHAPE_LENGTH = 600;
 
 /** Gathers one telegram's values. */
 export class ObisValues {
 	/** How the values are written, with every digit as 9. It changes if a byte of one is lost. */
 	shape = "";
-	readonly #values = new Map<string, number>();
+	/** Whether any data set had a well-formed code, needed or not. */
+	hasCodes = false;
+	/** Whether a needed value could not be read, or an address was none. */
+	isOdd = false;
+	readonly #registers = new Registers();
+	readonly #channels: Channel[] = [];
+	/** The code whose value is still to come. */
+	#code: ObisCode | undefined;
+	/** DSMR 2.2 and 3 give the unit of a volume first, and the number on the next line. */
+	#hasVolumeUnit = false;
 
-	/** Returns false for a line that cannot be part of a whole telegram. */
+	/** Returns false for a line that is not made of data sets. */
 	add(line: string): boolean {
-		const match =
-			/^(?:(?:(\d{1,8})-\d{1,8}:)?([\dA-Z]{1,8}(?:\.[\dA-Z]{1,8}){1,2})(?:[*.&](\d{1,8}))?)?\(/.exec(
-				line,
-			);
-		if (!match || !line.endsWith(")")) return line === "";
-		const [lead, medium = "1", short = "", period = "255"] = match;
-		const values = line.slice(lead.length, -1).split(")(");
-		if (values.some((value) => /[()]/.test(value))) return false;
-		const [text] = values;
-		const code = /^\d+\.\d+$/.test(short) ? `${short}.0` : short;
-		const isEnergy = ENERGY_CODES.includes(code);
-		// Other periods are past bills, and other media are gas and water.
-		if (
-			medium !== "1" ||
-			period !== "255" ||
-			!(isEnergy || POWER_CODES.some((codes) => codes.includes(code)))
-		)
-			return true;
-		const value = parseValue(text, isEnergy);
-		if (value === undefined || this.#values.has(code)) return false;
-		this.#values.set(code, value);
-		this.shape += `${code}=${text.replace(/\d/g, "9")} `;
+		const sets = line.split(")");
+		if (sets.pop() !== "" || sets.some((set) => set.split("(").length !== 2)) return false;
+		for (const set of sets) this.addSet(...(set.split("(") as [string, string]));
 		return true;
+	}
+
+	/** A value with an empty address belongs to the address before it. */
+	addSet(address: string, text: string): void {
+		if (address !== "") {
+			this.#code = parseCode(address);
+			this.#hasVolumeUnit = false;
+			if (this.#code) this.hasCodes = true;
+			// Codes with letters, such as F.F, are sound and never needed.
+			else this.isOdd ||= !/[A-Z]/.test(address);
+		}
+		const code = this.#code;
+		if (!code) return;
+		const unit = unitOf(code);
+		if (unit) this.addElectricity(code, unit, text);
+		else if (code[0] === 0 && code[2] === MBUS_QUANTITY && code[1] <= MAX_CHANNEL)
+			this.addMbus(code, text);
+		else this.#code = undefined;
+	}
+
+	values(): Values {
+		// A channel that names no type is gas, which was all that early meters had.
+		const volumeOf = (wanted: number): number | undefined =>
+			this.#channels.find((each) => each?.volume !== undefined && (each.type ?? GAS) === wanted)
+				?.volume;
+		return { ...this.#registers.values(), gas: volumeOf(GAS), water: volumeOf(WATER) };
 	}
 
 	/** Undefined without the imported energy. */
 	reading(): Reading | undefined {
-		const [imported, exported] = [this.energy("1.8"), this.energy("2.8")];
-		const [total, ...phases] = POWER_CODES.map(([signed, drawn, fed]) => {
-			const [watts, fedWatts = 0] = [this.#values.get(drawn), this.#values.get(fed)];
-			return this.#values.get(signed) ?? (watts === undefined ? undefined : watts - fedWatts);
-		});
-		const whole = phases.includes(undefined) ? undefined : (phases as [number, number, number]);
-		const sum = whole && whole[0] + whole[1] + whole[2];
-		return imported === undefined
-			? undefined
-			: { imported, exported, total: total ?? sum, phases: whole };
+		const values = this.values();
+		return values.imported === undefined ? undefined : (values as Reading);
 	}
 
-	/** A meter with two tariffs may give no sum. */
-	private energy(group: string): number | undefined {
-		const [sum, first, second = 0] = [0, 1, 2].map((tariff) =>
-			this.#values.get(`${group}.${tariff}`),
-		);
-		return sum ?? (first === undefined ? undefined : first + second);
+	private addElectricity(code: ObisCode, unit: Unit, text: string): void {
+		// A time stamp may come before the value.
+		if (/^\d{12}[SW]$/.test(text)) return;
+		const value = parseValue(text, unit);
+		this.isOdd ||= Number.isNaN(value);
+		this.#registers.set(code, value);
+		this.finishSet(code, text);
+	}
+
+	private addMbus(code: ObisCode, text: string): void {
+		this.#channels[code[1]] ??= {};
+		const channel = this.#channels[code[1]];
+		if (code[3] === 1) {
+			channel.type = Number(text);
+			this.finishSet(code, `type ${"x".repeat(channel.type & 15)}`);
+		} else if (code[3] === 2 || code[3] === 3) {
+			const match = /^(\d{1,9}(?:\.\d{1,6})?)(\*m3)?$/i.exec(text);
+			this.#hasVolumeUnit ||= text === "m3";
+			if (!match || !(match[2] || this.#hasVolumeUnit)) return;
+			channel.volume ??= Number(match[1]);
+			this.finishSet(code, text);
+		}
+	}
+
+	private finishSet(code: ObisCode, text: string): void {
+		this.#code = undefined;
+		if (this.shape.length < MAX_SHAPE_LENGTH)
+			this.shape += `${code[2]}.${code[3]}.${code[4]}=${text.replace(/\d/g, "9")} `;
 	}
 }
 
-/** By digits, since 4711.123 times 1,000 is not 4,711,123 in floating point. */
-function parseValue(text: string, isEnergy: boolean): number | undefined {
-	const match = /^ {0,16}([+-]?) {0,16}(\d{1,12})(?:[.,](\d{1,16}))? ?(?:\*? ?(k?)(Wh?))?$/i.exec(
-		text,
-	);
+/** Groups A, B, E and F may be left out. */
+function parseCode(address: string): ObisCode | undefined {
+	const match =
+		/^(?:(?:(\d{1,3})-)?(\d{1,3}):)?(\d{1,3})\.(\d{1,3})(?:\.(\d{1,3}))?(?:[*.&](\d{1,3}))?$/.exec(
+			address,
+		);
 	if (!match) return undefined;
+	return [
+		+(match[1] ?? 1),
+		+(match[2] ?? 0),
+		+match[3],
+		+match[4],
+		+(match[5] ?? 0),
+		+(match[6] ?? 255),
+	];
+}
+
+/** In thousandths, or NaN. It goes by an exponent, since 4711.123 times 1,000 is not 4,711,123 in floating point. */
+function parseValue(text: string, unit: Unit): number {
+	const match =
+		/^ {0,16}([+-]?) {0,16}(\d{1,16})(?:[.,](\d{0,16}))? {0,4}(?:\*? {0,4}([kKM]?)([Ww][Hh]?) {0,4})?$/.exec(
+			text,
+		);
 	// Old meters give kWh without a unit.
-	const [, sign, whole, fraction = "", kilo = "k", unit = "wh"] = match;
-	if (unit.toLowerCase() !== (isEnergy ? "wh" : "w") || (isEnergy && sign === "-"))
-		return undefined;
-	const shift = kilo ? 3 : 0;
-	const digits = fraction.padEnd(shift + 1, "0");
-	const value =
-		Number(whole + digits.slice(0, shift)) + (!isEnergy && digits[shift] >= "5" ? 1 : 0);
-	return sign === "-" ? 0 - value : value;
+	if (!match || (match[5] ?? "Wh").length !== unit.length) return Number.NaN;
+	const prefix = match[4] ?? "k";
+	const exponent = prefix === "" ? 3 : prefix === "M" ? 9 : 6;
+	return Number(`${match[1]}${match[2]}.${match[3] ?? ""}0e${exponent}`);
 }
