@@ -1,4 +1,4 @@
-// Stand-ins for the C in modules/esp32/wires.c and pulses.c, with its timing.
+// Stand-ins for the C in modules/esp32/wires.c, pulses.c and uart.c, with its timing.
 
 import type { Circuit } from "./circuit";
 
@@ -14,10 +14,16 @@ interface Counter {
 	unwatch(): void;
 }
 
-export type WireFunctions = ReturnType<typeof wireFunctions> & ReturnType<typeof pulseFunctions>;
+export type WireFunctions = ReturnType<typeof wireFunctions> &
+	ReturnType<typeof pulseFunctions> &
+	ReturnType<Circuit["uarts"]["driverFunctions"]>;
 
 export function allWireFunctions(circuit: Circuit): WireFunctions {
-	return { ...wireFunctions(circuit), ...pulseFunctions(circuit) };
+	return {
+		...wireFunctions(circuit),
+		...pulseFunctions(circuit),
+		...circuit.uarts.driverFunctions(circuit.gpio),
+	};
 }
 
 function wireFunctions({ sensors, options: { scheduler } }: Circuit) {
