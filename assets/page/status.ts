@@ -93,6 +93,10 @@ export interface Status {
 	readonly sender?: {
 		id: string;
 		reading: { imported: number; total?: number } | null;
+		protocol: string | null;
+		baud: number;
+		inverted: boolean;
+		asked: boolean;
 		step: number;
 		linkStep: number;
 		queued: number;

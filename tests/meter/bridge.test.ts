@@ -102,9 +102,6 @@ test("a gap, a meter reset and a value out of range are shown as they were", () 
 		all.some((row, at) => at > 0 && row.ts_utc - all[at - 1].ts_utc >= 70) &&
 			status().sender.outOfRange > 0,
 	);
-	board.feedSerial(Buffer.from("1b1b1b1b0101010176", "hex"));
-	world.run(100);
-	assert.match(status().diagnosis[0], /speaks SML/);
 });
 
 test("at SF12 on a 1 % band the step grows, the page says so, and the duty cycle holds", () => {

@@ -67,12 +67,14 @@ function meterFacts({ sender, receiver }: Status): Fact[] {
 	if (receiver) return [["Reports", `${receiver.stored} stored since the start`]];
 	if (!sender) return [];
 	const { reading, step, linkStep, queued, read, damaged } = sender;
+	const line = `${sender.baud} baud${sender.inverted ? ", inverted" : ""}${sender.asked ? ", on request" : ""}`;
 	return [
 		[
 			"Meter",
 			reading ? `${reading.total ?? "–"} W, ${reading.imported / 1000} kWh` : "Not read yet",
 		],
 		["Samples", `One every ${step} seconds. The link could carry one every ${linkStep}.`],
+		["Protocol", sender.protocol ? `${sender.protocol}, ${line}` : `Not found yet. Trying ${line}`],
 		["Telegrams", `${read} read, ${damaged} damaged`],
 		["Waiting", queued > 0 ? `${queued} batches of samples` : undefined],
 	];

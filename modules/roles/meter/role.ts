@@ -13,7 +13,7 @@ declareRole({
 	settings: [METER_SENDER_SETTINGS, METER_LINK_SETTINGS],
 	setUp: ["pins.serial"],
 	uses: SENDER_USES,
-	records: ["meter.sent"],
+	records: ["meter.sent", "meter.line"],
 	restartsOn: [REGION_SETTINGS, METER_LINK_SETTINGS, METER_SENDER_SETTINGS],
 	start(services, radio) {
 		const tuning = meterTuning(services, radio);

@@ -12,22 +12,20 @@ import type { Reading } from "signalbox/meter/obis";
 import { BatchQueue } from "signalbox/meter/queue";
 import { Sampler, type Samples } from "signalbox/meter/sampler";
 import { Sender } from "signalbox/meter/sender";
-import { TelegramReader } from "signalbox/meter/telegram-reader";
 import { hardwareId } from "signalbox/net/network";
 import { idleRole } from "signalbox/roles/common/idle-role";
 import { WIRING_SETTINGS } from "signalbox/roles/common/wiring";
 import type { RunningRole, Using } from "signalbox/roles/role";
 import { NO_PIN } from "signalbox/settings/fields";
 import { describeError } from "signalbox/system/errors";
-import { SerialInput } from "signalbox/system/serial-input";
 import { counted } from "signalbox/system/text";
+import { MeterInput } from "./input";
 import { senderPage } from "./page";
 import { METER_SENDER_SETTINGS } from "./settings";
 
 export const SENDER_USES = Object.freeze([
 	...ASKING_USES,
 	"battery",
-	"board",
 	"clock",
 	"identity",
 	"store",
@@ -38,7 +36,6 @@ type Services = Using<typeof SENDER_USES>;
 /** Of the duty cycle, which leaves room for repeats; and of the air, which leaves it for 15 others. */
 const SHARE_OF_DUTY = 0.4;
 const SHARE_OF_AIR = 0.02;
-const SILENT_AFTER_MS = 30_000;
 const CLOCK_TOLERANCE_MS = 1500;
 const ErrorKind = Object.freeze({ meter: 1, decode: 2, transmit: 3 });
 const FAULT = "meter";
@@ -68,32 +65,27 @@ class SenderRole implements RunningRole {
 	readonly #services: Services;
 	readonly #id: number;
 	readonly #queue: BatchQueue;
-	readonly #reader: TelegramReader;
-	readonly #input: SerialInput;
+	readonly #input: MeterInput;
 	readonly #sampler: Sampler;
 	readonly #sender: Sender;
 	readonly #counts = { outOfRange: 0, unanswered: 0, refused: 0 };
 	#reading: Reading | undefined;
-	#readAt: number;
 	#batchId: number;
 	#lastError = 0;
 	#damagedBefore = 0;
 
 	constructor(services: Services, tuning: PeerTuning, id: number, maxLength: number) {
-		const { settings, store, clock, time, airtime, board, faults, changed } = services;
+		const { settings, store, time, airtime, faults, changed } = services;
 		const values = settings.of(METER_SENDER_SETTINGS);
 		this.#services = services;
 		this.#id = id;
-		this.#readAt = clock.now();
 		this.#queue = new BatchQueue(store);
-		this.#batchId = (this.#queue.last && decodeBatch(this.#queue.last)?.id) ?? 0;
-		this.#reader = new TelegramReader(
-			() => clock.now(),
+		const last = this.#queue.last && decodeBatch(this.#queue.last);
+		this.#batchId = last?.id ?? 0;
+		this.#input = new MeterInput(
+			services,
 			(reading) => this.onReading(reading),
-		);
-		const pin = settings.get(WIRING_SETTINGS, "pins.serial");
-		this.#input = new SerialInput(board.io.Serial, pin, Number(values["meter.baud"]), (bytes) =>
-			this.#reader.push(bytes),
+			last?.energy.at(-1),
 		);
 		this.#sender = new Sender({
 			...tuning,
@@ -134,28 +126,23 @@ class SenderRole implements RunningRole {
 			sender: {
 				id: formatId(this.#id),
 				reading: this.#reading ?? null,
+				partial: this.#input.reader.partial ?? null,
 				...link,
-				...this.#reader.counts,
+				...this.#input.status(),
 				...this.#counts,
 			},
 		};
 	}
 
 	diagnosis(): string | undefined {
-		const { counts, isSml } = this.#reader;
+		const obstacle = this.#input.obstacle();
 		const { failures } = this.#sender;
-		if (isSml)
-			return "The meter speaks SML, a binary protocol. Signalbox reads IEC 62056-21 text only.";
-		if (this.isSilent) {
-			return counts.damaged > counts.read
-				? `${counted(counts.damaged, "telegram")} damaged: check the baud rate, and keep light from the optical head.`
-				: "No telegram arrives: check the optical head, its pin and the baud rate.";
-		}
+		if (obstacle) return obstacle;
 		if (failures >= 3)
 			return `${counted(failures, "frame")} sent, none answered: check that the receiver has paired ${formatId(this.#id)} with this key.`;
 		return this.#services.time.now() === undefined
 			? "Nothing is recorded until the receiver or a DS3231 tells the time."
-			: undefined;
+			: this.#input.advice();
 	}
 
 	close(): void {
@@ -167,19 +154,14 @@ class SenderRole implements RunningRole {
 		this.#services.faults.clear(FAULT);
 	}
 
-	private get isSilent(): boolean {
-		return this.#services.clock.now() - this.#readAt > SILENT_AFTER_MS;
-	}
-
 	private get summary(): MeterSummary {
-		const reading = this.isSilent ? undefined : this.#reading;
+		const reading = this.#input.isSilent ? undefined : this.#reading;
 		const { failures, rssi } = this.#sender;
 		const link = failures > 0 || rssi === undefined ? "No answer" : `Link ${rssi} dBm`;
-		const name = this.#reader.isSml
-			? "SML meter: not supported"
-			: `Sender ${formatId(this.#id)}, every ${this.#sampler.step} s`;
 		return {
-			name,
+			name: reading
+				? `Sender ${formatId(this.#id)}, every ${this.#sampler.step} s`
+				: this.#input.description,
 			watts: reading && (reading.total ?? null),
 			wattHours: reading?.imported,
 			note: `${link}, ${this.#queue.count} waiting`,
@@ -187,17 +169,16 @@ class SenderRole implements RunningRole {
 	}
 
 	private onReading(reading: Reading): void {
-		const { clock, time, changed } = this.#services;
+		const { time, changed } = this.#services;
 		const now = time.now();
 		this.#reading = reading;
-		this.#readAt = clock.now();
 		if (now !== undefined) this.#sampler.add(reading, now / 1000);
 		changed.emit();
 	}
 
 	private store(samples: Samples): void {
 		const { battery, faults } = this.#services;
-		const { damaged } = this.#reader.counts;
+		const { damaged } = this.#input.reader.counts;
 		if (damaged > this.#damagedBefore) this.#lastError = ErrorKind.meter;
 		this.#damagedBefore = damaged;
 		this.#batchId = (this.#batchId + 1) & 0xffff;

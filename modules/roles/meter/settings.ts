@@ -1,5 +1,5 @@
 import { MAX_STEP } from "signalbox/meter/batch";
-import { choiceField, hexField, integerField } from "signalbox/settings/fields";
+import { choiceField, hexField, integerField, pinField } from "signalbox/settings/fields";
 import { defineSection } from "signalbox/settings/section";
 
 export const METER_SENDER_SETTINGS = defineSection({
@@ -21,9 +21,15 @@ export const METER_SENDER_SETTINGS = defineSection({
 		}),
 		"meter.baud": choiceField({
 			label: "Meter's baud rate",
-			help: "7E1 and 8N1 are both read.",
-			choices: ["300", "1200", "2400", "4800", "9600", "19200"],
+			help: "It is tried first. The right rate and polarity are found unaided.",
+			choices: ["300", "1200", "2400", "4800", "9600", "19200", "115200"],
 			initial: "9600",
+			place: "advanced",
+		}),
+		"pins.serialOut": pinField({
+			label: "Serial output pin",
+			help: "The optical head's input, for a meter that answers only when asked.",
+			output: true,
 			place: "advanced",
 		}),
 		"meter.id": hexField({
