@@ -1,6 +1,8 @@
 import type { Circuit } from "../chips/circuit";
 import type { Scheduler } from "../chips/scheduler";
+import type { Line } from "../chips/serial-line";
 import type { Random } from "../random";
+import type { AskedMeter } from "./asked-meter";
 import { type Fix, nmea } from "./gps";
 import { Household, withParity } from "./household";
 import { Ublox } from "./ublox";
@@ -20,6 +22,12 @@ export class SerialSource {
 	/** Seconds between telegrams. */
 	period = 1;
 	stopped = false;
+	/** How the meter sends. Without it, its bytes suit the port however that is set. */
+	line: Line | undefined;
+	/** The bytes of each telegram. */
+	encode = (household: Household): Uint8Array => withParity(household.telegram());
+	/** With it, the meter sends only when it is asked. */
+	asked: AskedMeter | undefined;
 	onTelegram: ((household: Household) => void) | undefined;
 	readonly #owner: SerialOwner;
 	readonly #time: Scheduler;
@@ -41,7 +49,10 @@ export class SerialSource {
 		if (role === "meter-sender" || role === "meter") {
 			this.household.advance(this.period);
 			this.onTelegram?.(this.household);
-			if (pin !== undefined) circuit?.uarts.feed(pin, withParity(this.household.telegram()));
+			if (!circuit || pin === undefined) return;
+			if (this.asked)
+				this.asked.attach(circuit.uarts, this.#time, () => this.encode(this.household));
+			else circuit.uarts.feed(pin, this.encode(this.household), this.line);
 		} else if (circuit && pin !== undefined) {
 			const isBuiltIn = pin === circuit.options.wiring.gps;
 			if (isBuiltIn && !circuit.powerChip?.supplies("ldo3")) return;
