@@ -17,10 +17,13 @@ const SESSION_MARGIN_MS = 2000;
 const BEACON_LEAD_MS = 3 * BEACON_PERIOD_MS;
 /** The radio waits for 1,023 symbols at most. A longer window is several in a row. */
 const LONGEST_WAIT_SYMBOLS = 1000;
+const NEVER = Number.POSITIVE_INFINITY;
 const FSK_WAIT_MS = 10_000;
 const OPEN_WINDOW_HOLD_MS = 50;
 /** For the frame that may come in a slot, when an uplink waits for the gap after it. */
 const FRAME_ALLOWANCE_MS = 500;
+/** Unanswered requests get uplinks of their own after these pauses, and then wait for the next report. */
+const ASKING_PAUSES_MS = Object.freeze([60_000, 120_000, 600_000]);
 
 /** What the radio does between uplinks in classes B and C, and for multicast. */
 export class Listening implements Listener, ClassBSide {
@@ -36,6 +39,7 @@ export class Listening implements Listener, ClassBSide {
 	/** The GPS time of the last window that is over. */
 	#doneUntil = 0;
 	#wasClassB = false;
+	#asking: { readonly count: number; readonly nextAt: number } | undefined;
 
 	constructor(options: LoRaWanOptions, transmitter: Transmitter, onChanged: () => void) {
 		this.#options = options;
@@ -63,7 +67,7 @@ export class Listening implements Listener, ClassBSide {
 	/** Milliseconds until a long turn could spoil a window. */
 	get quietFor(): number {
 		const window = this.#window;
-		if (!window || (this.#isOpen && !window.isBeacon)) return Number.POSITIVE_INFINITY;
+		if (!window || (this.#isOpen && !window.isBeacon)) return NEVER;
 		return Math.max(0, window.opensAt - this.#options.clock.now());
 	}
 
@@ -116,15 +120,15 @@ export class Listening implements Listener, ClassBSide {
 		if (isShared || pingPeriodicity !== undefined) this.#classB ??= new ClassB(this.#options);
 		else this.#classB = undefined;
 		// The network learns of class B from an uplink, and tells the time in answer to one.
-		if (isStarting || this.isClassB !== this.#wasClassB) {
+		if (this.mustAskAgain() || isStarting || this.isClassB !== this.#wasClassB) {
 			this.#wasClassB = this.isClassB;
 			conversation.wantsUplink = true;
 			this.#onChanged();
 		}
 		this.#window = this.windowAfter(this.#doneUntil);
-		const untilWindow = (this.#window?.opensAt ?? Number.POSITIVE_INFINITY) - clock.now();
-		const delay = Math.min(untilWindow, this.untilSessionsChange);
-		if (delay < Number.POSITIVE_INFINITY) this.#alarm.set(delay);
+		const nextAt = Math.min(this.#window?.opensAt ?? NEVER, this.#asking?.nextAt ?? NEVER);
+		const delay = Math.min(nextAt - clock.now(), this.untilSessionsChange);
+		if (delay < NEVER) this.#alarm.set(delay);
 	}
 
 	/** An uplink waits for a gap between ping slots. Where they leave none, it spares only the beacon. */
@@ -156,6 +160,18 @@ export class Listening implements Listener, ClassBSide {
 			session.endsAt + SESSION_MARGIN_MS,
 		]);
 		return Math.min(...changes.map((time) => time - gpsNow).filter((delay) => delay > 0));
+	}
+
+	private mustAskAgain(): boolean {
+		const now = this.#options.clock.now();
+		const former = this.#asking;
+		if (this.commands.length === 0) this.#asking = undefined;
+		else if (!former || now >= former.nextAt) {
+			const count = former ? former.count + 1 : 0;
+			this.#asking = { count, nextAt: now + (ASKING_PAUSES_MS[count] ?? NEVER) };
+			return count > 0;
+		}
+		return false;
 	}
 
 	/** Those that are running, or start within `lead` ms. */

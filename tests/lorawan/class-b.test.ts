@@ -124,6 +124,21 @@ test("without an answer about the time, the beacon is found by listening", () =>
 	assert.equal(beacon().state, "locked");
 });
 
+test("a lost answer is asked for again before the next report, but only three times", () => {
+	const uplinksUntilClassB = (lostAnswers) => {
+		const { world, device } = provisionedBoard({
+			settings: { "display.on": false, "lorawan.class": "B", "lorawan.interval": 86_400 },
+		});
+		device.policy.answersUplinks = false;
+		world.runUntil(() => device.uplinks.length === lostAnswers, HOUR);
+		device.policy.answersUplinks = true;
+		world.run(5 * HOUR);
+		return [device.uplinks.length, device.session.isClassB];
+	};
+	assert.deepEqual(uplinksUntilClassB(3), [5, true]);
+	assert.deepEqual(uplinksUntilClassB(4), [4, false]);
+});
+
 test("class B is refused with sleep, and as LoRaWAN 1.0.2", () => {
 	const { patch } = provisionedBoard();
 	const refusal = (changes) => patch(changes).json.errors[0].message;
