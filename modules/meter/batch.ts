@@ -1,6 +1,21 @@
-// The batch payload of the DD3 LoRa Bridge. docs/meter.md has the layout.
+// A batch of samples. Schema 1 is that of the DD3 LoRa Bridge. docs/meter.md has the layouts.
 
-import { viewOf } from "signalbox/system/bytes";
+import { concatBytes, viewOf } from "signalbox/system/bytes";
+import { VarintReader, VarintWriter, zigzag } from "./varints";
+import {
+	COUNTER_NAMES,
+	type Column,
+	type Counters,
+	counterBits,
+	fitsAll,
+	readCounter,
+	readPower,
+	writeCounter,
+	writePower,
+} from "./wide-columns";
+
+export { varintLength, zigzag } from "./varints";
+export type { Column } from "./wide-columns";
 
 /** The first is the original's only kind. The others keep a meter that gives less from being misread. */
 export const Detail = Object.freeze({ phases: 1, totalOnly: 3, energyOnly: 5 });
@@ -10,8 +25,10 @@ export const MAX_STEP = 255;
 export const HEADER_LENGTH = 20;
 export const FIRST_SAMPLE_LENGTH = 10;
 
+export const WIDE_SCHEMA = 2;
+
 const MAGIC = 0xddb3;
-const SCHEMA = 1;
+const FIRST_SCHEMA = 1;
 
 export interface BatchHeader {
 	readonly detail: number;
@@ -26,10 +43,7 @@ export interface BatchHeader {
 	readonly errors: readonly number[];
 }
 
-/** What is decoded is packed, since a plain array takes 16 bytes for each number. */
-export type Column = readonly number[] | Uint32Array | Int16Array;
-
-export interface Batch extends BatchHeader {
+export interface Batch extends BatchHeader, Counters {
 	/** Wh. It never falls. */
 	readonly energy: Column;
 	/** For each phase, W. With "totalOnly", the first holds the total. */
@@ -44,32 +58,27 @@ export function fitsEnergy(wattHours: number): boolean {
 	return wattHours >= 0 && wattHours <= 0xffffffff;
 }
 
-/** By its extremes, which the engine finds in C. */
-function fitsColumn(column: number, values: ArrayLike<number>): boolean {
-	const fits = column === 0 ? fitsEnergy : fitsPower;
-	return (
-		fits(Math.min.apply(null, values as number[])) && fits(Math.max.apply(null, values as number[]))
-	);
+type Columns = Omit<Batch, keyof BatchHeader>;
+
+function fitsColumn(column: number, values: Column): boolean {
+	return fitsAll(values, column === 0 ? fitsEnergy : fitsPower);
 }
 
-export function zigzag(difference: number): number {
-	return (difference << 1) ^ (difference >> 31);
+/** How many columns of power schema 2 has. Schema 1 always has three. */
+function powerColumns(detail: number): number {
+	if (detail === Detail.phases) return 3;
+	return detail === Detail.totalOnly ? 1 : 0;
 }
 
-export function varintLength(value: number): number {
-	return value < 0x80 ? 1 : Math.ceil((32 - Math.clz32(value)) / 7);
-}
-
-/** Throws a RangeError for what the format cannot hold. */
-export function encodeBatch(batch: Batch): Uint8Array {
-	const { energy, power, step } = batch;
+function encodeHeader(batch: Batch, schema: number, flags: number): Uint8Array {
+	const { energy, step } = batch;
 	const count = energy.length;
 	if (count < 1 || count > MAX_SAMPLES || step < 1 || step > MAX_STEP)
 		throw new RangeError("the count or the step is out of range");
-	const bytes = new Uint8Array(HEADER_LENGTH + FIRST_SAMPLE_LENGTH + 14 * count);
+	const bytes = new Uint8Array(HEADER_LENGTH);
 	const view = viewOf(bytes);
 	view.setUint16(0, MAGIC, true);
-	bytes.set([SCHEMA, batch.detail], 2);
+	bytes.set([schema, flags], 2);
 	view.setUint16(4, batch.sender, true);
 	view.setUint16(6, batch.id, true);
 	view.setUint32(8, batch.time, true);
@@ -79,7 +88,16 @@ export function encodeBatch(batch: Batch): Uint8Array {
 		batch.errors.map((errors) => Math.min(255, errors)),
 		16,
 	);
+	return bytes;
+}
 
+/** In schema 1, which has no other counters. Throws a RangeError for a value that it cannot hold. */
+export function encodeBatch(batch: Batch): Uint8Array {
+	const { energy, power } = batch;
+	const count = energy.length;
+	const bytes = new Uint8Array(HEADER_LENGTH + FIRST_SAMPLE_LENGTH + 14 * count);
+	const view = viewOf(bytes);
+	bytes.set(encodeHeader(batch, FIRST_SCHEMA, batch.detail));
 	let at = HEADER_LENGTH;
 	for (const [column, values] of [energy, ...power].entries()) {
 		if (!fitsColumn(column, values)) throw new RangeError("a value is out of range");
@@ -97,23 +115,96 @@ export function encodeBatch(batch: Batch): Uint8Array {
 	return bytes.slice(0, at);
 }
 
+/** In schema 1 if that holds all of it, and otherwise in schema 2. Throws a RangeError if neither does. */
+export function encodeWholeBatch(batch: Batch): Uint8Array {
+	const { energy, power, detail } = batch;
+	const bits = counterBits(batch);
+	if (bits === 0 && [energy, ...power].every((values, column) => fitsColumn(column, values)))
+		return encodeBatch(batch);
+	const header = encodeHeader(batch, WIDE_SCHEMA, detail | (bits << 4));
+	const writer = new VarintWriter((4 + COUNTER_NAMES.length) * energy.length);
+	writeCounter(writer, energy);
+	for (const values of power.slice(0, powerColumns(detail))) writePower(writer, values);
+	for (const name of COUNTER_NAMES) {
+		const values = batch[name];
+		if (values) writeCounter(writer, values);
+	}
+	return concatBytes(header, writer.bytes);
+}
+
+/**
+ * As much of an encoded batch as schema 1 holds: without the other counters, and without the power if
+ * that is too large. Undefined if even the energy is too large.
+ */
+export function narrowBatch(bytes: Uint8Array): Uint8Array | undefined {
+	if (bytes[2] !== WIDE_SCHEMA) return bytes;
+	const batch = decodeBatch(bytes);
+	if (!batch || !fitsAll(batch.energy, fitsEnergy)) return undefined;
+	if (batch.power.every((values) => fitsAll(values, fitsPower))) return encodeBatch(batch);
+	const zeros = new Int16Array(batch.energy.length);
+	return encodeBatch({ ...batch, detail: Detail.energyOnly, power: [zeros, zeros, zeros] });
+}
+
 /** The time of the first sample and of the last, without decoding the rest. */
 export function spanOf(bytes: Uint8Array): [number, number] {
 	const last = viewOf(bytes).getUint32(8, true);
 	return [last - bytes[12] * (bytes[13] - 1), last];
 }
 
-/** Undefined for anything but one whole batch. */
+/** The step and the `counterBits`, without decoding the rest. */
+export function outlineOf(bytes: Uint8Array): { step: number; bits: number } {
+	return { step: bytes[12], bits: bytes[3] >> 4 };
+}
+
+/** Undefined for anything but one whole batch, of either schema. */
 export function decodeBatch(bytes: Uint8Array): Batch | undefined {
-	if (bytes.length < HEADER_LENGTH + FIRST_SAMPLE_LENGTH) return undefined;
+	if (bytes.length <= HEADER_LENGTH) return undefined;
 	const view = viewOf(bytes);
-	const [schema, detail, step, count] = [bytes[2], bytes[3], bytes[12], bytes[13]];
+	const [schema, flags, step, count] = [bytes[2], bytes[3], bytes[12], bytes[13]];
+	const isWide = schema === WIDE_SCHEMA;
+	const detail = isWide ? flags & 0x8f : flags;
 	const isKnown =
 		view.getUint16(0, true) === MAGIC &&
-		schema === SCHEMA &&
+		(isWide || schema === FIRST_SCHEMA) &&
 		Object.values<number>(Detail).includes(detail);
 	if (!isKnown || step === 0 || count === 0 || count > MAX_SAMPLES) return undefined;
+	const columns = isWide ? decodeWideColumns(bytes, flags, count) : decodeColumns(bytes, count);
+	return (
+		columns && {
+			detail,
+			sender: view.getUint16(4, true),
+			id: view.getUint16(6, true),
+			time: view.getUint32(8, true),
+			step,
+			batteryMillivolts: view.getUint16(14, true),
+			errors: Array.from(bytes.subarray(16, HEADER_LENGTH)),
+			...columns,
+		}
+	);
+}
 
+function decodeWideColumns(bytes: Uint8Array, flags: number, count: number): Columns | undefined {
+	const reader = new VarintReader(bytes, HEADER_LENGTH);
+	const energy = readCounter(reader, count);
+	const power: Column[] = [];
+	for (let phase = 0; phase < 3; phase++) {
+		const values =
+			phase < powerColumns(flags & 0x0f) ? readPower(reader, count) : new Int32Array(count);
+		if (!values) return undefined;
+		power.push(values);
+	}
+	const counters: Record<string, Column> = {};
+	for (const name of COUNTER_NAMES.filter((_, bit) => flags & (0x10 << bit))) {
+		const values = readCounter(reader, count);
+		if (!values) return undefined;
+		counters[name] = values;
+	}
+	return energy && reader.isWhole ? { energy, power, ...counters } : undefined;
+}
+
+function decodeColumns(bytes: Uint8Array, count: number): Columns | undefined {
+	if (bytes.length < HEADER_LENGTH + FIRST_SAMPLE_LENGTH) return undefined;
+	const view = viewOf(bytes);
 	const columns: Column[] = [];
 	let at = HEADER_LENGTH;
 	for (let column = 0; column < 4; column++) {
@@ -132,16 +223,5 @@ export function decodeBatch(bytes: Uint8Array): Batch | undefined {
 		if (!fitsColumn(column, values)) return undefined;
 		columns.push(column === 0 ? new Uint32Array(values) : new Int16Array(values));
 	}
-	if (at !== bytes.length) return undefined;
-	return {
-		detail,
-		sender: view.getUint16(4, true),
-		id: view.getUint16(6, true),
-		time: view.getUint32(8, true),
-		step,
-		batteryMillivolts: view.getUint16(14, true),
-		errors: Array.from(bytes.subarray(16, HEADER_LENGTH)),
-		energy: columns[0],
-		power: columns.slice(1),
-	};
+	return at === bytes.length ? { energy: columns[0], power: columns.slice(1) } : undefined;
 }

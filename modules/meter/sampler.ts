@@ -1,19 +1,16 @@
 import { Alarm } from "signalbox/system/clock";
-import {
-	type Batch,
-	Detail,
-	FIRST_SAMPLE_LENGTH,
-	fitsEnergy,
-	fitsPower,
-	HEADER_LENGTH,
-	MAX_SAMPLES,
-	MAX_STEP,
-	varintLength,
-	zigzag,
-} from "./batch";
+import { type Batch, FIRST_SAMPLE_LENGTH, HEADER_LENGTH, MAX_SAMPLES, MAX_STEP } from "./batch";
 import type { Reading } from "./obis";
+import {
+	addedLength,
+	firstLength,
+	type NamedColumns,
+	nameColumns,
+	type Row,
+	rowOf,
+} from "./sample-row";
 
-export type Samples = Pick<Batch, "detail" | "time" | "step" | "energy" | "power">;
+export type Samples = Pick<Batch, "time" | "step"> & NamedColumns;
 
 export interface SamplerOptions {
 	/** The finest step that the owner wants, in seconds. */
@@ -21,6 +18,8 @@ export interface SamplerOptions {
 	/** Of the time, that batches may spend on the air if none is repeated. */
 	readonly share: number;
 	readonly maxLength: number;
+	/** Takes what only schema 2 holds, too. Its batches then need `encodeWholeBatch`. */
+	readonly isWide?: boolean;
 	/** Milliseconds on the air for a batch of this length. */
 	airtimeOf(length: number): number;
 	onBatch(samples: Samples): void;
@@ -29,7 +28,7 @@ export interface SamplerOptions {
 }
 
 interface Open {
-	readonly detail: number;
+	readonly kind: number;
 	readonly step: number;
 	readonly columns: number[][];
 	time: number;
@@ -76,29 +75,24 @@ export class Sampler {
 		const { time: last, step } = this.#lastSample;
 		if (time >= last - 1 && time < last + step - 0.5) return;
 
-		const { imported, total, phases } = reading;
-		const row = [imported, ...(phases ?? [total ?? 0, 0, 0])];
-		if (!fitsEnergy(imported) || !row.slice(1).every(fitsPower)) {
+		const { isWide = false, maxLength } = this.#options;
+		const row = rowOf(reading, isWide, maxLength);
+		if (!row) {
 			this.flush();
 			this.#options.onOutOfRange();
 			return;
 		}
-		const detail = phases
-			? Detail.phases
-			: total === undefined
-				? Detail.energyOnly
-				: Detail.totalOnly;
-		if (!this.extend(row, detail, time)) {
+		if (!this.extend(row, time)) {
 			this.flush();
-			const length = HEADER_LENGTH + FIRST_SAMPLE_LENGTH;
+			const length = firstLength(row.values);
 			// The next batch keeps to the grid of the last, unless there was a gap.
 			const start = this.isOnTime(time) ? last + step : Math.round(time);
 			this.#open = {
-				detail,
+				kind: row.kind,
 				step: this.nextStep,
 				time: start,
 				length,
-				columns: row.map((value) => [value]),
+				columns: row.values.map((value) => [value]),
 			};
 		}
 		const open = this.#open as Open;
@@ -111,19 +105,18 @@ export class Sampler {
 	flush(): void {
 		const open = this.#open;
 		if (!open) return;
-		const { detail, time, step, length } = open;
-		const [energy, ...power] = open.columns;
+		const { kind, time, step, length, columns } = open;
 		const { airtimeOf, share, onBatch } = this.#options;
 		this.#open = undefined;
 		this.#silence.cancel();
 		this.#debt = Math.min(
 			MAX_STEP * MAX_SAMPLES,
-			Math.max(0, this.#debt + airtimeOf(length) / share / 1000 - step * energy.length),
+			Math.max(0, this.#debt + airtimeOf(length) / share / 1000 - step * columns[0].length),
 		);
 		// The short first batch is paid for by the margin that repeats have.
 		if (this.#maxCount === FIRST_BATCH_SAMPLES) this.#debt = 0;
 		this.#maxCount = MAX_SAMPLES;
-		onBatch({ detail, time, step, energy, power });
+		onBatch({ time, step, ...nameColumns(kind, columns) });
 	}
 
 	close(): void {
@@ -152,16 +145,12 @@ export class Sampler {
 		return Math.abs(time - last - step) <= Math.max(0.75, step / 2);
 	}
 
-	private extend(row: readonly number[], detail: number, time: number): boolean {
+	private extend({ kind, values }: Row, time: number): boolean {
 		const open = this.#open;
-		if (open?.detail !== detail || !this.isOnTime(time)) return false;
-		const changes = row.map((value, column) => value - (open.columns[column].at(-1) as number));
-		const length = changes.reduce(
-			(sum, change, column) => sum + varintLength(column ? zigzag(change) : change),
-			open.length,
-		);
-		if (changes[0] < 0 || length > this.#options.maxLength) return false;
-		for (const [column, value] of row.entries()) open.columns[column].push(value);
+		if (open?.kind !== kind || !this.isOnTime(time)) return false;
+		const length = open.length + addedLength(open.columns, values);
+		if (length > this.#options.maxLength) return false;
+		for (const [column, value] of values.entries()) open.columns[column].push(value);
 		open.time += open.step;
 		open.length = length;
 		return true;

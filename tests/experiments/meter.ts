@@ -1,3 +1,4 @@
+import { Household } from "../../simulator/accessories/household";
 import { dutyCycleUse, HOUR } from "../helpers/lorawan";
 import { meterBridge } from "../helpers/meters";
 import { modulesOn } from "../helpers/rig";
@@ -7,6 +8,78 @@ function* recordsIn(file) {
 	for (let at = 2; at < file.length; at += 2 + file.readUInt16LE(at)) {
 		yield file.subarray(at + 2, at + 2 + file.readUInt16LE(at));
 	}
+}
+
+/**
+ * Looks each second at the power that Home Assistant would show: the last on the topic that discovery
+ * names, or on `topic`. Returns a function that gives the ages so far, in seconds.
+ */
+export function watchPowerAge({ world, broker }, id, topic = undefined) {
+	const ages = [];
+	let [seen, shown, source] = [0, undefined, topic];
+	const look = () => {
+		for (const message of broker.messages.slice(seen)) {
+			if (!topic && message.topic.endsWith(`_${id}/p_w/config`))
+				source = JSON.parse(message.text).state_topic;
+			if (message.topic === source) shown = JSON.parse(message.text).ts;
+		}
+		seen = broker.messages.length;
+		if (shown) ages.push(world.lan.unixTime / 1000 - shown);
+		world.time.at(world.time.now + 1000, look);
+	};
+	look();
+	return () => ({
+		mean: ages.reduce((sum, age) => sum + age, 0) / ages.length,
+		worst: ages.reduce((most, age) => Math.max(most, age)),
+		within30: ages.filter((age) => age <= 30).length / ages.length,
+	});
+}
+
+/** Three senders at the defaults, on a link that loses this share of the frames. */
+export function powerAge(hours, loss) {
+	const bridge = meterBridge(3, { loss });
+	bridge.world.run(60_000);
+	const live = watchPowerAge(bridge, "a001");
+	const batches = watchPowerAge(bridge, "a001", "smartmeter/a001/state");
+	bridge.world.run(hours * HOUR);
+	const airtime = bridge.senders[0].sent().reduce((sum, { start, end }) => sum + end - start, 0);
+	return { live: live(), batches: batches(), shareOfAir: airtime / bridge.world.time.now };
+}
+
+/** A day of the synthetic household with a solar roof, gas and water, as a P1 meter would give it. */
+export function solarDay() {
+	const { world, Sampler, encodeWholeBatch } = modulesOn(
+		`export * from "signalbox/meter/batch"; export * from "signalbox/meter/sampler";`,
+	);
+	const random = world.random.fork("solar");
+	const household = new Household(random);
+	const header = { sender: 1, id: 1, batteryMillivolts: 0, errors: [0, 0, 0, 0] };
+	const result = { bytes: 0, samples: 0 };
+	const sampler = new Sampler({
+		...{ minStep: 10, share: 0.02, maxLength: 234, isWide: true, airtimeOf: () => 1000 },
+		onBatch(samples) {
+			result.bytes += encodeWholeBatch({ ...header, ...samples }).length;
+			result.samples += samples.energy.length;
+		},
+	});
+	const counts = { drawn: 4_356_000, fed: 7_100_000, gas: 2345.678, water: 456.789 };
+	let [clouds, gas, water] = [1, counts.gas, counts.water];
+	for (let second = 0; second < 86_400; second += 10) {
+		household.advance(10);
+		clouds = Math.min(1, Math.max(0.2, clouds + 0.04 * (random.fraction() - 0.5)));
+		const sun = 6000 * clouds * Math.max(0, Math.sin(((second - 21_600) / 50_400) * Math.PI));
+		const phases = household.phases.map((watts) => Math.round(watts - sun / 3));
+		const total = phases[0] + phases[1] + phases[2];
+		counts[total > 0 ? "drawn" : "fed"] += Math.abs(total) / 360;
+		counts.gas += 0.001 * random.fraction();
+		counts.water += 0.0001 * random.fraction();
+		// Gas and water meters report every five minutes.
+		if (second % 300 === 0) ({ gas, water } = counts);
+		const [imported, exported] = [counts.drawn, counts.fed].map(Math.floor);
+		sampler.add({ imported, exported, total, phases, gas, water }, 1_768_435_200 + second);
+	}
+	sampler.flush();
+	return result;
 }
 
 /** Three senders, 20 % loss, a power cut on each board every hour, and an hour without the broker. */
