@@ -99,6 +99,7 @@ export interface Status {
 		asked: boolean;
 		step: number;
 		linkStep: number;
+		liveStep: number | null;
 		queued: number;
 		read: number;
 		damaged: number;

@@ -3,7 +3,7 @@
 import type { Key } from "signalbox/system/aes";
 import { concatBytes, sameBytes, viewOf } from "signalbox/system/bytes";
 
-export const FrameType = Object.freeze({ hello: 2, batch: 3, ack: 4 });
+export const FrameType = Object.freeze({ hello: 2, batch: 3, ack: 4, live: 5 });
 const VERSION = 1;
 const HEADER_LENGTH = 13;
 const MIC_LENGTH = 8;
@@ -15,7 +15,7 @@ export interface LinkFrame {
 	readonly type: number;
 	/** The sender's, in both directions. */
 	readonly id: number;
-	/** A batch's number; in an ack, that of the last one stored. */
+	/** A batch's number; in an ack, that of the last one stored; in a live frame, its time. */
 	readonly sequence: number;
 	/** Random. An ack repeats it, which shows that it is no replay. */
 	readonly challenge: number;

@@ -2,9 +2,10 @@ import type { Packet } from "signalbox/radio/radio";
 import { SharedChannel, type SharedChannelOptions } from "signalbox/radio/shared-channel";
 import { Key } from "signalbox/system/aes";
 import type { Backlog } from "signalbox/system/backlog";
+import { concatBytes } from "signalbox/system/bytes";
 import type { Clock } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
-import { decodeBatch } from "./batch";
+import { type Batch, decodeBatch, WIDE_SCHEMA } from "./batch";
 import {
 	ACK_PAYLOAD_LENGTH,
 	claimedId,
@@ -17,6 +18,7 @@ import {
 	tagOf,
 } from "./frames";
 import type { History } from "./history";
+import { decodeLivePower, type LivePower } from "./live-power";
 
 export interface ReceiverOptions
 	extends Pick<SharedChannelOptions, "radio" | "airtime" | "band" | "settings" | "onError"> {
@@ -27,7 +29,9 @@ export interface ReceiverOptions
 	keyOf(id: number): string | undefined;
 	/** Unix ms, or 0. */
 	now(): number;
-	onStored(): void;
+	onStored(id: number, batch: Batch): void;
+	/** It may be a replay, which only its time shows. */
+	onLive?(id: number, power: LivePower): void;
 	/** For a packet that is no meter's. */
 	onOther?(packet: Packet): void;
 }
@@ -83,6 +87,13 @@ export class Receiver {
 			return;
 		}
 
+		if (frame.type === FrameType.live) {
+			const power = decodeLivePower(frame.sequence, frame.payload);
+			if (power) this.#options.onLive?.(id, power);
+			else this.counts.malformed++;
+			return;
+		}
+
 		const stored = history.marks.get(id)?.sequence ?? 0;
 		const isBatch = frame.type === FrameType.batch;
 		if (this.#challenges.includes(frame.challenge) || (isBatch && frame.sequence < stored)) {
@@ -102,7 +113,8 @@ export class Receiver {
 
 	private store(key: Key, { id, sequence, payload }: LinkFrame, { rssi, snr }: Packet): boolean {
 		const { history, onError, onStored } = this.#options;
-		if (!decodeBatch(payload)) {
+		const batch = decodeBatch(payload);
+		if (!batch) {
 			this.counts.malformed++;
 			return false;
 		}
@@ -113,13 +125,16 @@ export class Receiver {
 			return false;
 		}
 		this.counts.stored++;
-		onStored();
+		onStored(id, batch);
 		return true;
 	}
 
-	private acknowledge(key: Key, { id, challenge }: LinkFrame): void {
+	private acknowledge(key: Key, { type, id, challenge, payload }: LinkFrame): void {
 		const { history, now } = this.#options;
-		const length = FRAME_OVERHEAD + ACK_PAYLOAD_LENGTH;
+		// A sender of the first release refuses a longer answer, so only one that asks is told.
+		const asksForSchema = type === FrameType.hello && payload.length > 0;
+		const schema = new Uint8Array(asksForSchema ? [WIDE_SCHEMA] : []);
+		const length = FRAME_OVERHEAD + ACK_PAYLOAD_LENGTH + schema.length;
 		const build = (): Uint8Array => {
 			const { sequence = 0, tag = 0 } = history.marks.get(id) ?? {};
 			return encodeFrame(key, {
@@ -127,7 +142,7 @@ export class Receiver {
 				id,
 				sequence,
 				challenge,
-				payload: encodeAck(now(), tag),
+				payload: concatBytes(encodeAck(now(), tag), schema),
 			});
 		};
 		// An answer that the duty cycle holds back would come too late. The sender asks again.

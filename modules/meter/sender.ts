@@ -4,6 +4,7 @@ import { Key } from "signalbox/system/aes";
 import { Alarm } from "signalbox/system/clock";
 import { randomFraction } from "signalbox/system/entropy";
 import { describeError } from "signalbox/system/errors";
+import { narrowBatch, WIDE_SCHEMA } from "./batch";
 import {
 	ACK_PAYLOAD_LENGTH,
 	claimedId,
@@ -14,6 +15,7 @@ import {
 	FrameType,
 	tagOf,
 } from "./frames";
+import { encodeLivePower, type LivePower } from "./live-power";
 import type { BatchQueue } from "./queue";
 
 export interface SenderOptions
@@ -37,6 +39,12 @@ const FIRST_TIME_PAUSE_MS = 8000;
 const LONGEST_TIME_PAUSE_MS = 60_000;
 /** After this many, a short hello takes the batch's place until the receiver is back. */
 const FAILURES_BEFORE_HELLO = 4;
+/** A receiver of the first release is asked again this often, since it may have been updated. */
+const BATCHES_BETWEEN_HELLOS = 6;
+
+function newChallenge(): number {
+	return Math.floor(randomFraction() * 0x100000000);
+}
 
 /**
  * Sends the queue's batches one at a time. It keeps no sequence number of its own: each ack says what
@@ -48,12 +56,17 @@ export class Sender {
 	failures = 0;
 	/** Of the last answer. */
 	rssi: number | undefined;
+	/** It reads schema 2 and live frames. Undefined until it has answered a hello. */
+	isReceiverWide: boolean | undefined;
 	readonly #options: SenderOptions;
 	readonly #key: Key;
 	readonly #alarm = new Alarm(this.onAlarm, this);
 	#state: "resting" | "queued" | "listening" = "resting";
 	#sequence: number | undefined;
 	#challenge = 0;
+	#liveChallenge: number | undefined;
+	#awaitsHello = false;
+	#batchesSinceHello = 0;
 	#timePause = FIRST_TIME_PAUSE_MS;
 
 	constructor(options: SenderOptions) {
@@ -69,8 +82,30 @@ export class Sender {
 
 	/** A batch has joined the queue. */
 	wake(): void {
-		if (this.#state === "resting" && this.failures === 0)
-			this.#alarm.set(ANSWER_WITHIN_MS * randomFraction());
+		if (this.#state !== "resting" || this.failures > 0) return;
+		if (!this.isReceiverWide && ++this.#batchesSinceHello >= BATCHES_BETWEEN_HELLOS)
+			this.#sequence = undefined;
+		this.#alarm.set(ANSWER_WITHIN_MS * randomFraction());
+	}
+
+	/** Sends it once, without an answer. Returns its ms on the air, or 0 if it cannot go now. */
+	sendLive(power: LivePower): number {
+		const { channel } = this;
+		if (!this.isReceiverWide || this.#state !== "resting" || channel.queued > 0) return 0;
+		const payload = encodeLivePower(power);
+		const length = FRAME_OVERHEAD + payload.length;
+		if (channel.waitFor(length) > 0) return 0;
+		const challenge = newChallenge();
+		const frame = {
+			type: FrameType.live,
+			id: this.#options.id,
+			sequence: power.time,
+			challenge,
+			payload,
+		};
+		this.#liveChallenge = challenge;
+		channel.send({ length, build: () => encodeFrame(this.#key, frame) });
+		return channel.airtimeOf(length);
 	}
 
 	close(): void {
@@ -106,15 +141,25 @@ export class Sender {
 	private send(): void {
 		const { id, queue, needsTime } = this.#options;
 		const sequence = this.#sequence;
-		const batch = sequence === undefined ? undefined : queue.first;
-		if (sequence !== undefined && !batch && !needsTime()) return;
-		this.#challenge = Math.floor(randomFraction() * 0x100000000);
+		const first = sequence === undefined ? undefined : queue.first;
+		if (sequence !== undefined && !first && !needsTime()) return;
+		const batch = this.isReceiverWide ? first : first && narrowBatch(first);
+		if (first && !batch) {
+			this.#options.onError(
+				"the meter's energy is too large for this receiver: update its firmware",
+			);
+			this.#sequence = undefined;
+			this.#alarm.set(LONGEST_RETRY_MS);
+			return;
+		}
+		this.#challenge = newChallenge();
+		this.#awaitsHello = !batch;
 		const frame = encodeFrame(this.#key, {
 			type: batch ? FrameType.batch : FrameType.hello,
 			id,
 			sequence: sequence ?? 0,
 			challenge: this.#challenge,
-			payload: batch ?? new Uint8Array(0),
+			payload: batch ?? Uint8Array.of(WIDE_SCHEMA),
 		});
 		const onSent = (): void => {
 			this.#state = "listening";
@@ -132,13 +177,24 @@ export class Sender {
 		return this.channel.airtimeOf(FRAME_OVERHEAD + ACK_PAYLOAD_LENGTH);
 	}
 
+	/** The receiver may have stored it in either schema. */
+	private hasTag(batch: Uint8Array, tag: number): boolean {
+		if (tagOf(this.#key, batch) === tag) return true;
+		const narrow = narrowBatch(batch);
+		return narrow !== undefined && narrow !== batch && tagOf(this.#key, narrow) === tag;
+	}
+
 	private receive({ bytes, rssi }: Packet): void {
 		const { id, queue, onTime, onChanged, needsTime } = this.#options;
-		const frame =
-			this.#state === "listening" && claimedId(bytes, true) === id
-				? decodeFrame(this.#key, bytes)
-				: undefined;
-		if (frame?.challenge !== this.#challenge || frame.payload.length !== ACK_PAYLOAD_LENGTH) return;
+		const frame = claimedId(bytes, true) === id ? decodeFrame(this.#key, bytes) : undefined;
+		if (!frame || frame.payload.length < ACK_PAYLOAD_LENGTH) return;
+		// Only a receiver of the first release answers a live frame, which it takes for a hello.
+		if (frame.challenge === this.#liveChallenge) this.isReceiverWide = false;
+		if (this.#state !== "listening" || frame.challenge !== this.#challenge) return;
+		if (this.#awaitsHello) {
+			this.isReceiverWide = frame.payload[ACK_PAYLOAD_LENGTH] >= WIDE_SCHEMA;
+			this.#batchesSinceHello = 0;
+		}
 		const { time, tag } = decodeAck(frame.payload);
 		this.#state = "resting";
 		this.#sequence = frame.sequence + 1;
@@ -147,7 +203,7 @@ export class Sender {
 		onTime(time >= 1000 ? time + this.ackAirtime : 0);
 		this.guard(() => {
 			const { first } = queue;
-			if (first && tagOf(this.#key, first) === tag) queue.removeFirst();
+			if (first && this.hasTag(first, tag)) queue.removeFirst();
 			// A backlog leaves the other senders room.
 			const pause =
 				queue.count > 0 ? this.ackAirtime * (4 + 8 * randomFraction()) : this.#timePause;

@@ -66,7 +66,7 @@ function sensorFacts({ direct, output }: Status): Fact[] {
 function meterFacts({ sender, receiver }: Status): Fact[] {
 	if (receiver) return [["Reports", `${receiver.stored} stored since the start`]];
 	if (!sender) return [];
-	const { reading, step, linkStep, queued, read, damaged } = sender;
+	const { reading, step, linkStep, liveStep, queued, read, damaged } = sender;
 	const line = `${sender.baud} baud${sender.inverted ? ", inverted" : ""}${sender.asked ? ", on request" : ""}`;
 	return [
 		[
@@ -75,6 +75,7 @@ function meterFacts({ sender, receiver }: Status): Fact[] {
 		],
 		["Samples", `One every ${step} seconds. The link could carry one every ${linkStep}.`],
 		["Protocol", sender.protocol ? `${sender.protocol}, ${line}` : `Not found yet. Trying ${line}`],
+		["Live power", liveStep ? `About every ${liveStep} seconds.` : "Only with each batch."],
 		["Telegrams", `${read} read, ${damaged} damaged`],
 		["Waiting", queued > 0 ? `${queued} batches of samples` : undefined],
 	];

@@ -3,11 +3,12 @@ import type { MeterSummary } from "signalbox/links/meter/rows";
 import { DWELL_MS, longestFrame, type PeerTuning } from "signalbox/links/peer-link";
 import {
 	decodeBatch,
-	encodeBatch,
+	encodeWholeBatch,
 	FIRST_SAMPLE_LENGTH,
 	HEADER_LENGTH,
 } from "signalbox/meter/batch";
 import { FRAME_OVERHEAD, formatId } from "signalbox/meter/frames";
+import { LiveFeed } from "signalbox/meter/live-feed";
 import type { Reading } from "signalbox/meter/obis";
 import { BatchQueue } from "signalbox/meter/queue";
 import { Sampler, type Samples } from "signalbox/meter/sampler";
@@ -68,6 +69,7 @@ class SenderRole implements RunningRole {
 	readonly #input: MeterInput;
 	readonly #sampler: Sampler;
 	readonly #sender: Sender;
+	readonly #live: LiveFeed;
 	readonly #counts = { outOfRange: 0, unanswered: 0, refused: 0 };
 	#reading: Reading | undefined;
 	#batchId: number;
@@ -105,9 +107,11 @@ class SenderRole implements RunningRole {
 			onChanged: () => changed.emit(),
 			onError: (message) => faults.raise(FAULT, message),
 		});
+		const share = Math.min(SHARE_OF_AIR, SHARE_OF_DUTY * tuning.band.dutyCycle);
 		this.#sampler = new Sampler({
 			minStep: values["meter.step"],
-			share: Math.min(SHARE_OF_AIR, SHARE_OF_DUTY * tuning.band.dutyCycle),
+			share,
+			isWide: true,
 			maxLength,
 			airtimeOf: (length) => this.#sender.channel.airtimeOf(FRAME_OVERHEAD + length),
 			onBatch: (samples) => services.backlog.add(() => this.store(samples)),
@@ -116,12 +120,21 @@ class SenderRole implements RunningRole {
 				this.#lastError = ErrorKind.decode;
 			},
 		});
+		const batchesUse = this.#sampler.linkStep / values["meter.step"];
+		this.#live = new LiveFeed(this.#sender, services.clock, share, batchesUse);
 	}
 
 	status(): object {
 		const { step, linkStep } = this.#sampler;
 		const { failures, rssi = null } = this.#sender;
-		const link = { step, linkStep, queued: this.#queue.count, failures, rssi };
+		const link = {
+			step,
+			linkStep,
+			liveStep: this.#live.step,
+			queued: this.#queue.count,
+			failures,
+			rssi,
+		};
 		return {
 			sender: {
 				id: formatId(this.#id),
@@ -172,7 +185,10 @@ class SenderRole implements RunningRole {
 		const { time, changed } = this.#services;
 		const now = time.now();
 		this.#reading = reading;
-		if (now !== undefined) this.#sampler.add(reading, now / 1000);
+		if (now !== undefined) {
+			this.#sampler.add(reading, now / 1000);
+			this.#live.add(reading, now / 1000);
+		}
 		changed.emit();
 	}
 
@@ -182,7 +198,7 @@ class SenderRole implements RunningRole {
 		if (damaged > this.#damagedBefore) this.#lastError = ErrorKind.meter;
 		this.#damagedBefore = damaged;
 		this.#batchId = (this.#batchId + 1) & 0xffff;
-		const batch = encodeBatch({
+		const batch = encodeWholeBatch({
 			...samples,
 			sender: this.#id,
 			id: this.#batchId,
