@@ -13,7 +13,20 @@ export const SENSORS = Object.freeze([
 	["bat_pct", "Battery", "battery", "%"],
 ] as const, true);
 
-type Sensor = (typeof SENSORS)[number];
+/** For the meters that count them, in the order of `COUNTER_NAMES`. */
+// biome-ignore format: a table
+export const COUNTER_SENSORS = Object.freeze([
+	["e_out_kwh", "Energy fed in", "energy", "kWh"],
+	["gas_m3", "Gas", "gas", "m³"],
+	["water_m3", "Water", "water", "m³"],
+] as const, true);
+
+type Sensor = (typeof SENSORS)[number] | (typeof COUNTER_SENSORS)[number];
+
+/** The present power alone. The state topic has every sample, but minutes or hours late. */
+export function liveTopic(id: number): string {
+	return `smartmeter/${formatId(id)}/live`;
+}
 
 export function stateTopic(id: number): string {
 	return `smartmeter/${formatId(id)}/state`;
@@ -44,14 +57,16 @@ export function discoveryFields(
 	availability: string,
 ): object {
 	const device = deviceId(id);
+	const isOptional = COUNTER_SENSORS.some(([other]) => other === key);
+	const isCounter = isOptional || deviceClass === "energy";
 	return {
 		name: label,
 		unique_id: `${device}_${key}`,
 		state_topic: stateTopic(id),
-		value_template: `{{ value_json.${key} }}`,
+		value_template: `{{ value_json.${key}${isOptional ? " | default(None)" : ""} }}`,
 		device_class: deviceClass,
 		// The energy dashboard needs a total, and takes a fall as a new meter.
-		state_class: deviceClass === "energy" ? "total_increasing" : "measurement",
+		state_class: isCounter ? "total_increasing" : "measurement",
 		unit_of_measurement: unit,
 		availability_topic: availability,
 		device: {

@@ -2,6 +2,8 @@
 
 import { chargeOf } from "signalbox/system/battery";
 import { freezeGenerators } from "signalbox/system/generators";
+import { offsetAt, type TimeZone } from "signalbox/system/time-zone";
+import { formatTime } from "signalbox/system/wall-clock";
 import { type Batch, Detail, decodeBatch, ERROR_NAMES, spanOf } from "./batch";
 import { formatId } from "./frames";
 import type { History, StoredBatch } from "./history";
@@ -17,6 +19,10 @@ export interface State {
 	readonly p3_w: number | null;
 	readonly bat_v: number | null;
 	readonly bat_pct: number | null;
+	/** These are there only if the meter counts them. */
+	readonly e_out_kwh?: number;
+	readonly gas_m3?: number;
+	readonly water_m3?: number;
 }
 
 /** In Unix seconds, from `from` up to but not including `to`. */
@@ -35,7 +41,7 @@ export function totalOf({ detail, power }: Batch, index: number): number | null 
 }
 
 export function stateOf(id: number, batch: Batch, index = batch.energy.length - 1): State {
-	const { detail, power, energy, batteryMillivolts } = batch;
+	const { detail, power, energy, batteryMillivolts, exported, gas, water } = batch;
 	const hasPhases = detail === Detail.phases;
 	return {
 		id: formatId(id),
@@ -47,6 +53,9 @@ export function stateOf(id: number, batch: Batch, index = batch.energy.length - 
 		p3_w: hasPhases ? power[2][index] : null,
 		bat_v: batteryMillivolts ? batteryMillivolts / 1000 : null,
 		bat_pct: batteryMillivolts ? chargeOf(batteryMillivolts) : null,
+		...(exported && { e_out_kwh: exported[index] / 1000 }),
+		...(gas && { gas_m3: gas[index] / 1000 }),
+		...(water && { water_m3: water[index] / 1000 }),
 	};
 }
 
@@ -63,8 +72,13 @@ function* batchesFor(
 	}
 }
 
-export function* csvOf(history: History, query: Query): Generator<string> {
-	yield "ts_utc,p_w,p1_w,p2_w,p3_w,e_kwh,bat_v,bat_pct,rssi,snr,err_m,err_d,err_tx,err_last\r\n";
+/** The last column is the time in `zone`, in a form that spreadsheets read. */
+export function* csvOf(
+	history: History,
+	query: Query,
+	zone: TimeZone = { standard: 0 },
+): Generator<string> {
+	yield "ts_utc,p_w,p1_w,p2_w,p3_w,e_kwh,bat_v,bat_pct,rssi,snr,err_m,err_d,err_tx,err_last,e_out_kwh,gas_m3,water_m3,time_local\r\n";
 	for (const found of batchesFor(history, query)) {
 		yield "";
 		if (!found) continue;
@@ -75,10 +89,23 @@ export function* csvOf(history: History, query: Query): Generator<string> {
 			...batch.errors.slice(0, 3),
 			ERROR_NAMES[batch.errors[3]] ?? "",
 		].join();
+		// The zone's rules are slow, and the clocks change within few batches.
+		const [offset, lastOffset] = [timeOf(batch, 0), batch.time].map((ts) =>
+			offsetAt(zone, 1000 * ts),
+		);
+		yield "";
 		for (let index = 0; index < batch.energy.length; index++) {
-			const { ts, p_w, p1_w, p2_w, p3_w, e_kwh, bat_v, bat_pct } = stateOf(query.id, batch, index);
-			if (ts >= query.from && ts < query.to)
-				yield `${[ts, p_w, p1_w, p2_w, p3_w, e_kwh.toFixed(3), bat_v, bat_pct].join()},${tail}\r\n`;
+			const state = stateOf(query.id, batch, index);
+			const { ts, p_w, p1_w, p2_w, p3_w, e_kwh, bat_v, bat_pct } = state;
+			if (ts < query.from || ts >= query.to) continue;
+			const head = [ts, p_w, p1_w, p2_w, p3_w, e_kwh.toFixed(3), bat_v, bat_pct].join();
+			const counters = [
+				state.e_out_kwh?.toFixed(3),
+				state.gas_m3?.toFixed(3),
+				state.water_m3?.toFixed(3),
+			].join();
+			const local = 1000 * ts + (offset === lastOffset ? offset : offsetAt(zone, 1000 * ts));
+			yield `${head},${tail},${counters},${formatTime(local)}\r\n`;
 		}
 	}
 }

@@ -34,8 +34,13 @@ for (const model of MODELS) {
 		assert.deepEqual(await chip.get(BACKUP), { signalbox: 2, settings, timetable });
 		for (const [role, paths] of Object.entries(ANSWERS)) {
 			await chip.patch({ role });
-			for (const path of paths.filter((each) => each !== BACKUP))
-				assert.equal(String((await chip.request("GET", path)).body), recording.answers[path]);
+			for (const path of paths.filter((each) => each !== BACKUP)) {
+				const answer = String((await chip.request("GET", path)).body);
+				// A meter's CSV has four more columns at its end.
+				const isMeterCsv = path.startsWith("/api/meters/history.csv");
+				const known = isMeterCsv ? answer.replace(/(,[^,\r]*){4}\r\n/g, "\r\n") : answer;
+				assert.equal(known, recording.answers[path]);
+			}
 		}
 	});
 }

@@ -38,5 +38,9 @@ export function meterBridge(count = 1, { seed = 1, loss = 0, settings = {} } = {
 			broker.messages
 				.filter(({ topic }) => topic === `smartmeter/${id}/state`)
 				.map(({ text }) => JSON.parse(text)),
+		live: (id = "a001") =>
+			broker.messages
+				.filter(({ topic }) => topic === `smartmeter/${id}/live`)
+				.map(({ text }) => JSON.parse(text)),
 	};
 }

@@ -31,7 +31,7 @@ test("a reading reaches the page, the display, the CSV and the broker in the ref
 	);
 	assert.equal(
 		Object.keys(rows()[0]).join(),
-		"ts_utc,p_w,p1_w,p2_w,p3_w,e_kwh,bat_v,bat_pct,rssi,snr,err_m,err_d,err_tx,err_last",
+		"ts_utc,p_w,p1_w,p2_w,p3_w,e_kwh,bat_v,bat_pct,rssi,snr,err_m,err_d,err_tx,err_last,e_out_kwh,gas_m3,water_m3,time_local",
 	);
 	assert.ok(
 		shows(receiver.show("Meters"), `${state.p_w} W`) &&
@@ -89,7 +89,7 @@ test("a gap, a meter reset and a value out of range are shown as they were", () 
 		}
 	};
 	feed(10, "500.001", "-00200");
-	feed(10, "500.001", "040000");
+	feed(10, "500.001", "9000000");
 	world.run(60_000);
 	feed(10, "000.002", "000300");
 	world.run(100_000);

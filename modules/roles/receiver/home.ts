@@ -1,7 +1,13 @@
 import { entityOf, type HomeDevice, healthConfig, stateFrom } from "signalbox/links/home/entity";
 import { patienceSeconds, sensorEntities } from "signalbox/links/home/sensor-topics";
-import { decodeBatch, MAX_SAMPLES } from "signalbox/meter/batch";
-import { deviceId, discoveryFields, SENSORS } from "signalbox/meter/discovery";
+import { MAX_SAMPLES, outlineOf } from "signalbox/meter/batch";
+import {
+	COUNTER_SENSORS,
+	deviceId,
+	discoveryFields,
+	liveTopic,
+	SENSORS,
+} from "signalbox/meter/discovery";
 import { formatId } from "signalbox/meter/frames";
 import type { History } from "signalbox/meter/history";
 import type { Pairing } from "signalbox/meter/pairing";
@@ -29,6 +35,8 @@ export class NodeDevices implements HomeDevices {
 	readonly #services: Services;
 	readonly #roster: Roster;
 	readonly #history: History;
+	/** Those that each meter has given, so that one batch without the gas does not withdraw its entity. */
+	#counters: Map<number, number> | undefined;
 
 	constructor(services: Services, roster: Roster, history: History) {
 		this.#services = services;
@@ -50,11 +58,15 @@ export class NodeDevices implements HomeDevices {
 
 	*meterEntities({ id, name }: Pairing): Generator<Entity> {
 		const latest = this.#history.latest(id);
-		const step = latest && decodeBatch(latest.payload)?.step;
+		const { step, bits } = latest ? outlineOf(latest.payload) : { step: undefined, bits: 0 };
+		this.#counters ??= new Map();
+		const known = bits | (this.#counters.get(id) ?? 0);
+		this.#counters.set(id, known);
 		const availability = `${this.#services.mqtt.base}/availability`;
-		for (const sensor of SENSORS) {
+		for (const sensor of [...SENSORS, ...COUNTER_SENSORS.filter((_, bit) => known & (1 << bit))]) {
 			const fields = discoveryFields(id, name, sensor, availability);
-			const config = { ...fields, expire_after: step && meterPatience(step) };
+			const source = sensor[2] === "power" ? { state_topic: liveTopic(id) } : {};
+			const config = { ...fields, ...source, expire_after: step && meterPatience(step) };
 			yield { component: "sensor", key: sensor[0], config };
 		}
 	}

@@ -4,6 +4,7 @@ import type { History } from "signalbox/meter/history";
 import { csvOf, pointsOf, type Query, stateOf } from "signalbox/meter/readings";
 import { hexDigits } from "signalbox/settings/fields";
 import { freezeGenerators } from "signalbox/system/generators";
+import type { TimeZone } from "signalbox/system/time-zone";
 import {
 	csvDownload,
 	DONE,
@@ -25,6 +26,7 @@ import type { Roster } from "./roster";
 interface Context {
 	readonly roster: Roster;
 	readonly history: History;
+	readonly zone: TimeZone;
 }
 
 const DAY_SECONDS = 86_400;
@@ -65,12 +67,12 @@ function chart({ history }: Context, request: Request): Response {
 	);
 }
 
-function download({ history }: Context, request: Request): Response {
+function download({ history, zone }: Context, request: Request): Response {
 	const query = readQuery(request);
 	const day = queryValue(request, "day");
 	return csvDownload(
 		`meter-${formatId(query.id)}${day ? `-${day}` : ""}.csv`,
-		csvOf(history, query),
+		csvOf(history, query, zone),
 	);
 }
 

@@ -2,6 +2,7 @@ import { type Batch, decodeBatch } from "signalbox/meter/batch";
 import { deviceId, stateTopic } from "signalbox/meter/discovery";
 import type { History } from "signalbox/meter/history";
 import { stateOf } from "signalbox/meter/readings";
+import { counterBits } from "signalbox/meter/wide-columns";
 import type { Using } from "signalbox/roles/role";
 import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
@@ -32,8 +33,8 @@ export class MeterPublisher {
 	#sending: { id: number; batch: Batch; index: number; next: number } | undefined;
 	/** The senders whose latest sample Home Assistant is still to get again, after its start. */
 	#repeats: number[] = [];
-	/** The step that each sender's entities were last announced for, since their expiry follows it. */
-	readonly #steps = new Map<number, number>();
+	/** The step and the counters that each sender's entities were last announced for. */
+	readonly #announced = new Map<number, number>();
 
 	constructor(services: Services, history: History, roster: Roster, devices: NodeDevices) {
 		const { mqtt, store } = services;
@@ -130,8 +131,9 @@ export class MeterPublisher {
 			return false;
 		}
 		const { id, batch, index } = sending;
-		if (this.#steps.get(id) !== batch.step) {
-			this.#steps.set(id, batch.step);
+		const outline = (counterBits(batch) << 8) | batch.step;
+		if (this.#announced.get(id) !== outline) {
+			this.#announced.set(id, outline);
 			this.#devices.changed.emit(deviceId(id));
 		}
 		const isLast = index === batch.energy.length - 1;

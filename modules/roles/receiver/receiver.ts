@@ -1,14 +1,18 @@
 import type { MeterSummary } from "signalbox/links/meter/rows";
 import type { PeerTuning } from "signalbox/links/peer-link";
+import type { Batch } from "signalbox/meter/batch";
 import { formatId } from "signalbox/meter/frames";
 import { History } from "signalbox/meter/history";
+import { livePowerOf } from "signalbox/meter/live-power";
 import { Receiver } from "signalbox/meter/receiver";
 import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
 import type { RunningRole, Using } from "signalbox/roles/role";
 import { describeError } from "signalbox/system/errors";
+import type { TimeZone } from "signalbox/system/time-zone";
 import type { Page } from "signalbox/ui/page";
 import { type Route, routeTable } from "signalbox/web/http";
 import { NodeDevices } from "./home";
+import { LivePublisher } from "./live-publisher";
 import { METER_ROUTES } from "./meter-routes";
 import { NODE_ROUTES } from "./node-routes";
 import { NODES_USES, Nodes } from "./nodes";
@@ -37,9 +41,11 @@ export class ReceiverRole implements RunningRole {
 	readonly #services: Services;
 	readonly #receiver: Receiver;
 	#publisher: MeterPublisher | undefined;
+	/** Made when a meter is paired, so that a receiver of sensors does not pay for it. */
+	#live: LivePublisher | undefined;
 
 	constructor(services: Services, tuning: PeerTuning, pageTitle: string) {
-		const { settings, clock, time, airtime, faults, changed } = services;
+		const { settings, clock, time, airtime, faults } = services;
 		this.#services = services;
 		this.pages = [
 			receiverPage(
@@ -53,6 +59,7 @@ export class ReceiverRole implements RunningRole {
 		this.roster = new Roster(settings);
 		this.home = new NodeDevices(services, this.roster, this.history);
 		this.followBroker();
+		this.followMeters();
 		this.#receiver = new Receiver({
 			...tuning,
 			airtime,
@@ -61,16 +68,17 @@ export class ReceiverRole implements RunningRole {
 			history: this.history,
 			keyOf: (id) => this.roster.findOf("meter", id)?.key,
 			now: () => time.now() ?? 0,
-			onStored: () => {
-				faults.clear(FAULT);
-				this.#publisher?.wake();
-				changed.emit();
-			},
+			onStored: (id, batch) => this.onStored(id, batch),
+			onLive: (id, power) => this.#live?.offer(id, power),
 			onOther: (packet) => this.nodes.receive(packet),
 			onError: (message) => faults.raise(FAULT, message),
 		});
 		this.nodes = new Nodes(services, this.roster, this.home, this.#receiver);
 		settings.changed.subscribe(this.onSettings, this);
+	}
+
+	get zone(): TimeZone {
+		return this.#services.time.zone;
 	}
 
 	status(): object {
@@ -109,8 +117,24 @@ export class ReceiverRole implements RunningRole {
 		this.#services.settings.changed.unsubscribe(this);
 		this.#receiver.close();
 		this.#publisher?.close();
+		this.#live?.close();
 		this.nodes.close();
 		this.#services.faults.clear(FAULT);
+	}
+
+	private onStored(id: number, batch: Batch): void {
+		const { faults, changed } = this.#services;
+		faults.clear(FAULT);
+		// For a sender without live frames, this is the newest that there is.
+		this.#live?.offer(id, livePowerOf(batch), batch.step);
+		this.#publisher?.wake();
+		changed.emit();
+	}
+
+	private followMeters(): void {
+		const ids = this.roster.idsOf("meter");
+		if (ids.length > 0) this.#live ??= new LivePublisher(this.#services);
+		this.#live?.keepOnly(ids);
 	}
 
 	private followBroker(): void {
@@ -136,6 +160,7 @@ export class ReceiverRole implements RunningRole {
 			return;
 		const { ids } = this.roster;
 		this.#receiver.strangers = this.#receiver.strangers.filter((id) => !ids.includes(id));
+		this.followMeters();
 		this.nodes.onRosterChanged();
 		this.home.changed.emit(undefined);
 	}
