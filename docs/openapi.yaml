@@ -406,6 +406,7 @@ paths:
     get:
       x-role: receiver
       summary: The latest reading of each sender, as on MQTT
+      description: It has `e_out_kwh`, `gas_m3` and `water_m3` only if the meter counts them
       responses:
         "200":
           description: The readings
