@@ -474,6 +474,21 @@ paths:
       parameters:
         [*id, *from, *to, { name: day, in: query, schema: { type: string }, example: "2026-01-15" }]
       responses: { "200": *csv, "422": *refused }
+  /api/meters/totals:
+    get:
+      x-role: receiver
+      summary: The energy drawn and fed in, for each day or each hour
+      description: "`date` is local. `ts` is the hour's start, or the date's midnight in UTC; `from` and `to` apply to it"
+      parameters:
+        [*id, *from, *to, { name: period, in: query, schema: { enum: [day, hour] }, example: hour }]
+      responses:
+        "200":
+          description: The totals, oldest first. `out_kwh` is null if the meter does not count it
+          content:
+            application/json:
+              schema:
+                { type: array, items: { type: object, required: [ts, date, in_kwh, out_kwh] } }
+        "422": *refused
 components:
   securitySchemes:
     basic: { type: http, scheme: basic, description: The user is admin }

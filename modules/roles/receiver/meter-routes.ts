@@ -2,6 +2,7 @@ import { decodeBatch } from "signalbox/meter/batch";
 import { formatId } from "signalbox/meter/frames";
 import type { History } from "signalbox/meter/history";
 import { csvOf, pointsOf, type Query, stateOf } from "signalbox/meter/readings";
+import { totalsOf } from "signalbox/meter/totals";
 import { hexDigits } from "signalbox/settings/fields";
 import { freezeGenerators } from "signalbox/system/generators";
 import type { TimeZone } from "signalbox/system/time-zone";
@@ -39,6 +40,7 @@ export const METER_ROUTES = Object.freeze<Route<Context>[]>(
 		{ method: "DELETE", path: "/api/meters/senders", handle: unpair },
 		{ method: "GET", path: "/api/meters/history", handle: chart },
 		{ method: "GET", path: "/api/meters/history.csv", handle: download },
+		{ method: "GET", path: "/api/meters/totals", handle: totals },
 	],
 	true,
 );
@@ -74,6 +76,12 @@ function download({ history, zone }: Context, request: Request): Response {
 		`meter-${formatId(query.id)}${day ? `-${day}` : ""}.csv`,
 		csvOf(history, query, zone),
 	);
+}
+
+function totals(_: Context, request: Request): Response {
+	const period = queryValue(request, "period") ?? "day";
+	if (period !== "day" && period !== "hour") throw new HttpError(422, "period must be day or hour");
+	return jsonStream(jsonArray(totalsOf(readQuery(request), period)));
 }
 
 /** A turn for each sender, since decoding is slow. */

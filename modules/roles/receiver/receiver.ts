@@ -5,6 +5,7 @@ import { formatId } from "signalbox/meter/frames";
 import { History } from "signalbox/meter/history";
 import { livePowerOf } from "signalbox/meter/live-power";
 import { Receiver } from "signalbox/meter/receiver";
+import { addToTotals, limitOpenDays } from "signalbox/meter/totals";
 import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
 import type { RunningRole, Using } from "signalbox/roles/role";
 import { describeError } from "signalbox/system/errors";
@@ -28,6 +29,7 @@ export const RECEIVER_USES = Object.freeze([
 type Services = Using<typeof RECEIVER_USES>;
 
 const FAULT = "meter";
+const TOTALS_FAULT = "totals";
 const ROUTES = Object.freeze<Route<ReceiverRole>[]>([...METER_ROUTES, ...NODE_ROUTES]);
 
 /** Takes what paired meters and sensors send, keeps it, and hands it to the broker. */
@@ -120,15 +122,27 @@ export class ReceiverRole implements RunningRole {
 		this.#live?.close();
 		this.nodes.close();
 		this.#services.faults.clear(FAULT);
+		this.#services.faults.clear(TOTALS_FAULT);
 	}
 
 	private onStored(id: number, batch: Batch): void {
-		const { faults, changed } = this.#services;
+		const { faults, changed, backlog } = this.#services;
 		faults.clear(FAULT);
 		// For a sender without live frames, this is the newest that there is.
 		this.#live?.offer(id, livePowerOf(batch), batch.step);
 		this.#publisher?.wake();
+		backlog.add(() => this.changeTotals(() => addToTotals(id, batch, this.zone)));
 		changed.emit();
+	}
+
+	private changeTotals(change: () => void): void {
+		const { faults } = this.#services;
+		try {
+			change();
+			faults.clear(TOTALS_FAULT);
+		} catch (error) {
+			faults.raise(TOTALS_FAULT, `the meters' totals are not being kept: ${describeError(error)}`);
+		}
 	}
 
 	private followMeters(): void {
@@ -161,6 +175,8 @@ export class ReceiverRole implements RunningRole {
 		const { ids } = this.roster;
 		this.#receiver.strangers = this.#receiver.strangers.filter((id) => !ids.includes(id));
 		this.followMeters();
+		if (paths.includes("meter.senders") && this.#live)
+			this.changeTotals(() => limitOpenDays(this.roster.idsOf("meter")));
 		this.nodes.onRosterChanged();
 		this.home.changed.emit(undefined);
 	}
