@@ -3,6 +3,7 @@ import { api } from "../api";
 import { Chart, withGaps } from "../chart";
 import { onChange, type View } from "../status";
 import { button, card, form, labelled, Outcome, randomHex, row, select } from "../widgets";
+import { totalsCards } from "./meter-totals";
 
 interface Sender {
 	readonly id: string;
@@ -32,7 +33,7 @@ const nameOf = ({ id, name }: Sender): string => (name ? `${name} (${id})` : id)
 const when = (seconds: number): string =>
 	new Date(1000 * seconds).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
 
-function historyCard(): { element: HTMLElement; show(senders: Sender[], states: State[]): void } {
+function historyCard(): { cards: HTMLElement[]; show(senders: Sender[], states: State[]): void } {
 	const sender = select([]);
 	const range = select([
 		[HOUR, "An hour"],
@@ -49,6 +50,7 @@ function historyCard(): { element: HTMLElement; show(senders: Sender[], states: 
 	]);
 	const picture = new Chart();
 	const download = el("a", {}, "Download as CSV");
+	const totals = totalsCards();
 	let latest: State[] = [];
 
 	const draw = onChange(async () => {
@@ -78,6 +80,7 @@ function historyCard(): { element: HTMLElement; show(senders: Sender[], states: 
 	const redraw = (): void => {
 		const newest = latest.find(({ id }) => id === sender.value)?.ts;
 		if (sender.value) draw([sender.value, range.value, resolution.value, newest].join());
+		totals.show(sender.value, newest ?? 0);
 	};
 
 	const choices = row(
@@ -89,7 +92,7 @@ function historyCard(): { element: HTMLElement; show(senders: Sender[], states: 
 	element.classList.add("wide");
 	choices.onchange = redraw;
 	return {
-		element,
+		cards: [element, ...totals.cards],
 		show(senders, states) {
 			latest = states;
 			element.hidden = senders.length === 0;
@@ -167,7 +170,7 @@ export function metersView(): View {
 	const meters = card("Meters", list, outcome.element);
 	meters.classList.add("wide");
 	return {
-		cards: [meters, history.element, pairing.element],
+		cards: [meters, ...history.cards, pairing.element],
 		onStatus({ receiver }) {
 			pairing.id.placeholder = receiver?.strangers.at(-1) ?? "";
 			refresh(receiver?.stored ?? 0);
