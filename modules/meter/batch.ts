@@ -132,14 +132,16 @@ export function encodeWholeBatch(batch: Batch): Uint8Array {
 	return concatBytes(header, writer.bytes);
 }
 
+export function isWide(bytes: Uint8Array): boolean {
+	return bytes[2] === WIDE_SCHEMA;
+}
+
 /**
- * As much of an encoded batch as schema 1 holds: without the other counters, and without the power if
- * that is too large. Undefined if even the energy is too large.
+ * As much of a batch as schema 1 holds: without the other counters, and without the power if that is
+ * too large. Undefined if even the energy is too large.
  */
-export function narrowBatch(bytes: Uint8Array): Uint8Array | undefined {
-	if (bytes[2] !== WIDE_SCHEMA) return bytes;
-	const batch = decodeBatch(bytes);
-	if (!batch || !fitsAll(batch.energy, fitsEnergy)) return undefined;
+export function encodeNarrowBatch(batch: Batch): Uint8Array | undefined {
+	if (!fitsAll(batch.energy, fitsEnergy)) return undefined;
 	if (batch.power.every((values) => fitsAll(values, fitsPower))) return encodeBatch(batch);
 	const zeros = new Int16Array(batch.energy.length);
 	return encodeBatch({ ...batch, detail: Detail.energyOnly, power: [zeros, zeros, zeros] });
@@ -161,14 +163,15 @@ export function decodeBatch(bytes: Uint8Array): Batch | undefined {
 	if (bytes.length <= HEADER_LENGTH) return undefined;
 	const view = viewOf(bytes);
 	const [schema, flags, step, count] = [bytes[2], bytes[3], bytes[12], bytes[13]];
-	const isWide = schema === WIDE_SCHEMA;
-	const detail = isWide ? flags & 0x8f : flags;
+	const detail = isWide(bytes) ? flags & 0x8f : flags;
 	const isKnown =
 		view.getUint16(0, true) === MAGIC &&
-		(isWide || schema === FIRST_SCHEMA) &&
+		(schema === FIRST_SCHEMA || schema === WIDE_SCHEMA) &&
 		Object.values<number>(Detail).includes(detail);
 	if (!isKnown || step === 0 || count === 0 || count > MAX_SAMPLES) return undefined;
-	const columns = isWide ? decodeWideColumns(bytes, flags, count) : decodeColumns(bytes, count);
+	const columns = isWide(bytes)
+		? decodeWideColumns(bytes, flags, count)
+		: decodeColumns(bytes, count);
 	return (
 		columns && {
 			detail,

@@ -51,6 +51,7 @@ export class Receiver {
 	readonly #challenges = new Float64Array(REMEMBERED_CHALLENGES).fill(-1);
 	readonly #answeredAt = new Map<number, number>();
 	#frames = 0;
+	#isClosed = false;
 
 	constructor(options: ReceiverOptions) {
 		this.#options = options;
@@ -68,11 +69,12 @@ export class Receiver {
 	}
 
 	close(): void {
+		this.#isClosed = true;
 		this.channel.close();
 	}
 
 	private receive(packet: Packet): void {
-		const { keyOf, history, clock } = this.#options;
+		const { keyOf, history, clock, backlog } = this.#options;
 		const id = claimedId(packet.bytes, false);
 		if (id === undefined) {
 			this.#options.onOther?.(packet);
@@ -102,13 +104,15 @@ export class Receiver {
 		}
 		this.#challenges[this.#frames++ % REMEMBERED_CHALLENGES] = frame.challenge;
 		if (isBatch && frame.sequence > stored) {
-			if (!this.store(key, frame, packet)) return;
-		} else {
-			if (isBatch) this.counts.repeated++;
-			if (clock.now() - (this.#answeredAt.get(id) ?? -MIN_REPEAT_MS) < MIN_REPEAT_MS) return;
+			// Checking and decoding a batch are too slow for one turn.
+			backlog.add(() => {
+				if (!this.#isClosed && this.store(key, frame, packet)) this.acknowledge(key, frame);
+			});
+			return;
 		}
-		this.#answeredAt.set(id, clock.now());
-		this.acknowledge(key, frame);
+		if (isBatch) this.counts.repeated++;
+		if (clock.now() - (this.#answeredAt.get(id) ?? -MIN_REPEAT_MS) >= MIN_REPEAT_MS)
+			this.acknowledge(key, frame);
 	}
 
 	private store(key: Key, { id, sequence, payload }: LinkFrame, { rssi, snr }: Packet): boolean {
@@ -130,7 +134,8 @@ export class Receiver {
 	}
 
 	private acknowledge(key: Key, { type, id, challenge, payload }: LinkFrame): void {
-		const { history, now } = this.#options;
+		const { history, now, clock } = this.#options;
+		this.#answeredAt.set(id, clock.now());
 		// A sender of the first release refuses a longer answer, so only one that asks is told.
 		const asksForSchema = type === FrameType.hello && payload.length > 0;
 		const schema = new Uint8Array(asksForSchema ? [WIDE_SCHEMA] : []);

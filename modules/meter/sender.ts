@@ -4,7 +4,7 @@ import { Key } from "signalbox/system/aes";
 import { Alarm } from "signalbox/system/clock";
 import { randomFraction } from "signalbox/system/entropy";
 import { describeError } from "signalbox/system/errors";
-import { narrowBatch, WIDE_SCHEMA } from "./batch";
+import { type Batch, decodeBatch, encodeNarrowBatch, isWide, WIDE_SCHEMA } from "./batch";
 import {
 	ACK_PAYLOAD_LENGTH,
 	claimedId,
@@ -65,6 +65,9 @@ export class Sender {
 	#sequence: number | undefined;
 	#challenge = 0;
 	#liveChallenge: number | undefined;
+	/** The queue's first batch in schema 1, once that was needed. */
+	#narrow: Uint8Array | undefined;
+	#decoded: Batch | undefined;
 	#awaitsHello = false;
 	#batchesSinceHello = 0;
 	#timePause = FIRST_TIME_PAUSE_MS;
@@ -143,15 +146,12 @@ export class Sender {
 		const sequence = this.#sequence;
 		const first = sequence === undefined ? undefined : queue.first;
 		if (sequence !== undefined && !first && !needsTime()) return;
-		const batch = this.isReceiverWide ? first : first && narrowBatch(first);
-		if (first && !batch) {
-			this.#options.onError(
-				"the meter's energy is too large for this receiver: update its firmware",
-			);
-			this.#sequence = undefined;
-			this.#alarm.set(LONGEST_RETRY_MS);
+		const needsNarrow = first !== undefined && isWide(first) && !this.isReceiverWide;
+		if (needsNarrow && !this.#narrow) {
+			this.prepareNarrow(first);
 			return;
 		}
+		const batch = needsNarrow ? this.#narrow : first;
 		this.#challenge = newChallenge();
 		this.#awaitsHello = !batch;
 		const frame = encodeFrame(this.#key, {
@@ -173,15 +173,33 @@ export class Sender {
 			);
 	}
 
+	/** Decoding takes a turn, and encoding the next. */
+	private prepareNarrow(batch: Uint8Array): void {
+		const decoded = this.#decoded;
+		this.#decoded = decoded ? undefined : decodeBatch(batch);
+		if (this.#decoded) {
+			this.#alarm.set(0);
+			return;
+		}
+		this.#narrow = decoded && encodeNarrowBatch(decoded);
+		this.#alarm.set(this.#narrow ? 0 : LONGEST_RETRY_MS);
+		if (this.#narrow) return;
+		this.#sequence = undefined;
+		this.#options.onError("the meter's energy is too large for this receiver: update its firmware");
+	}
+
 	private get ackAirtime(): number {
 		return this.channel.airtimeOf(FRAME_OVERHEAD + ACK_PAYLOAD_LENGTH);
 	}
 
 	/** The receiver may have stored it in either schema. */
 	private hasTag(batch: Uint8Array, tag: number): boolean {
+		if (this.#narrow && tagOf(this.#key, this.#narrow) === tag) return true;
 		if (tagOf(this.#key, batch) === tag) return true;
-		const narrow = narrowBatch(batch);
-		return narrow !== undefined && narrow !== batch && tagOf(this.#key, narrow) === tag;
+		if (this.#narrow || !isWide(batch)) return false;
+		const decoded = decodeBatch(batch);
+		this.#narrow = decoded && encodeNarrowBatch(decoded);
+		return this.#narrow !== undefined && tagOf(this.#key, this.#narrow) === tag;
 	}
 
 	private receive({ bytes, rssi }: Packet): void {
@@ -203,7 +221,10 @@ export class Sender {
 		onTime(time >= 1000 ? time + this.ackAirtime : 0);
 		this.guard(() => {
 			const { first } = queue;
-			if (first && this.hasTag(first, tag)) queue.removeFirst();
+			if (first && this.hasTag(first, tag)) {
+				this.#narrow = this.#decoded = undefined;
+				queue.removeFirst();
+			}
 			// A backlog leaves the other senders room.
 			const pause =
 				queue.count > 0 ? this.ackAirtime * (4 + 8 * randomFraction()) : this.#timePause;

@@ -31,10 +31,23 @@ export class VarintWriter {
 		this.#bytes[this.#length++] = rest;
 	}
 
+	/** Each value's change in zigzag, from 0 on. Most take one byte, which is written without a call. */
+	writeChanges(values: ArrayLike<number>): void {
+		const [bytes, count] = [this.#bytes, values.length];
+		let before = 0;
+		for (let index = 0; index < count; index++) {
+			const change = values[index] - before;
+			const code = (change << 1) ^ (change >> 31);
+			if (code < 0x80) bytes[this.#length++] = code;
+			else this.write(code);
+			before += change;
+		}
+	}
+
 	/** A rise is written as twice itself less one, and a run of zeros as twice its length less two. */
 	writeRises(rises: ArrayLike<number>): void {
 		let zeros = 0;
-		for (let index = 0; index < rises.length; index++) {
+		for (let index = 0, count = rises.length; index < count; index++) {
 			if (rises[index] === 0) {
 				zeros++;
 				continue;
@@ -75,6 +88,40 @@ export class VarintReader {
 			value += (byte & 0x7f) * scale;
 		}
 		return value;
+	}
+
+	/** Running sums of zigzag changes. Most take one byte, which is read without a call, for speed. */
+	readChanges(count: number): Float64Array {
+		const [bytes, values] = [this.#bytes, new Float64Array(count)];
+		let [at, value] = [this.#at, 0];
+		for (let index = 0; index < count; index++) {
+			let code = bytes[at++];
+			if (code > 0x7f) {
+				this.#at = at - 1;
+				code = this.read();
+				at = this.#at;
+			}
+			value += code % 2 ? -(code + 1) / 2 : code / 2;
+			values[index] = value;
+		}
+		this.#at = at;
+		return values;
+	}
+
+	/** A first value and then its rises, as `count` running sums. */
+	readCounts(count: number): Float64Array {
+		let value = this.read();
+		const values = new Float64Array(count).fill(value);
+		let index = 1;
+		while (index < count) {
+			const code = this.read();
+			if (code % 2) {
+				value += (code + 1) / 2;
+				values.fill(value, index++);
+			} else index += code / 2 + 1;
+		}
+		if (index !== count) this.#isDamaged = true;
+		return values;
 	}
 
 	readRises(count: number): Float64Array {

@@ -1,6 +1,6 @@
 // The samples of a batch of schema 2, which has more counters and wider numbers than schema 1.
 
-import { type VarintReader, type VarintWriter, zigzag } from "./varints";
+import type { VarintReader, VarintWriter } from "./varints";
 
 /** What is decoded is packed, since a plain array takes 16 bytes for each number. */
 export type Column = readonly number[] | Uint32Array | Int16Array | Int32Array | Float64Array;
@@ -51,31 +51,17 @@ export function writeCounter(writer: VarintWriter, values: Column): void {
 
 export function writePower(writer: VarintWriter, values: Column): void {
 	if (!fitsAll(values, fitsWidePower)) throw new RangeError("a value is out of range");
-	writer.write(zigzag(values[0]));
-	for (let index = 1; index < values.length; index++)
-		writer.write(zigzag(values[index] - values[index - 1]));
+	writer.writeChanges(values);
 }
 
 /** Undefined if a value is out of range. */
 export function readCounter(reader: VarintReader, count: number): Column | undefined {
-	let value = reader.read();
-	const values = new Float64Array(count).fill(value);
-	values.set(reader.readRises(count - 1), 1);
-	for (let index = 1; index < count; index++) {
-		value += values[index];
-		values[index] = value;
-	}
-	return fitsCounter(value) ? values : undefined;
+	const values = reader.readCounts(count);
+	return fitsCounter(values[count - 1]) ? values : undefined;
 }
 
 /** Undefined if a value is out of range. */
 export function readPower(reader: VarintReader, count: number): Column | undefined {
-	const values = new Float64Array(count);
-	let value = 0;
-	for (let index = 0; index < count; index++) {
-		const change = reader.read();
-		value += change % 2 ? -(change + 1) / 2 : change / 2;
-		values[index] = value;
-	}
+	const values = reader.readChanges(count);
 	return fitsAll(values, fitsWidePower) ? new Int32Array(values) : undefined;
 }

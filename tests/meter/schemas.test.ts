@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { solarDay } from "../experiments/meter";
 import { modulesOn } from "../helpers/rig";
 
-const { world, decodeBatch, encodeBatch, encodeWholeBatch, narrowBatch, Sampler } = modulesOn(
+const { world, decodeBatch, encodeBatch, encodeWholeBatch, encodeNarrowBatch, Sampler } = modulesOn(
 	`export * from "signalbox/meter/batch"; export * from "signalbox/meter/sampler";`,
 );
 const HEADER = { sender: 0xa001, id: 2, batteryMillivolts: 3900, errors: [0, 0, 0, 0] };
@@ -37,7 +37,7 @@ test("any readings come back from their batches, which fit the frame in both sch
 			const bytes = encodeWholeBatch({ ...HEADER, ...samples });
 			const batch = decodeBatch(bytes);
 			assert.deepEqual(plain(batch), plain({ ...HEADER, ...samples }));
-			assert.ok(Math.max(bytes.length, narrowBatch(bytes)?.length ?? 0) <= maxLength);
+			assert.ok(Math.max(bytes.length, encodeNarrowBatch(batch)?.length ?? 0) <= maxLength);
 			assert.equal(decodeBatch(bytes.subarray(0, -1)), undefined);
 			assert.equal(decodeBatch(Uint8Array.of(...bytes, 0)), undefined);
 			for (const [at, energy] of batch.energy.entries())
@@ -66,12 +66,12 @@ test("any readings come back from their batches, which fit the frame in both sch
 
 test("schema 1 gets the energy of a batch whose power is too large, and nothing made up", () => {
 	const batch = { ...PLAIN, power: totalOnly([0, 35_000, 0]), water: [1, 2, 3] };
-	assert.deepEqual(plain(decodeBatch(narrowBatch(encodeWholeBatch(batch)))), {
+	assert.deepEqual(plain(decodeBatch(encodeNarrowBatch(batch))), {
 		...PLAIN,
 		detail: 5,
 		power: totalOnly([0, 0, 0]),
 	});
-	assert.equal(narrowBatch(encodeWholeBatch({ ...batch, energy: [5e9, 5e9, 5e9] })), undefined);
+	assert.equal(encodeNarrowBatch({ ...batch, energy: [5e9, 5e9, 5e9] }), undefined);
 	assert.throws(() => encodeWholeBatch({ ...batch, water: [3, 2, 1] }), /a counter falls/);
 });
 
