@@ -1,4 +1,5 @@
 import { Alarm } from "signalbox/system/clock";
+import { Balance } from "./balance";
 import { type Batch, FIRST_SAMPLE_LENGTH, HEADER_LENGTH, MAX_SAMPLES, MAX_STEP } from "./batch";
 import type { Reading } from "./obis";
 import {
@@ -23,7 +24,7 @@ export interface SamplerOptions {
 	/** Milliseconds on the air for a batch of this length. */
 	airtimeOf(length: number): number;
 	onBatch(samples: Samples): void;
-	/** A reading that the format cannot hold was left out. */
+	/** The format cannot hold a reading's power, which is left out, or even its energy. */
 	onOutOfRange(): void;
 }
 
@@ -43,6 +44,9 @@ const USUAL_SAMPLE_LENGTH = 4;
 
 /** Makes batches of evenly spaced samples. A gap, a fall in the energy or a full frame ends one. */
 export class Sampler {
+	readonly balance = new Balance();
+	/** Of the last sample. */
+	isOutOfRange = false;
 	readonly #options: SamplerOptions;
 	readonly #silence = new Alarm(this.flush, this);
 	#open: Open | undefined;
@@ -76,10 +80,13 @@ export class Sampler {
 		if (time >= last - 1 && time < last + step - 0.5) return;
 
 		const { isWide = false, maxLength } = this.#options;
-		const row = rowOf(reading, isWide, maxLength);
+		const whole = rowOf(this.balance.of(reading, time), isWide, maxLength);
+		const row =
+			whole ?? rowOf({ ...reading, total: undefined, phases: undefined }, isWide, maxLength);
+		this.isOutOfRange = !whole;
+		if (!whole) this.#options.onOutOfRange();
 		if (!row) {
 			this.flush();
-			this.#options.onOutOfRange();
 			return;
 		}
 		if (!this.extend(row, time)) {

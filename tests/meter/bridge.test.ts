@@ -96,10 +96,10 @@ test("a gap, a meter reset and a value out of range are shown as they were", () 
 	const all = rows();
 	assert.deepEqual(
 		[...new Set(all.map(({ e_kwh, p_w, p1_w }) => `${e_kwh} ${p_w} ${p1_w}`))],
-		["500.001 -200 ", "0.002 300 "],
+		["500.001 -200 ", "500.001  ", "0.002 300 "],
 	);
 	assert.ok(
-		all.some((row, at) => at > 0 && row.ts_utc - all[at - 1].ts_utc >= 70) &&
+		all.some((row, at) => at > 0 && row.ts_utc - all[at - 1].ts_utc >= 60) &&
 			status().sender.outOfRange > 0,
 	);
 });

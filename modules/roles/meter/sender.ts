@@ -40,6 +40,7 @@ const SHARE_OF_AIR = 0.02;
 const CLOCK_TOLERANCE_MS = 1500;
 const ErrorKind = Object.freeze({ meter: 1, decode: 2, transmit: 3 });
 const FAULT = "meter";
+const RANGE_FAULT = "meter's reading";
 
 export function startSender(services: Services, tuning: PeerTuning): RunningRole {
 	const { settings, identity } = services;
@@ -118,6 +119,7 @@ class SenderRole implements RunningRole {
 			onOutOfRange: () => {
 				this.#counts.outOfRange++;
 				this.#lastError = ErrorKind.decode;
+				faults.raise(RANGE_FAULT, "a value is too large for a batch, and is left out");
 			},
 		});
 		const batchesUse = this.#sampler.linkStep / values["meter.step"];
@@ -165,6 +167,7 @@ class SenderRole implements RunningRole {
 		this.#input.close();
 		this.#sender.close();
 		this.#services.faults.clear(FAULT);
+		this.#services.faults.clear(RANGE_FAULT);
 	}
 
 	private get summary(): MeterSummary {
@@ -187,7 +190,8 @@ class SenderRole implements RunningRole {
 		this.#reading = reading;
 		if (now !== undefined) {
 			this.#sampler.add(reading, now / 1000);
-			this.#live.add(reading, now / 1000);
+			this.#live.add(this.#sampler.balance.of(reading, now / 1000), now / 1000);
+			if (!this.#sampler.isOutOfRange) this.#services.faults.clear(RANGE_FAULT);
 		}
 		changed.emit();
 	}
