@@ -1,3 +1,4 @@
+import { monitorEventLoopDelay } from "node:perf_hooks";
 import { test } from "node:test";
 import { classA } from "./chirpstack/class-a";
 import { classB } from "./chirpstack/class-b";
@@ -38,9 +39,13 @@ const describe = (options) =>
 test("simulated boards work with ChirpStack", { concurrency: true }, async (t) => {
 	const server = await startChirpStack(t);
 	t.diagnostic(server.version);
+	const stalls = monitorEventLoopDelay();
+	stalls.enable();
 	await Promise.all(
 		CASES.map(([journey, options]) =>
 			t.test(`${journey.name}: ${describe(options)}`, (t) => journey(t, server, options)),
 		),
 	);
+	// A stall of some seconds explains a downlink that the gateway refuses as TOO_LATE.
+	t.diagnostic(`the simulations stood still for ${Math.round(stalls.max / 1e6)} ms at most`);
 });

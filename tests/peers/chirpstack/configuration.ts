@@ -1,4 +1,4 @@
-// The least that ChirpStack and its gateway bridge need. All else keeps its default.
+// What ChirpStack and its gateway bridge need here. All else keeps its default.
 import { join } from "node:path";
 
 export const API_ADDRESS = "127.0.0.1:8080";
@@ -40,6 +40,8 @@ export function serverConfiguration(folder, broker) {
 			id = "${name}"
 			common_name = "${name}"
 			[regions.network]
+			# With the usual second, a busy machine makes some answers too late for both windows.
+			rx1_delay = 3
 			${network}
 			[regions.gateway.backend]
 			enabled = "mqtt"
