@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { meterBridge } from "../helpers/meters";
 import { feedTelegrams } from "../helpers/meter-feed";
+import { meterBridge } from "../helpers/meters";
 
 const configOf = (broker, key) =>
 	JSON.parse(broker.retained.get(`homeassistant/sensor/signalbox_a001/${key}/config`) ?? "null");

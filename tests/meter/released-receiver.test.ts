@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { durationMs } from "../../simulator/chips/lora-signal";
 import { meterKey } from "../../simulator/scenarios";
+import { feedTelegrams } from "../helpers/meter-feed";
 import { meterBridge } from "../helpers/meters";
 import { modulesOn } from "../helpers/rig";
-import { feedTelegrams } from "../helpers/meter-feed";
 
 const { Key, decodeBatch, decodeFrame, encodeAck, encodeFrame, tagOf } = modulesOn(`
 	export * from "signalbox/meter/batch";

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { HOUR } from "../helpers/lorawan";
+import { feedTelegrams } from "../helpers/meter-feed";
 import { meterBridge } from "../helpers/meters";
 import { modulesOn } from "../helpers/rig";
-import { feedTelegrams } from "../helpers/meter-feed";
 
 const DAY = 86_400;
 const seconds = (text) => Date.parse(text) / 1000;
