@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { feedTelegrams } from "../helpers/meter-feed";
 import { meterBridge } from "../helpers/meters";
+import { p1 } from "../helpers/telegrams";
 
 const configOf = (broker, key) =>
 	JSON.parse(broker.retained.get(`homeassistant/sensor/signalbox_a001/${key}/config`) ?? "null");
@@ -36,4 +37,34 @@ test("the CSV's last column is the local time, through a change of the clocks", 
 		rows().map(({ ts_utc }) => (ts_utc < 1_768_464_180 ? 3600 : 7200)),
 	);
 	assert.match(rows().at(-1).time_local, /^2026-01-15 10:05:\d\d$/);
+});
+
+test("gas and water from P1 reach the broker, and keep their entities while they are missing", () => {
+	const { world, broker, senders, published } = meterBridge();
+	const feed = (seconds, ...lines) => {
+		for (let count = 0; count < seconds; count++) {
+			senders[0].board.feedSerial(Buffer.from(p1("1-0:1.8.0(000002.000*kWh)", ...lines)));
+			world.run(1000);
+		}
+	};
+	senders[0].board.serialSource.stopped = true;
+	feed(
+		60,
+		...["0-1:24.1.0(003)", "0-1:24.2.1(260115080000W)(02345.678*m3)"],
+		...["0-2:24.1.0(007)", "0-2:24.2.1(260115080000W)(00456.789*m3)"],
+	);
+	const { gas_m3, water_m3, e_out_kwh } = published().at(-1);
+	assert.deepEqual([gas_m3, water_m3, e_out_kwh], [2345.678, 456.789, undefined]);
+	feed(400);
+	assert.equal(published().at(-1).gas_m3, undefined);
+	for (const kind of ["gas", "water"]) {
+		const { device_class, state_class, unit_of_measurement, state_topic } = configOf(
+			broker,
+			`${kind}_m3`,
+		);
+		assert.deepEqual(
+			[device_class, state_class, unit_of_measurement, state_topic],
+			[kind, "total_increasing", "m³", "smartmeter/a001/state"],
+		);
+	}
 });
