@@ -8,6 +8,7 @@ import {
 	HttpError,
 	type RequestHead,
 	type Response,
+	type SlowBody,
 	type Upload,
 } from "./http";
 
@@ -42,10 +43,11 @@ export class Connection implements PipeHandler {
 	#parser: HeadParser | undefined = new HeadParser();
 	#contentLength = 0;
 	#chunked = false;
-	#state: "reading" | "answering" | "refusing" | "closed" = "reading";
+	#state: "reading" | "waiting" | "answering" | "refusing" | "closed" = "reading";
 	#upload: Upload | undefined;
 	#bodyLength = 0;
 	#stream: Iterator<string> | undefined;
+	#slowBody: SlowBody | undefined;
 	#unsent: Uint8Array | undefined;
 
 	constructor(accepted: TCP, owner: ConnectionOwner) {
@@ -73,6 +75,7 @@ export class Connection implements PipeHandler {
 	onDrained(): void {
 		if (this.#state !== "answering") return;
 		if (this.#unsent) this.sendPiece(this.#unsent);
+		else if (this.#slowBody) this.fetchPiece(this.#slowBody);
 		else if (!this.#stream) this.#pipe.close();
 		else if (!this.#nextChunk.pending) this.#nextChunk.set(0);
 	}
@@ -106,6 +109,10 @@ export class Connection implements PipeHandler {
 		if (response.upgrade) {
 			this.#owner.upgrade(this.#pipe, response);
 			this.onClosed();
+		} else if (response.later) {
+			this.#state = "waiting";
+			this.#deadline.set(TIMEOUT_MS);
+			response.later((answer) => this.respond("answering", answer));
 		} else {
 			this.respond("answering", response);
 		}
@@ -129,12 +136,13 @@ export class Connection implements PipeHandler {
 		if (this.#state === "closed") return;
 		this.#state = state;
 		this.#parser = undefined;
-		this.#chunked = response.stream !== undefined && !isOld;
+		this.#chunked = (response.stream ?? response.slowBody) !== undefined && !isOld;
 		this.endUpload();
 		this.#deadline.set(state === "refusing" ? LINGER_MS : TIMEOUT_MS);
 		this.#pipe.write(encodeResponseHead(response, this.#chunked));
 		if (method !== "HEAD") {
 			this.#stream = response.stream;
+			this.#slowBody = response.slowBody;
 			if (response.body && state === "answering") this.#unsent = response.body;
 			else if (response.body) this.#pipe.write(response.body);
 		}
@@ -147,6 +155,17 @@ export class Connection implements PipeHandler {
 		this.#deadline.set(TIMEOUT_MS);
 		this.#pipe.write(body.subarray(0, PROGRESS_BYTES));
 		if (this.#pipe.isDrained) this.onDrained();
+	}
+
+	private fetchPiece(slowBody: SlowBody): void {
+		this.#state = "waiting";
+		slowBody((piece) => {
+			if (this.#state === "closed") return;
+			this.#state = "answering";
+			if (piece instanceof Error) return this.breakOff(piece);
+			if (!piece) this.#slowBody = undefined;
+			this.sendBytes(piece ?? new Uint8Array(0), !piece);
+		});
 	}
 
 	private sendChunk(): void {
@@ -163,14 +182,21 @@ export class Connection implements PipeHandler {
 				text += value;
 			}
 		} catch (error) {
-			// Without its last chunk, the client knows that the answer is not whole.
-			this.#owner.onFailure(error);
-			this.#pipe.close();
+			this.breakOff(error);
 			return;
 		}
-		const bytes = encodeUtf8(text);
+		this.sendBytes(encodeUtf8(text), !this.#stream);
+	}
+
+	/** Without its last chunk, the client knows that the answer is not whole. */
+	private breakOff(error: unknown): void {
+		this.#owner.onFailure(error);
+		this.#pipe.close();
+	}
+
+	private sendBytes(bytes: Uint8Array, isLast: boolean): void {
 		this.#deadline.set(TIMEOUT_MS);
-		this.#pipe.write(this.#chunked ? chunk(bytes, !this.#stream) : bytes);
+		this.#pipe.write(this.#chunked ? chunk(bytes, isLast) : bytes);
 		if (this.#pipe.isDrained) this.onDrained();
 	}
 

@@ -25,9 +25,16 @@ export interface Response {
 	readonly body?: Uint8Array;
 	/** In place of `body`, made as the client takes it. An empty piece ends the turn. */
 	readonly stream?: Iterator<string>;
-	/** In place of both: the connection becomes a WebSocket. */
+	/** In place of both, for a body that takes time to fetch. */
+	readonly slowBody?: SlowBody;
+	/** In place of any body: the connection becomes a WebSocket. */
 	upgrade?(socket: OpenWebSocket): WebSocketHandler;
+	/** In place of all else: the real response is given once it is known. */
+	later?(answer: (response: Response) => void): void;
 }
+
+/** Fetches the next piece, and calls `take` once: with it, with undefined at the end, or with an Error. */
+export type SlowBody = (take: (piece: Uint8Array | undefined | Error) => void) => void;
 
 /** What a route can do with its WebSocket. */
 export interface OpenWebSocket {
@@ -186,14 +193,15 @@ const REASONS: Readonly<Record<number, string>> = Object.freeze({
 });
 
 export function encodeResponseHead(
-	{ status, headers, body, stream }: Response,
+	{ status, headers, body, stream, slowBody }: Response,
 	chunked: boolean,
 ): Uint8Array {
 	let head = `HTTP/1.1 ${status} ${REASONS[status] ?? ""}\r\n`;
 	for (const name in headers) head += `${name}: ${headers[name]}\r\n`;
 	if (status === 101) return encodeUtf8(`${head}\r\n`);
 	if (chunked) head += "Transfer-Encoding: chunked\r\n";
-	else if (status !== 204 && !stream) head += `Content-Length: ${body?.length ?? 0}\r\n`;
+	else if (status !== 204 && !stream && !slowBody)
+		head += `Content-Length: ${body?.length ?? 0}\r\n`;
 	head += "Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\nConnection: close\r\n\r\n";
 	return encodeUtf8(head);
 }
