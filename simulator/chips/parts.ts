@@ -1,4 +1,5 @@
 import type { ClockChipState } from "./i2c-chips";
+import { blankCard, type MemoryCard } from "./memory-card";
 
 export interface FittedSensor {
 	/** As in the setting `sensor.kind`. */
@@ -42,6 +43,8 @@ export interface Parts {
 	clockChip: ClockChipState | undefined;
 	/** The pin of `pins.jumper` is tied to ground. */
 	jumper: boolean;
+	/** The microSD card in the slot, or in a module on the pins that the settings name. */
+	card: MemoryCard | undefined;
 }
 
 export function completeBoard(): Parts {
@@ -67,6 +70,7 @@ export function completeBoard(): Parts {
 		sensorMillivolts: 1250,
 		clockChip: undefined,
 		jumper: false,
+		card: blankCard(),
 	};
 }
 

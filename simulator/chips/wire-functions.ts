@@ -1,5 +1,6 @@
-// Stand-ins for the C in modules/esp32/wires.c, pulses.c and uart.c, with its timing.
+// Stand-ins for the C in modules/esp32/wires.c, pulses.c, uart.c and card.c, with its timing.
 
+import { cardFunctions } from "./card-functions";
 import type { Circuit } from "./circuit";
 
 const STILL_US = 200;
@@ -16,12 +17,14 @@ interface Counter {
 
 export type WireFunctions = ReturnType<typeof wireFunctions> &
 	ReturnType<typeof pulseFunctions> &
+	ReturnType<typeof cardFunctions> &
 	ReturnType<Circuit["uarts"]["driverFunctions"]>;
 
 export function allWireFunctions(circuit: Circuit): WireFunctions {
 	return {
 		...wireFunctions(circuit),
 		...pulseFunctions(circuit),
+		...cardFunctions(circuit),
 		...circuit.uarts.driverFunctions(circuit.gpio),
 	};
 }

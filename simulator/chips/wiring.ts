@@ -31,6 +31,8 @@ export interface Wiring {
 	readonly gpsCommands?: number;
 	/** Pins that serve the flash, beyond the processor's usual ones. */
 	readonly flashPins?: readonly number[];
+	/** A slot's CS, MOSI, SCK and MISO. */
+	readonly card?: readonly number[];
 }
 
 export function firmwareSlots({ flashMegabytes }: Wiring): number {
@@ -81,6 +83,7 @@ export const WIRINGS: Readonly<Record<string, Wiring>> = {
 		led: { pin: 25, litAt: 1 },
 		battery: { pin: 35, divider: 2 },
 		flashPins: [16, 17],
+		card: [13, 15, 14, 2],
 	},
 	"ttgo-v1": {
 		spi: COMMON_SPI,

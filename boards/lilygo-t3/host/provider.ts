@@ -14,6 +14,7 @@ export default defineDevice((io) => ({
 	display: { i2c: { io: io.I2C, data: 21, clock: 22 } },
 	led: { io: io.Digital, pin: 25 },
 	battery: { io: io.Analog, pin: 35, divider: 2 },
-	// 2, 13, 14 and 15 also serve the card slot, which must then stay empty.
+	card: { select: 13, out: 15, clock: 14, in: 2 },
+	// To use the slot's pins for anything else, leave it empty.
 	freePins: [2, 4, 13, 14, 15, 34, 36, 39],
 }));

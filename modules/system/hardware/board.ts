@@ -44,6 +44,14 @@ export interface BatteryWiring extends AnalogOptions {
 	readonly enable?: PinOptions;
 }
 
+/** A microSD card on SPI. `out` is MOSI. */
+export interface CardPins {
+	readonly select: number;
+	readonly out: number;
+	readonly clock: number;
+	readonly in: number;
+}
+
 /** What a board's `host/provider` says about it. */
 export interface BoardDescription {
 	/** `~signalbox:`, the folder's name and `~`. An update is checked for these very bytes. */
@@ -63,6 +71,8 @@ export interface BoardDescription {
 	readonly gpsPin?: number;
 	/** Where it takes commands, if it is a u-blox. */
 	readonly gpsCommandPin?: number;
+	/** A built-in slot. */
+	readonly card?: CardPins;
 	/** Pins on the headers that the owner may use. */
 	readonly freePins: readonly number[];
 }
