@@ -47,6 +47,14 @@ export class ChatHistory {
 		}
 	}
 
+	get start(): number {
+		return this.#log.start;
+	}
+
+	get end(): number {
+		return this.#log.end;
+	}
+
 	/** The number of the oldest that is kept. */
 	get first(): number {
 		return Math.max(0, this.count - MAX_HISTORY);
@@ -74,14 +82,15 @@ export class ChatHistory {
 		const slot = number % MAX_HISTORY;
 		const record = this.#log.read(this.#positions[slot]);
 		if (record?.position !== this.#positions[slot]) return undefined;
-		const view = viewOf(record.bytes);
-		return {
-			time: 1000 * view.getUint32(2, true),
-			source: view.getUint32(6, true),
-			destination: view.getUint32(10, true),
-			state: STATES[this.#states[slot]],
-			message: record.bytes.subarray(MESSAGE_OFFSET),
-		};
+		return entryOf(record.bytes, this.#states[slot]);
+	}
+
+	/** Reads all that flash holds, from `start` on. A record that only gives an outcome has no entry. */
+	recordAt(position: number): { entry: ChatEntry | undefined; next: number } | undefined {
+		const record = this.#log.read(position);
+		if (!record) return undefined;
+		const { bytes, next } = record;
+		return { entry: bytes[0] === MESSAGE ? entryOf(bytes, bytes[1]) : undefined, next };
 	}
 
 	*entries(): Generator<ChatEntry> {
@@ -96,6 +105,17 @@ export class ChatHistory {
 		this.#states[this.count % MAX_HISTORY] = state;
 		return this.count++;
 	}
+}
+
+function entryOf(bytes: Uint8Array, state: number): ChatEntry {
+	const view = viewOf(bytes);
+	return {
+		time: 1000 * view.getUint32(2, true),
+		source: view.getUint32(6, true),
+		destination: view.getUint32(10, true),
+		state: STATES[state],
+		message: bytes.subarray(MESSAGE_OFFSET),
+	};
 }
 
 freezeGenerators(ChatHistory.prototype.entries);

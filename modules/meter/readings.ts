@@ -60,53 +60,56 @@ export function stateOf(id: number, batch: Batch, index = batch.energy.length - 
 }
 
 /** Gives undefined after each batch that is not wanted, so that the reader can end its turn. */
-function* batchesFor(
-	history: History,
-	{ id, from, to }: Query,
-): Generator<[Batch, StoredBatch] | undefined> {
+function* storedFor(history: History, { id, from, to }: Query): Generator<StoredBatch | undefined> {
 	for (let stored = history.read(0); stored; stored = history.read(stored.next)) {
 		const [first, last] = spanOf(stored.payload);
-		const batch =
-			stored.id === id && last >= from && first < to ? decodeBatch(stored.payload) : undefined;
-		yield batch && [batch, stored];
+		yield stored.id === id && last >= from && first < to ? stored : undefined;
 	}
 }
 
-/** The last column is the time in `zone`, in a form that spreadsheets read. */
+/** The last column is the time in the receiver's zone, in a form that spreadsheets read. */
+export const CSV_HEADING =
+	"ts_utc,p_w,p1_w,p2_w,p3_w,e_kwh,bat_v,bat_pct,rssi,snr,err_m,err_d,err_tx,err_last,e_out_kwh,gas_m3,water_m3,time_local\r\n";
+
 export function* csvOf(
 	history: History,
 	query: Query,
 	zone: TimeZone = { standard: 0 },
 ): Generator<string> {
-	yield "ts_utc,p_w,p1_w,p2_w,p3_w,e_kwh,bat_v,bat_pct,rssi,snr,err_m,err_d,err_tx,err_last,e_out_kwh,gas_m3,water_m3,time_local\r\n";
-	for (const found of batchesFor(history, query)) {
+	yield CSV_HEADING;
+	for (const stored of storedFor(history, query)) {
 		yield "";
-		if (!found) continue;
-		const [batch, { rssi, snr }] = found;
-		const tail = [
-			rssi,
-			snr,
-			...batch.errors.slice(0, 3),
-			ERROR_NAMES[batch.errors[3]] ?? "",
+		if (stored) for (const row of csvRowsOf(stored, zone, query)) yield row?.[1] ?? "";
+	}
+}
+
+/** The time and the line of each sample within `span`. An undefined one only ends the turn. */
+export function* csvRowsOf(
+	{ id, rssi, snr, payload }: StoredBatch,
+	zone: TimeZone,
+	span?: Omit<Query, "id">,
+): Generator<readonly [seconds: number, text: string] | undefined> {
+	const batch = decodeBatch(payload);
+	if (!batch) return;
+	yield undefined;
+	const tail = [rssi, snr, ...batch.errors.slice(0, 3), ERROR_NAMES[batch.errors[3]] ?? ""].join();
+	// The zone's rules are slow, and the clocks change within few batches.
+	const [offset, lastOffset] = [timeOf(batch, 0), batch.time].map((ts) =>
+		offsetAt(zone, 1000 * ts),
+	);
+	yield undefined;
+	for (let index = 0; index < batch.energy.length; index++) {
+		const state = stateOf(id, batch, index);
+		const { ts, p_w, p1_w, p2_w, p3_w, e_kwh, bat_v, bat_pct } = state;
+		if (span && (ts < span.from || ts >= span.to)) continue;
+		const head = [ts, p_w, p1_w, p2_w, p3_w, e_kwh.toFixed(3), bat_v, bat_pct].join();
+		const counters = [
+			state.e_out_kwh?.toFixed(3),
+			state.gas_m3?.toFixed(3),
+			state.water_m3?.toFixed(3),
 		].join();
-		// The zone's rules are slow, and the clocks change within few batches.
-		const [offset, lastOffset] = [timeOf(batch, 0), batch.time].map((ts) =>
-			offsetAt(zone, 1000 * ts),
-		);
-		yield "";
-		for (let index = 0; index < batch.energy.length; index++) {
-			const state = stateOf(query.id, batch, index);
-			const { ts, p_w, p1_w, p2_w, p3_w, e_kwh, bat_v, bat_pct } = state;
-			if (ts < query.from || ts >= query.to) continue;
-			const head = [ts, p_w, p1_w, p2_w, p3_w, e_kwh.toFixed(3), bat_v, bat_pct].join();
-			const counters = [
-				state.e_out_kwh?.toFixed(3),
-				state.gas_m3?.toFixed(3),
-				state.water_m3?.toFixed(3),
-			].join();
-			const local = 1000 * ts + (offset === lastOffset ? offset : offsetAt(zone, 1000 * ts));
-			yield `${head},${tail},${counters},${formatTime(local)}\r\n`;
-		}
+		const local = 1000 * ts + (offset === lastOffset ? offset : offsetAt(zone, 1000 * ts));
+		yield [ts, `${head},${tail},${counters},${formatTime(local)}\r\n`];
 	}
 }
 
@@ -130,10 +133,10 @@ export function* pointsOf(
 	let [sum, count] = [0, 0];
 	const finish = (): Point | undefined =>
 		point && { ...point, mean_w: count ? Math.round(sum / count) : null };
-	for (const found of batchesFor(history, query)) {
+	for (const stored of storedFor(history, query)) {
+		const batch = stored && decodeBatch(stored.payload);
 		yield undefined;
-		if (!found) continue;
-		const [batch] = found;
+		if (!batch) continue;
 		for (let index = 0; index < batch.energy.length; index++) {
 			const time = timeOf(batch, index);
 			const watts = totalOf(batch, index);
@@ -154,4 +157,4 @@ export function* pointsOf(
 	yield finish();
 }
 
-freezeGenerators(batchesFor, csvOf, pointsOf);
+freezeGenerators(storedFor, csvOf, csvRowsOf, pointsOf);

@@ -1,5 +1,6 @@
 // The contract between a role and the application. docs/contributing.md walks through a role.
 
+import type { CardLog } from "signalbox/card/card-log";
 import type { Mqtt } from "signalbox/net/mqtt";
 import type { Network } from "signalbox/net/network";
 import type { AirtimeLedger } from "signalbox/radio/airtime";
@@ -119,6 +120,8 @@ export interface RunningRole extends Part {
 	send?(text: string, to?: string, nick?: string): void;
 	/** In place of the inbox's. */
 	messages?(): Iterable<Message>;
+	/** What it has in flash that is to go to a card. */
+	cardLogs?(): CardLog[];
 	/** Milliseconds for which it can do without the board. Roles without it never sleep. */
 	readonly idleFor?: number;
 	/** The pins that are to end a sleep. */

@@ -22,7 +22,7 @@ const LAYERS = [
 	["modules/roles/role.ts"],
 	["modules/ui", "modules/web"],
 	["modules/lorawan", "modules/mesh", "modules/meter", "modules/direct", "modules/info"],
-	["modules/net"],
+	["modules/net", "modules/card"],
 	["modules/radio", "modules/display", "modules/sensors"],
 	["modules/settings"],
 	["modules/system"],

@@ -1,3 +1,4 @@
+import type { CardLog } from "signalbox/card/card-log";
 import type { PeerTuning } from "signalbox/links/peer-link";
 import { Chat } from "signalbox/mesh/chat";
 import { decodeMessage, Type } from "signalbox/mesh/chat-format";
@@ -21,6 +22,7 @@ import {
 	routeTable,
 } from "signalbox/web/http";
 import { acceptWebSocket } from "signalbox/web/websocket";
+import { chatLog } from "./card-log";
 import { ChatSocket } from "./chat-socket";
 import { meshPage } from "./page";
 import { CHAT_SETTINGS, checkNick, MESH_SETTINGS, parsePosition } from "./settings";
@@ -174,6 +176,10 @@ export class MeshRole implements RunningRole {
 
 	*messages(): Generator<Message> {
 		for (const entry of this.#chat.history.entries()) yield this.describe(entry);
+	}
+
+	cardLogs(): CardLog[] {
+		return [chatLog(this.#chat.history, this.#services.time.zone)];
 	}
 
 	*nodes(): Generator<object> {

@@ -6,8 +6,10 @@ import type { Receiver } from "signalbox/meter/receiver";
 import type { Command } from "signalbox/net/mqtt";
 import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
 import type { Packet } from "signalbox/radio/radio";
+import { CARD_SETTINGS } from "signalbox/roles/common/card-settings";
 import type { Using } from "signalbox/roles/role";
 import { describeError } from "signalbox/system/errors";
+import { keepReport } from "./card-logs";
 import { type NodeDevices, sensorDeviceId } from "./home";
 import { changeNode, deleteNode, readNode, storedNodes } from "./node-file";
 import { NodePublisher } from "./node-publisher";
@@ -16,6 +18,7 @@ import type { Roster } from "./roster";
 import { type SilenceListener, SilenceWatch } from "./silence";
 
 export const NODES_USES = Object.freeze([
+	"backlog",
 	"changed",
 	"clock",
 	"faults",
@@ -137,13 +140,13 @@ export class Nodes implements SilenceListener {
 	}
 
 	private onReport(id: number, packet: Packet): void {
-		const { time, clock, faults } = this.#services;
+		const { time, clock, faults, settings, backlog } = this.#services;
 		const key = this.#roster.findOf("sensor", id)?.key;
 		const circumstances = { now: time.now(), keepsEvents: this.#publisher !== undefined };
 		const taken = key === undefined ? undefined : takeReport(id, key, packet, circumstances);
 		this.#receiver.noteSender(id, taken !== undefined && taken.outcome !== "forged");
 		if (!taken) return;
-		const { outcome, answer, file, isNewLayout } = taken;
+		const { outcome, answer, file, items, isNewLayout } = taken;
 		this.#receiver.counts[outcome]++;
 		if (outcome === "replayed") {
 			if (clock.now() - this.#answeredStaleAt < MIN_STALE_ANSWER_MS) return;
@@ -152,6 +155,8 @@ export class Nodes implements SilenceListener {
 		if (answer) this.answer(answer);
 		if (!file) return;
 		faults.clear(FAULT);
+		if (items && settings.get(CARD_SETTINGS, "card.on"))
+			backlog.add(() => this.guard(() => keepReport(id, items, circumstances.now)));
 		this.#publisher?.publish(id);
 		this.#silence.heard(id, file.interval ?? 0);
 		if (isNewLayout) this.#devices.changed.emit(sensorDeviceId(id));

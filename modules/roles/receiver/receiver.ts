@@ -1,3 +1,4 @@
+import type { CardLog } from "signalbox/card/card-log";
 import type { MeterSummary } from "signalbox/links/meter/rows";
 import type { PeerTuning } from "signalbox/links/peer-link";
 import type { Batch } from "signalbox/meter/batch";
@@ -12,6 +13,7 @@ import { describeError } from "signalbox/system/errors";
 import type { TimeZone } from "signalbox/system/time-zone";
 import type { Page } from "signalbox/ui/page";
 import { type Route, routeTable } from "signalbox/web/http";
+import { meterLog, reportLog } from "./card-logs";
 import { NodeDevices } from "./home";
 import { LivePublisher } from "./live-publisher";
 import { METER_ROUTES } from "./meter-routes";
@@ -24,7 +26,7 @@ import { NODE_SETTINGS, PAIRING_SETTINGS } from "./settings";
 import { meterSummary, sensorSummary } from "./summaries";
 
 export const RECEIVER_USES = Object.freeze([
-	...new Set([...PUBLISHER_USES, ...NODES_USES, "airtime", "backlog", "identity"] as const),
+	...new Set([...PUBLISHER_USES, ...NODES_USES, "airtime", "identity"] as const),
 ]);
 type Services = Using<typeof RECEIVER_USES>;
 
@@ -113,6 +115,10 @@ export class ReceiverRole implements RunningRole {
 		return this.#services.time.now() === undefined && this.roster.idsOf("meter").length > 0
 			? "The time is not known, so senders without a DS3231 cannot record."
 			: undefined;
+	}
+
+	cardLogs(): CardLog[] {
+		return [meterLog(this.history, this.zone), reportLog(this.zone)];
 	}
 
 	close(): void {

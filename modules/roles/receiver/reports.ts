@@ -1,5 +1,11 @@
 import { FrameType, LinkKey } from "signalbox/direct/frames";
-import { type Answer, decodeReport, encodeAnswer, type Report } from "signalbox/direct/report";
+import {
+	type Answer,
+	decodeReport,
+	encodeAnswer,
+	type Item,
+	type Report,
+} from "signalbox/direct/report";
 import { patienceSeconds } from "signalbox/links/home/sensor-topics";
 import type { Packet } from "signalbox/radio/radio";
 import { EVENT_FIELDS, isComplete, type NodeFile, readNode, writeNode } from "./node-file";
@@ -9,6 +15,8 @@ export interface ReportOutcome {
 	/** The frame to send back. */
 	readonly answer?: Uint8Array;
 	readonly file?: NodeFile;
+	/** Those of the report, if they are new and have been stored. */
+	readonly items?: readonly Item[];
 	/** The node's entities are others now. */
 	readonly isNewLayout?: boolean;
 }
@@ -58,6 +66,7 @@ export function takeReport(
 		outcome: "stored",
 		answer: seal({ ...file.wishes, output, isFull, wantsAll: !isComplete(file) }),
 		file,
+		items: isRepeat || isFull ? undefined : report.items,
 		isNewLayout: entitiesMark(file) !== entitiesBefore,
 	};
 }

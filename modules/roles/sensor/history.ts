@@ -1,3 +1,5 @@
+import type { CardLog, CardRow } from "signalbox/card/card-log";
+import { READINGS_HEADING, readingRow } from "signalbox/roles/common/reading-rows";
 import type { Using } from "signalbox/roles/role";
 import {
 	codeOf,
@@ -10,6 +12,7 @@ import {
 import { viewOf } from "signalbox/system/bytes";
 import { freezeGenerators } from "signalbox/system/generators";
 import { RecordLog } from "signalbox/system/record-log";
+import type { TimeZone } from "signalbox/system/time-zone";
 
 export const HISTORY_USES = Object.freeze(["clock", "life", "time"] as const);
 type Services = Using<typeof HISTORY_USES>;
@@ -89,6 +92,21 @@ export class ReadingHistory {
 		yield lead === "[" ? "[]" : "]";
 	}
 
+	get cardLog(): CardLog {
+		const log = openLog(0);
+		const { zone } = this.#services.time;
+		return {
+			name: "readings",
+			heading: READINGS_HEADING,
+			start: log.start,
+			end: log.end,
+			read(position) {
+				const record = log.read(position);
+				return record && { next: record.next, rows: rowsOf(record.bytes, zone) };
+			},
+		};
+	}
+
 	/** A restart keeps it but sets the clock back, and it then no longer holds. */
 	private get progress(): Progress | undefined {
 		const progress = this.#services.life.retained.get<Progress>("history");
@@ -129,4 +147,11 @@ function membersOf(point: Uint8Array): string {
 	return members.join();
 }
 
-freezeGenerators(ReadingHistory.prototype.toJsonPieces);
+function* rowsOf(point: Uint8Array, zone: TimeZone): Generator<CardRow | undefined> {
+	const view = viewOf(point);
+	const seconds = view.getUint32(UNIX_TIME_AT, true);
+	for (let at = HEAD_LENGTH; at < point.length; at += ITEM_LENGTH)
+		yield readingRow("readings", seconds, [point[at], view.getFloat32(at + 1, true)], zone);
+}
+
+freezeGenerators(rowsOf, ReadingHistory.prototype.toJsonPieces);

@@ -1,3 +1,4 @@
+import type { CardLog } from "signalbox/card/card-log";
 import { LORAWAN_USES } from "signalbox/links/lorawan/link";
 import type { Radio } from "signalbox/radio/radio";
 import type { RunningRole, Using } from "signalbox/roles/role";
@@ -118,6 +119,10 @@ export class SensorRole implements RunningRole {
 
 	diagnosis(): string | undefined {
 		return this.link.diagnosis();
+	}
+
+	cardLogs(): CardLog[] {
+		return [this.history.cardLog];
 	}
 
 	watchedPins(): WatchedPin[] {
