@@ -2,6 +2,7 @@ import device from "embedded:provider/builtin";
 import keyValue from "embedded:storage/key-value";
 import config from "mc/config";
 import { startApp } from "signalbox/app/app";
+import { startCard } from "signalbox/app/card-recorder";
 import { startConsole } from "signalbox/app/console";
 import { FrontPanel } from "signalbox/app/front-panel";
 import { bridgeToMqtt } from "signalbox/app/mqtt-bridge";
@@ -15,6 +16,7 @@ export default function main(): void {
 	const { mode } = app.life;
 	if (mode !== "safe") {
 		app.roles.start();
+		app.card = startCard(app);
 		new PowerSaver(app);
 		bridgeToMqtt(app);
 	}

@@ -489,6 +489,45 @@ paths:
               schema:
                 { type: array, items: { type: object, required: [ts, date, in_kwh, out_kwh] } }
         "422": *refused
+  /api/card/files:
+    get:
+      x-card: true
+      summary: The folders and CSV files in a folder of the microSD card, while `card.on` is set
+      parameters:
+        - {
+            name: path,
+            in: query,
+            description: Inside the card's folder `signalbox`,
+            schema: { type: string },
+            example: "",
+          }
+      responses:
+        "200":
+          description: In the card's own order. A folder's `size` is null
+          content:
+            application/json:
+              schema: { type: array, items: { type: object, required: [name, size] } }
+        "404": *refused
+        "422": *refused
+        "503": *refused
+  /api/card/file:
+    get:
+      x-card: true
+      summary: One of those files
+      parameters:
+        - {
+            name: path,
+            in: query,
+            required: true,
+            schema: { type: string },
+            example: readings/2026/2026-01-15.csv,
+          }
+      responses:
+        "200":
+          { description: The file as it was when the download began, content: { text/csv: {} } }
+        "404": *refused
+        "422": *refused
+        "503": *refused
 components:
   securitySchemes:
     basic: { type: http, scheme: basic, description: The user is admin }

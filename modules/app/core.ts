@@ -11,8 +11,10 @@ export interface Core extends Services {
 	readonly used: Signal;
 	/** Missing in safe mode and in sleep. */
 	boards?: Boards;
+	/** Missing in safe mode, and unless the owner wants a card. */
+	card?: Part & { readonly isBusy: boolean };
 }
 
-export function partsOf({ roles: { running }, boards }: Core): Part[] {
-	return [running, running.link, boards].filter((part) => part !== undefined);
+export function partsOf({ roles: { running }, boards, card }: Core): Part[] {
+	return [running, running.link, boards, card].filter((part) => part !== undefined);
 }

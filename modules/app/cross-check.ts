@@ -5,7 +5,7 @@ import { type FieldError, fieldError, type SettingsReader } from "signalbox/sett
 import type { Board } from "signalbox/system/board";
 import { freezeGenerators } from "signalbox/system/generators";
 import { isOnSpi, PANEL_SETTINGS } from "signalbox/ui/display-settings";
-import { checkPins } from "./pin-check";
+import { checkCard, checkPins } from "./pin-check";
 import { ROLES } from "./role-list";
 import { SYSTEM_SETTINGS } from "./system-settings";
 
@@ -14,7 +14,11 @@ export function crossCheck(
 	board: Board,
 	isNew?: (path: string) => boolean,
 ): FieldError[] {
-	const errors = [...checkPins(read, board, isNew), ...checkPanels(read)];
+	const errors = [
+		...checkPins(read, board, isNew),
+		...checkCard(read, board),
+		...checkPanels(read),
+	];
 	// Roles that share their settings share the check of them too.
 	for (const check of new Set(ROLES.flatMap(({ checks }) => checks ?? [])))
 		errors.push(...check(read));

@@ -1,3 +1,4 @@
+import { CARD_SETTINGS, cardPins } from "signalbox/roles/common/card-settings";
 import type { PinNeed } from "signalbox/roles/role";
 import { NO_PIN } from "signalbox/settings/fields";
 import { type FieldError, fieldError, type SettingsReader } from "signalbox/settings/settings";
@@ -64,6 +65,20 @@ export function checkPins(
 		taken.set(pin, wire);
 	}
 	return errors;
+}
+
+/** The board's own slot takes its pins while it is in use. */
+export function checkCard(read: SettingsReader, board: Board): FieldError[] {
+	if (!read(CARD_SETTINGS)["card.on"]) return [];
+	const pins = cardPins(read, board);
+	if (!pins) {
+		const why = board.card ? "or none of them" : "since this board has no slot";
+		return [fieldError("card.on", `needs all four of the card's pins, ${why}`)];
+	}
+	const ofSlot = pins === board.card ? Object.values(pins) : [];
+	return wiresOf(read)
+		.filter(({ pin }) => ofSlot.includes(pin))
+		.map(({ path, pin }) => fieldError(path, `is GPIO${pin}, which the card's slot needs`));
 }
 
 /** The stored pins that could not be chosen now. */

@@ -55,7 +55,7 @@ export class PowerSaver {
 	}
 
 	private decide(): void {
-		const { life, clock, roles, panel, supply, board } = this.#app;
+		const { life, clock, roles, panel, supply, board, card } = this.#app;
 		if (this.#sleepMs !== undefined) {
 			supply?.powerDown();
 			for (const pin of pinsHeldInSleep(board)) holdPin(pin, true);
@@ -65,7 +65,7 @@ export class PowerSaver {
 		if (!this.isWanted || life.restarting) return;
 		const idle = roles.running.idleFor ?? LONGEST_IDLE_SLEEP_MS;
 		const stay = this.#awakeUntil - clock.now();
-		if (stay > 0 || idle < MIN_SLEEP_MS || roles.isStopped) {
+		if (stay > 0 || idle < MIN_SLEEP_MS || roles.isStopped || card?.isBusy) {
 			this.#look.set(stay > 0 ? stay : LOOK_AGAIN_MS);
 			return;
 		}

@@ -1,6 +1,7 @@
 import { REGION_SETTINGS } from "signalbox/links/region-settings";
 import { MQTT_SETTINGS } from "signalbox/net/mqtt-settings";
 import { WIFI_SETTINGS } from "signalbox/net/wifi-settings";
+import { CARD_SETTINGS } from "signalbox/roles/common/card-settings";
 import { WIRING_SETTINGS } from "signalbox/roles/common/wiring";
 import type { Section } from "signalbox/settings/settings";
 import { DISPLAY_SETTINGS, PANEL_SETTINGS } from "signalbox/ui/display-settings";
@@ -36,6 +37,7 @@ export const SCHEMA: readonly Section[] = Object.freeze(
 		...(BOARDS?.settings ?? []),
 		PANEL_SETTINGS,
 		SYSTEM_SETTINGS,
+		CARD_SETTINGS,
 		WIRING_SETTINGS,
 	],
 	true,
