@@ -106,6 +106,7 @@ export interface Status {
 	};
 	readonly readings: readonly Reading[];
 	readonly output?: boolean;
+	readonly card?: { present: boolean; free: number | null };
 	readonly direct?: { id: string; rssi: number | null; failures: number; waiting: number };
 	readonly pairing?: { id: string; asking: boolean; code: string | null };
 	readonly receiver?: {

@@ -5,6 +5,7 @@ import { settingsForm } from "../settings-form";
 import { combine, onChange, type Status, type View } from "../status";
 import { button, card, duration, filePicker, Outcome, row, scroller } from "../widgets";
 import { backupCard } from "./backup";
+import { cardFiles } from "./card";
 
 interface LogEntry {
 	readonly time: number;
@@ -87,7 +88,7 @@ export function systemView(): View {
 		update(log, entries.reverse().map(line));
 	});
 	const forms = sectionsOf("system").map((section) => settingsForm(section, { fold: "closed" }));
-	return combine(firmwareCard(), {
+	return combine(firmwareCard(), cardFiles(), {
 		cards: [backupCard(), powerCard(), card("Log", log), ...forms],
 		onStatus: ({ revisions }) => refresh(revisions.log),
 	});
