@@ -10,6 +10,7 @@ import type { World } from "../world";
 import { Buses } from "./buses";
 import { type ChipEvent, type GiveOrder, Link } from "./link";
 import { Rtc } from "./rtc";
+import type { SdCard } from "./sd-card";
 import { WiFiAir } from "./wifi/air";
 
 export interface EmulatedOptions {
@@ -59,6 +60,8 @@ export class EmulatedBoard implements Station {
 	/** Gets the same as bytes. */
 	onSerial: ((bytes: Uint8Array) => void) | undefined;
 	starts = 0;
+	/** In the slot. The image needs its sectors, so it does not use `parts.card`. */
+	card: SdCard | undefined;
 	/** At most this many times as fast as the wall clock, which real clients and servers go by. */
 	maxSpeed = Number.POSITIVE_INFINITY;
 	readonly #world: World;
@@ -148,6 +151,8 @@ export class EmulatedBoard implements Station {
 		const circuit = this.#wire();
 		const rtc = new Rtc(this.#world.time, circuit.gpio, link.order);
 		const buses = new Buses(circuit, link.order, (pin) => rtc.ownsPin(pin));
+		buses.card = () => this.card;
+		this.card?.losePower();
 		const run: Run = { link, circuit, rtc, buses, ended, startedAt: this.#world.time.now };
 		this.#run = run;
 	}

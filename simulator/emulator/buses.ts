@@ -3,6 +3,7 @@ import type { I2cChip } from "../chips/i2c-chips";
 import { Refusal } from "../chips/sensor-model";
 import { spiClass } from "../chips/spi-class";
 import type { ChipEvent, GiveOrder } from "./link";
+import type { SdCard } from "./sd-card";
 
 interface SpiBus {
 	transfer(bytes: Uint8Array): void;
@@ -20,6 +21,8 @@ const UART1_RECEIVE = 17;
 const OUTPUT_SIGNAL = 0x1ff;
 const INPUT_PIN = 0x3f;
 
+/** How the emulator numbers the controller SPI2. */
+const CARD_BUS = 0;
 const PIN_COUNT = 40;
 /** The pin of each channel of the first converter. */
 const ADC_PINS = [36, 37, 38, 39, 32, 33, 34, 35];
@@ -35,6 +38,8 @@ const SHORTEST_REQUEST_MS = 0.8;
 
 /** Joins the emulated chip's pins and buses to the models on a circuit. */
 export class Buses {
+	/** Gives the card that is in the slot now. */
+	card = (): SdCard | undefined => undefined;
 	readonly #circuit: Circuit;
 	readonly #order: GiveOrder;
 	readonly #readsLow: (pin: number) => boolean;
@@ -43,6 +48,7 @@ export class Buses {
 	readonly #inputLevels = new Map<number, number>();
 	readonly #pinsOfSignals = new Map<number, number>();
 	readonly #transfers = new Map<number, Transfer>();
+	#isCardSelected = false;
 	#wireFellAt: number | undefined;
 	#cancelSharing: (() => void) | undefined;
 	#serialPort: { read(): ArrayBuffer | undefined; close(): void } | undefined;
@@ -78,7 +84,7 @@ export class Buses {
 				if (unit === UART1_RECEIVE) this.#listenOn(value & INPUT_PIN, bytes.readUInt32LE());
 				return undefined;
 			case "spiByte":
-				return this.#exchange(value);
+				return unit === CARD_BUS ? this.#exchangeWithCard(value) : this.#exchange(value);
 			case "i2cStart":
 				return this.#startTransfer(unit, value);
 			case "i2cWrite":
@@ -96,6 +102,10 @@ export class Buses {
 	#drive(pin: number, level: number): void {
 		const { sensors, gpio, options } = this.#circuit;
 		if (sensors.hasWire(pin)) this.#driveWire(pin, level);
+		if (pin === (options.accessories.pins.cardSelect ?? options.wiring.card?.[0])) {
+			this.#isCardSelected = level === 0;
+			if (level === 1) this.card()?.deselect();
+		}
 		if (!this.#circuit.isChipInput(pin)) return;
 		this.#outputs.add(pin);
 		gpio.drive(pin, level);
@@ -148,6 +158,11 @@ export class Buses {
 		const bytes = Uint8Array.of(byte);
 		this.#spi.transfer(bytes);
 		return bytes[0];
+	}
+
+	/** MISO is pulled up. */
+	#exchangeWithCard(byte: number): number {
+		return (this.#isCardSelected ? this.card()?.exchange(byte) : undefined) ?? 0xff;
 	}
 
 	/** Returns 1 if a chip acknowledges the address. */
