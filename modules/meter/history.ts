@@ -1,4 +1,5 @@
 import { concatBytes, viewOf } from "signalbox/system/bytes";
+import { YIELDING_FOLDER } from "signalbox/system/files";
 import { type LogRecord, RecordLog } from "signalbox/system/record-log";
 
 /** The last batch stored of one sender. */
@@ -31,7 +32,7 @@ export const BATCH_HEADER_LENGTH = 14;
 export class History {
 	readonly marks = new Map<number, Mark>();
 	readonly #log = new RecordLog({
-		folder: "history",
+		folder: YIELDING_FOLDER,
 		version: 1,
 		segmentBytes: HISTORY_SEGMENT_BYTES,
 		maxSegments: HISTORY_SEGMENTS,
@@ -61,6 +62,7 @@ export class History {
 	}
 
 	get start(): number {
+		this.#log.noticeDropped();
 		return this.#log.start;
 	}
 

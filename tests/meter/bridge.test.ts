@@ -208,6 +208,32 @@ test("the history drops its oldest, and a full queue refuses the newest", () => 
 	assert.deepEqual([count > 400, queue.first[0]], [true, 1]);
 });
 
+test("the history makes room for whatever finds the flash full, down to its newest segment", () => {
+	const { History, Folder } = modulesOn(`
+		export * from "signalbox/meter/history";
+		export * from "signalbox/system/files";`);
+	const history = new History();
+	const add = (id, sequence) =>
+		history.add({ id, rssi: 0, snr: 0, payload: new Uint8Array(150) }, sequence, 0);
+	add(7, 1);
+	for (let sequence = 1; sequence <= 1700; sequence++) add(1, sequence);
+	assert.equal(history.latest(7).id, 7);
+	// As many files as 32 sensor nodes and two years of totals have.
+	const write = (index) => new Folder(`folder${index % 6}`).write(`${index}`, 0, Uint8Array.of(1));
+	for (let index = 0; index < 92; index++) write(index);
+	assert.equal(history.latest(7), undefined);
+	for (let sequence = 1701; sequence <= 2500; sequence++) add(1, sequence);
+	assert.equal(new Folder("history").list().length, 4);
+	assert.throws(() => {
+		for (let index = 92; index < 128; index++) write(index);
+	}, /No space left/);
+	const reopened = new History();
+	assert.deepEqual(
+		[reopened.marks.get(7).sequence, reopened.marks.get(1).sequence, reopened.latest(1).id],
+		[1, 2500, 1],
+	);
+});
+
 test("a jumper chooses between sender and receiver", () => {
 	for (const jumper of [true, false]) {
 		const settings = {

@@ -18,12 +18,29 @@ interface OpenFile {
 }
 
 const ROOT = "signalbox";
+/** The log that takes most of the flash. Its oldest segments go when anything finds no room. */
+export const YIELDING_FOLDER = "history";
 
 /** Importing it mounts the file system, which cannot be done at preload and may fail. */
 function mount(): Directory {
 	const root = Modules.importNow("embedded:storage/files") as Directory;
 	root.createDirectory(ROOT);
 	return root;
+}
+
+/** False if there is nothing but the newest segment to give up. */
+function makeRoom(root: Directory): boolean {
+	if (![...root.scan(ROOT)].includes(YIELDING_FOLDER)) return false;
+	const path = `${ROOT}/${YIELDING_FOLDER}`;
+	const segments = [...root.scan(path)]
+		.filter((name) => /^\d+$/.test(name) && root.status(`${path}/${name}`).size > 0)
+		.map(Number);
+	return segments.length > 1 && root.delete(`${path}/${Math.min(...segments)}`);
+}
+
+/** Throws on, unless the flash was full and now has room. */
+function makeRoomAfter(error: unknown, root: Directory): void {
+	if (!String(error).includes("No space left") || !makeRoom(root)) throw error;
 }
 
 /** One folder of littlefs, where a write is there whole after a power cut, or not at all. */
@@ -33,7 +50,12 @@ export class Folder {
 
 	constructor(name: string) {
 		this.#path = `${ROOT}/${name}`;
-		this.#root.createDirectory(this.#path);
+		try {
+			this.#root.createDirectory(this.#path);
+		} catch (error) {
+			makeRoomAfter(error, this.#root);
+			this.#root.createDirectory(this.#path);
+		}
 	}
 
 	static deleteAll(): void {
@@ -60,11 +82,16 @@ export class Folder {
 
 	/** Position 0 starts the file anew. */
 	write(name: string, position: number, bytes: Uint8Array): void {
-		this.use(name, position === 0 ? "w" : "r+", (file) => {
-			file.write(bytes, position);
-			// Closing would hide a failure.
-			file.flush();
-		});
+		try {
+			this.use(name, position === 0 ? "w" : "r+", (file) => {
+				file.write(bytes, position);
+				// Closing would hide a failure.
+				file.flush();
+			});
+		} catch (error) {
+			makeRoomAfter(error, this.#root);
+			this.write(name, position, bytes);
+		}
 	}
 
 	/** Leaves the old file or the new one. */

@@ -125,6 +125,11 @@ export class RecordLog {
 		}
 	}
 
+	/** Moves `start` past the segments that a full flash has taken. */
+	noticeDropped(): void {
+		while (this.#first < this.#last && this.#folder.size(`${this.#first}`) === 0) this.#first++;
+	}
+
 	private needsSegment(length: number): boolean {
 		return (
 			this.#lastSize === 0 || this.#lastSize + LENGTH_BYTES + length > this.#options.segmentBytes
