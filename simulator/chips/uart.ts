@@ -65,6 +65,12 @@ export class Uarts {
 		}
 	}
 
+	/** For a port whose registers are in the emulator. */
+	setLine(number: number, line: Line): void {
+		const port = this.#ports.get(number);
+		if (port) port.line = line;
+	}
+
 	/** The stand-ins for the C in modules/esp32/uart.c. */
 	driverFunctions(gpio: Gpio) {
 		const opened = (): Port => {

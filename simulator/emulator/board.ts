@@ -114,18 +114,20 @@ export class EmulatedBoard implements Station {
 		this.circuit?.gpio.drive(pin, level);
 	}
 
-	/** At the speed of the console's port, or a little below. */
-	type(text: string | Uint8Array): void {
+	/** At the speed of the console's port, or a little below. Gives the time at which the first byte arrives. */
+	type(text: string | Uint8Array): number {
 		const { time } = this.#world;
 		const bytes = Buffer.from(text);
 		const msPerByte = this.#isForFlashing ? FLASHING_MS_PER_BYTE : CONSOLE_MS_PER_BYTE;
 		// The emulator may be a tick ahead, and all bursts that were due by then would come at once.
 		this.#portFreeAt = Math.max(this.#portFreeAt, time.now + LAZY_TICK_MS);
+		const startsAt = this.#portFreeAt;
 		for (let at = 0; at < bytes.length; at += BURST_BYTES) {
 			const burst = bytes.subarray(at, at + BURST_BYTES);
 			time.at(this.#portFreeAt, () => this.#order("uartBytes", 0, 0, burst));
 			this.#portFreeAt += burst.length * msPerByte;
 		}
+		return startsAt;
 	}
 
 	/** Until the next start, a transfer on SPI never ends. The firmware hangs at its next one. */

@@ -2,6 +2,7 @@ import type { Circuit } from "../chips/circuit";
 import type { I2cChip } from "../chips/i2c-chips";
 import { Refusal } from "../chips/sensor-model";
 import { spiClass } from "../chips/spi-class";
+import { AccessoryPort } from "./accessory-port";
 import type { ChipEvent, GiveOrder } from "./link";
 import type { SdCard } from "./sd-card";
 
@@ -18,6 +19,7 @@ interface Transfer {
 // Signals of the GPIO matrix (ESP32 reference manual, 4.9).
 const I2C_DATA_SIGNALS = [30, 96];
 const UART1_RECEIVE = 17;
+const UART1_TRANSMIT = 17;
 const OUTPUT_SIGNAL = 0x1ff;
 const INPUT_PIN = 0x3f;
 
@@ -44,6 +46,7 @@ export class Buses {
 	readonly #order: GiveOrder;
 	readonly #readsLow: (pin: number) => boolean;
 	readonly #spi: SpiBus;
+	readonly #port: AccessoryPort;
 	readonly #outputs = new Set<number>();
 	readonly #inputLevels = new Map<number, number>();
 	readonly #pinsOfSignals = new Map<number, number>();
@@ -51,7 +54,6 @@ export class Buses {
 	#isCardSelected = false;
 	#wireFellAt: number | undefined;
 	#cancelSharing: (() => void) | undefined;
-	#serialPort: { read(): ArrayBuffer | undefined; close(): void } | undefined;
 
 	/** `readsLow` tells the pins that are cut off from the GPIO controller. */
 	constructor(circuit: Circuit, order: GiveOrder, readsLow: (pin: number) => boolean) {
@@ -61,6 +63,7 @@ export class Buses {
 		this.#circuit = circuit;
 		this.#order = order;
 		this.#readsLow = readsLow;
+		this.#port = new AccessoryPort(circuit, order);
 		this.#spi = new Spi({ clock, in: miso, out: mosi, hz: SPI_HZ, mode: 0, port: 2 });
 		for (let pin = 0; pin < PIN_COUNT; pin++) circuit.gpio.watch(pin, () => this.#updateInput(pin));
 		this.updateInputs();
@@ -81,8 +84,12 @@ export class Buses {
 			case "outputRoute":
 				return void this.#pinsOfSignals.set(value & OUTPUT_SIGNAL, unit);
 			case "inputRoute":
-				if (unit === UART1_RECEIVE) this.#listenOn(value & INPUT_PIN, bytes.readUInt32LE());
+				if (unit === UART1_RECEIVE) this.#port.listenOn(value & INPUT_PIN);
 				return undefined;
+			case "portLine":
+				return void this.#port.tune(bytes.readUInt32LE(), value);
+			case "portByte":
+				return void this.#port.send(this.#pinsOfSignals.get(UART1_TRANSMIT), value);
 			case "spiByte":
 				return unit === CARD_BUS ? this.#exchangeWithCard(value) : this.#exchange(value);
 			case "i2cStart":
@@ -185,18 +192,6 @@ export class Buses {
 		this.#transfers.delete(bus);
 		if (transfer?.written.length)
 			unlessRefused(() => transfer.chip.write(Uint8Array.from(transfer.written)));
-	}
-
-	/** The circuit's own port stands for the wire, which paces a meter's or a receiver's bytes. */
-	#listenOn(pin: number, baud: number): void {
-		const { uarts, gpio } = this.#circuit;
-		const Serial = uarts.serialClass(gpio) as new (options: object) => never;
-		const onReadable = (): void => {
-			const bytes = this.#serialPort?.read();
-			if (bytes) this.#order("uartBytes", 1, 0, new Uint8Array(bytes));
-		};
-		this.#serialPort?.close();
-		this.#serialPort = new Serial({ port: 1, receive: pin, baud, format: "buffer", onReadable });
 	}
 }
 

@@ -20,6 +20,8 @@ const EVENTS = [
 	"wifiFrame",
 	"rtcWrite",
 	"padWrite",
+	"portByte",
+	"portLine",
 ] as const;
 
 const ORDERS = [

@@ -99,15 +99,15 @@ for (const model of MODELS) {
 	});
 }
 
-test("t-beam-sx1262: a tracker reads the built-in receiver, and names one that stays in UBX", async (t) => {
+test("t-beam-sx1262: a tracker reads the built-in receiver, and wakes it from UBX", async (t) => {
 	const chip = await newBoard(t, "t-beam-sx1262");
 	chip.board.role = "tracker";
 	const device = await chip.setUpDevice({ role: "tracker" });
 	await chip.until(() => device.uplinks.map(decodeUplink).some((data) => data.latitude), 200_000);
-	// The bridge carries no commands to the receiver, so the board sends them in vain.
-	chip.board.serialSource.receiver.leaveInBinaryMode();
-	await chip.pass(35_000);
-	const { diagnosis, uptime } = await chip.get("/api/status");
-	assert.match(diagnosis.join(), /binary mode such as UBX/);
-	assert.ok(uptime > 35_000);
+	const { serialSource } = chip.board;
+	serialSource.receiver.leaveInBinaryMode();
+	serialSource.fix = { ...serialSource.fix, latitude: 60.5 };
+	const hasMoved = () => device.uplinks.map(decodeUplink).some((data) => data.latitude > 60);
+	await chip.until(hasMoved, 400_000);
+	assert.deepEqual([(await chip.status()).diagnosis, chip.board.starts], [[], 2]);
 });

@@ -113,3 +113,24 @@ export const ENCODERS = {
 	"IEC 62056-21": (energy, watts) =>
 		Buffer.from(readout("ABC5METER", `1.8.0(${energy}*Wh)`, `1.7.0(${watts}*W)`)),
 };
+
+const POWERS = [1, 2, 21, 22, 41, 42, 61, 62].map((quantity) => `${quantity}.7.0`);
+const ENERGIES = ["1.8.1", "1.8.2", "1.8.3", "1.8.4", "2.8.1", "2.8.2", "2.8.3", "2.8.4"];
+const ENTRIES = [
+	...ENERGIES.map((code) => [code, WH, 0, 1000]),
+	...POWERS.map((code) => [code, W, 0, 7]),
+];
+/** With as many values as meters give, and a Belgian line of peaks. Each has 4,000 Wh. */
+export const LONG_TELEGRAMS = {
+	P1: Buffer.from(
+		p1(
+			...ENERGIES.map((code) => `1-0:${code}(000001.000*kWh)`),
+			`0-0:98.1.0(13)${"(200501000000S)(200423192538S)(03.695*kW)".repeat(13)}`,
+			"0-1:24.1.0(003)",
+			"0-1:24.2.3(200512134558S)(00112.384*m3)",
+			...POWERS.map((code) => `1-0:${code}(00.007*kW)`),
+		),
+	),
+	SML: sml(ENTRIES),
+	DLMS: hdlc(notification(ENTRIES)),
+};

@@ -1,4 +1,4 @@
-// Passes GPIO, SPI, I²C and the console on to the simulator.
+// Passes GPIO, SPI, I²C and the serial ports on to the simulator.
 
 #include <stddef.h>
 
@@ -27,7 +27,7 @@ static void onPinDirection(int pin, int what)
 		ask(EVENT_PIN_READ, 0, 0, NULL, 0);
 	} else if ((what & ~0xff) == INPUT_ROUTED) {
 		uint32_t route = qemu_picsimlab_get_internals(INPUT_ROUTES)[index];
-		ask(EVENT_INPUT_ROUTE, index, route, qemu_picsimlab_get_internals(UART1_BAUD), 4);
+		ask(EVENT_INPUT_ROUTE, index, route, NULL, 0);
 	} else if ((what & ~0xff) == OUTPUT_ROUTED) {
 		tell(EVENT_OUTPUT_ROUTE, index, qemu_picsimlab_get_internals(OUTPUT_ROUTES)[index]);
 	}
@@ -59,8 +59,7 @@ static uint8_t onSpi(uint8_t bus, uint16_t event)
 
 static void onUartByte(uint8_t port, uint8_t byte)
 {
-	if (port == 0)
-		tell(EVENT_CONSOLE_BYTE, port, byte);
+	tell(port == 0 ? EVENT_CONSOLE_BYTE : EVENT_PORT_BYTE, port, byte);
 }
 
 static void onRmt(uint8_t channel, uint32_t configuration, uint32_t value)
@@ -122,6 +121,15 @@ static void writeSpiCommand(Overlay *overlay, uint32_t offset, uint32_t value)
 		writeBelow(overlay, offset, value);
 }
 
+enum { UART_DIVIDER = 0x14, UART_FORMAT = 0x20 };
+
+// The emulator passes whole bytes, so the simulator has to know how the port would misread them.
+static void writePortSetting(Overlay *overlay, uint32_t offset, uint32_t value)
+{
+	writeBelow(overlay, offset, value);
+	ask(EVENT_PORT_LINE, 1, readBelow(overlay, UART_FORMAT), qemu_picsimlab_get_internals(UART1_BAUD), 4);
+}
+
 void addBusTiming(void)
 {
 	static I2cController i2c[] = {
@@ -129,10 +137,14 @@ void addBusTiming(void)
 		{.overlay = {"/machine/soc/i2c1", I2C_CONTROL, 4, NULL, writeI2cControl}},
 	};
 	static Overlay spi = {"/machine/soc/spi3", 0, 4, NULL, writeSpiCommand};
+	static Overlay divider = {"/machine/soc/uart1", UART_DIVIDER, 4, NULL, writePortSetting};
+	static Overlay format = {"/machine/soc/uart1", UART_FORMAT, 4, NULL, writePortSetting};
 
 	for (size_t i = 0; i < sizeof(i2c) / sizeof(*i2c); i++) {
 		addOverlay(&i2c[i].overlay);
 		timer_init_full(&i2c[i].timer, NULL, VIRTUAL_CLOCK, 1, 0, endI2cTransfer, &i2c[i]);
 	}
 	addOverlay(&spi);
+	addOverlay(&divider);
+	addOverlay(&format);
 }
