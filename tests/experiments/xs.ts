@@ -8,6 +8,7 @@ import {
 	senderSettings,
 } from "../../simulator/scenarios";
 import { HOME_WIFI_SETTINGS, loRaWanSettings, World } from "../../simulator/world";
+import { CARD_MODULE } from "../helpers/card";
 import { rigFor } from "../helpers/rig";
 import { openWebSocket } from "../helpers/websocket";
 import { onXs } from "../sdk/lockstep/engine";
@@ -74,6 +75,19 @@ export const ROLES = {
 	"meter-receiver"(world) {
 		for (const [index, name] of NAMES.entries()) peer(world, name, senderSettings(index));
 		return { settings: receiverSettings(NAMES), routes: ["meters", "meters/history?id=a001"] };
+	},
+	"meter-receiver with a card"(world) {
+		const { settings, routes } = ROLES["meter-receiver"](world);
+		const files = ["card/files?path=", "card/file?path=meter-a001/2026/2026-01-15.csv"];
+		return { settings: { ...settings, ...CARD_MODULE }, routes: [...routes, ...files] };
+	},
+	"sensor with a card"(world) {
+		const { settings, act } = ROLES.sensor(world);
+		return { settings: { role: "sensor", ...settings, ...CARD_MODULE }, act };
+	},
+	"mesh with a card"(world) {
+		const { settings, ...rest } = ROLES.mesh(world);
+		return { settings: { role: "mesh", ...settings, ...CARD_MODULE }, ...rest };
 	},
 	receiver(world) {
 		const garden = peer(world, "garden", SIX_SENSORS);

@@ -56,10 +56,17 @@ for (const {
 	responses,
 	parameters = [],
 	"x-role": role = "sensor",
+	"x-card": hasCard = false,
 } of operations) {
 	test(`${method} ${path} answers as described, and only with the password`, () => {
 		const { world, request, board } = provisionedBoard({
-			settings: { ...receiverSettings(["House"]), role, "display.message": "Hi" },
+			model: hasCard ? "lilygo-t3" : "heltec-v2",
+			settings: {
+				...receiverSettings(["House"]),
+				role,
+				"display.message": "Hi",
+				"card.on": hasCard,
+			},
 		});
 		const { example } = requestBody?.content["application/json"] ?? {};
 		const body = example?.password ? { password: board.password } : example;
