@@ -5,6 +5,7 @@ import { senderSettings } from "../../simulator/scenarios";
 import { HOME_WIFI_SETTINGS } from "../../simulator/world";
 import { boardApi, eventually, liveSimulation } from "../helpers/live";
 import { startMosquitto } from "../helpers/mosquitto";
+import { p1 } from "../helpers/telegrams";
 import { startHomeAssistant } from "./hass";
 
 const EXPECTED = {
@@ -25,7 +26,17 @@ const EXPECTED = {
 	// 1.25 V, to the nearest step of the converter.
 	"cellar Tank": "124.983 L",
 	"cellar Motion": "off",
+	"House Energy": "12.5 kWh",
+	"House Energy fed in": "3.25 kWh",
+	"House Power": "-600 W",
+	"House Gas": "2345.678 m³",
+	"House Water": "456.789 m³",
 };
+const TELEGRAM = p1(
+	...["1-0:1.8.0(12.5*kWh)", "1-0:2.8.0(3.25*kWh)", "1-0:1.7.0(0*kW)", "1-0:2.7.0(0.6*kW)"],
+	...["0-1:24.1.0(003)", "0-1:24.2.1(260115080000W)(02345.678*m3)"],
+	...["0-2:24.1.0(007)", "0-2:24.2.1(260115080000W)(00456.789*m3)"],
+);
 const CELLAR = {
 	...{
 		"wifi.hostname": "cellar",
@@ -65,16 +76,17 @@ test("Home Assistant creates the entities, shows the values and switches the out
 		id: "cellar",
 		settings: { ...HOME_WIFI_SETTINGS, ...Object.fromEntries(broker), ...CELLAR },
 	});
-	world.addBoard({ id: "house", settings: { ...senderSettings(0), "meter.step": 1 } });
+	const house = world.addBoard({
+		id: "house",
+		settings: { ...senderSettings(0), "meter.step": 1 },
+	});
+	house.serialSource.encode = () => Buffer.from(TELEGRAM);
 	await receiver("POST", "/api/meters/senders", { id: "a001", key: "1".repeat(32), name: "House" });
 	await receiver("PATCH", "/api/settings", {
 		...Object.fromEntries(broker),
 		"wifi.hostname": "hall",
 	});
 	await shows(EXPECTED);
-	const energy = await eventually(async () =>
-		/\d kWh$/.test((await home.states())["House Energy"]),
-	);
 
 	await eventually(() => letterbox.asleep);
 	await simulation.post("/api/boards/letterbox/contact", { open: true });
@@ -89,13 +101,12 @@ test("Home Assistant creates the entities, shows the values and switches the out
 		"hall Display": "Grüße",
 	};
 	await shows(changed);
-	assert.deepEqual([energy, garden.output], [true, 1]);
+	assert.equal(garden.output, 1);
 	assert.deepEqual(home.complaints(), []);
 
 	await home.restart();
 	const started = Date.now();
 	await shows({ ...EXPECTED, ...changed }, 5000);
-	assert.match((await home.states())["House Energy"], /\d kWh$/);
 	t.diagnostic(`every state was back ${Date.now() - started} ms after the restart`);
 
 	garden.parts.sensors = false;
