@@ -74,6 +74,10 @@ paths:
                     type: array
                     description: A sensor's latest. One that cannot be read is left out, and named in `faults`
                     items: &reading { type: object, required: [id, kind, value, unit, name, text] }
+                  card:
+                    type: object
+                    description: While `card.on` is set. `free` is in bytes, or null without a card
+                    required: [present, free]
                   faults: { type: array, items: { type: object, required: [part, message] } }
                   diagnosis: { type: array, items: { type: string } }
   /api/live:
