@@ -46,6 +46,15 @@ export function run(command: string, args: string[], env: Record<string, string>
 	throw new Error(`${command} ${args.join(" ")} ${status === 0 ? "warned" : "failed"}:\n${report}`);
 }
 
+/** Stands for ESP-IDF where no C is compiled. mcconfig wants the folders of headers that a manifest names. */
+function emptyIdf(): string {
+	const idf = join(OUTPUT, "empty-idf");
+	const manifest = readFileSync(inProject("modules/card/manifest.json"), "utf8");
+	for (const [, folder] of manifest.matchAll(/"\$\(IDF_PATH\)(.*?)"/g))
+		mkdirSync(join(idf, folder), { recursive: true });
+	return idf;
+}
+
 /** Builds an ESP32 release as far as the linked JavaScript, which needs no ESP-IDF. */
 export function linkForBoard(
 	board: string,
@@ -53,7 +62,7 @@ export function linkForBoard(
 	name = "signalbox",
 	like?: Linked,
 ): Linked {
-	const noIdf = { IDF_PATH: OUTPUT, IDF_VERSION: "v6.0" };
+	const noIdf = { IDF_PATH: emptyIdf(), IDF_VERSION: "v6.0" };
 	const folder = join(OUTPUT, "tmp/esp32", board, "release", name);
 	mkdirSync(OUTPUT, { recursive: true });
 	run(
