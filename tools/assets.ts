@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
 import { parseBdf } from "./fonts/bdf";
 import { encodeBmFont } from "./fonts/bmfont";
 import { makeProportional } from "./fonts/proportional";
@@ -25,8 +26,21 @@ export function buildAssets(key = signingKey()): Map<string, Buffer> {
 	return assets;
 }
 
+/** With their own names, the models would take the desktop build past the linker's 8,192. */
+function bundleModels(): Buffer {
+	const { outputFiles } = buildSync({
+		entryPoints: [inProject("simulator/desktop/models.ts")],
+		bundle: true,
+		format: "esm",
+		target: "es2023",
+		minifyIdentifiers: true,
+		write: false,
+	});
+	return Buffer.from(outputFiles[0].contents);
+}
+
 export function writeAssets(key = signingKey()): void {
-	for (const [name, bytes] of buildAssets(key)) {
+	for (const [name, bytes] of buildAssets(key).set("models.js", bundleModels())) {
 		const path = inProject("build/assets", name);
 		// An untouched file keeps make from converting it again.
 		if (existsSync(path) && readFileSync(path).equals(bytes)) continue;

@@ -3,18 +3,27 @@
 import config from "mc/config";
 import type { Store } from "signalbox/system/store";
 import Timer from "timer";
-import { packScreen } from "../chips/bridge-messages";
-import { Circuit } from "../chips/circuit";
-import { zeroCounters } from "../chips/circuit-options";
-import { i2cClass, smBusClass } from "../chips/i2c-class";
-import { accessoriesFor, completeBoard, sensorsFor } from "../chips/parts";
-import { analogClass, digitalClass, neoPixelClass, pulseWidthClass } from "../chips/pin-classes";
-import { spiClass } from "../chips/spi-class";
-import { allWireFunctions, type WireFunctions } from "../chips/wire-functions";
-import { WIRINGS } from "../chips/wiring";
+import type { WireFunctions } from "../chips/wire-functions";
 import { Bridge } from "./bridge";
 import { flash } from "./flash";
 import { mirror } from "./mirror";
+import {
+	accessoriesFor,
+	allWireFunctions,
+	analogClass,
+	Circuit,
+	completeBoard,
+	digitalClass,
+	i2cClass,
+	neoPixelClass,
+	packScreen,
+	pulseWidthClass,
+	sensorsFor,
+	smBusClass,
+	spiClass,
+	WIRINGS,
+	zeroCounters,
+} from "./models";
 import { RealTime } from "./scheduler";
 
 export interface Hardware {

@@ -1,6 +1,6 @@
 import Timer from "timer";
 import type { Cancel, Scheduler } from "../chips/scheduler";
-import { VirtualTime } from "../chips/virtual-time";
+import { VirtualTime } from "./models";
 
 /** Real time, in Unix milliseconds. Events keep their order and their times, however late. */
 export class RealTime implements Scheduler {
