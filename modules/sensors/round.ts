@@ -15,6 +15,9 @@ interface Job {
 	dueAt: number;
 }
 
+/** Each takes about a hundred slots of the heap while it is open. */
+const MAX_OPEN = 3;
+
 /** Reads some sensors once. Their waits overlap, and each step of each has a turn of its own. */
 export class Round {
 	readonly #board: Board;
@@ -43,8 +46,9 @@ export class Round {
 	}
 
 	private get next(): Job | undefined {
-		const isTaken = this.#jobs.some(({ wired, probe }) => probe && wired.sensor.takesTurns);
-		const able = this.#jobs.filter(
+		const open = this.#jobs.filter(({ probe }) => probe);
+		const isTaken = open.some(({ wired }) => wired.sensor.takesTurns);
+		const able = (open.length < MAX_OPEN ? this.#jobs : open).filter(
 			({ wired, probe }) => probe || !isTaken || !wired.sensor.takesTurns,
 		);
 		return able.sort((a, b) => a.dueAt - b.dueAt)[0];

@@ -57,23 +57,34 @@ function patch({ settings }: Context, request: Request): Response {
 	);
 }
 
-/** Whole, it would take a quarter of the heap. */
+/**
+ * Whole, it would take a quarter of the heap. A slow client keeps this waiting, so it counts with
+ * indexes: each iterator or `for…in` would hold dozens of slots meanwhile.
+ */
 function* describeSchema(settings: Settings, roles: readonly object[]): Generator<string> {
+	const { sections } = settings;
 	const secretsSet: string[] = [];
 	yield '{"sections":[';
-	for (const [index, { fields, ...about }] of settings.sections.entries()) {
-		let lead = `${index > 0 ? "," : ""}${JSON.stringify(thaw(about)).slice(0, -1)},"fields":{`;
-		for (const path in fields) {
+	for (let index = 0; index < sections.length; index++) {
+		const { fields } = sections[index];
+		const paths = Object.keys(fields);
+		yield (index > 0 ? "," : "") + openSection(sections[index]);
+		for (let at = 0; at < paths.length; at++) {
+			const path = paths[at];
 			if (fields[path].secret && settings.isSet(path)) secretsSet.push(path);
-			yield `${lead}"${path}":${JSON.stringify(thaw(fields[path]))}`;
-			lead = ",";
+			yield `${at > 0 ? "," : ""}"${path}":${JSON.stringify(thaw(fields[path]))}`;
 		}
 		yield "}}";
 	}
 	yield '],"roles":[';
-	for (const [index, role] of roles.entries())
-		yield `${index > 0 ? "," : ""}${JSON.stringify(thaw(role))}`;
+	for (let index = 0; index < roles.length; index++)
+		yield `${index > 0 ? "," : ""}${JSON.stringify(thaw(roles[index]))}`;
 	yield `],"secretsSet":${JSON.stringify(secretsSet)}}`;
+}
+
+/** A section's JSON, up to its first field. */
+function openSection({ fields: _, ...about }: Settings["sections"][number]): string {
+	return `${JSON.stringify(thaw(about)).slice(0, -1)},"fields":{`;
 }
 
 freezeGenerators(describeSchema);
