@@ -35,8 +35,10 @@ export function startServices(board: Board, store: Store): Omit<Services, "insta
 	const log = new Log(clock);
 	if (isFailure(life.lastRestart)) log.warn(life.lastRestart.message);
 	const faults = new Faults(log);
+	let sender = "settings";
+	// Nothing depends on a message from the air, and checking every pin for it would overrun the turn.
 	const settings = new Settings(SCHEMA, store, faults, (read, isNew) =>
-		crossCheck(read, board, isNew),
+		sender === "settings" ? crossCheck(read, board, isNew) : [],
 	);
 	const identity = loadIdentity(store, faults);
 	const network = new Network(settings, identity, log);
@@ -49,7 +51,6 @@ export function startServices(board: Board, store: Store): Omit<Services, "insta
 
 	const panelOnSpi = isOnSpi(settings.of(PANEL_SETTINGS));
 
-	let sender = "settings";
 	const apply = (paths: readonly string[], hasChanged = true): void => {
 		log.level = settings.get(SYSTEM_SETTINGS, "system.logLevel");
 		// Only their names, since a value may be a secret.
