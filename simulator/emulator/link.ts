@@ -81,7 +81,9 @@ export class Link {
 	constructor(flashFile: string, isForFlashing: boolean, handler: LinkHandler) {
 		const options = [
 			["-M", "esp32-picsimlab", "-L", findEmulator().romFolder, "-icount", SPEED],
-			["-nodefaults", "-display", "none", "-serial", "file:/dev/null"],
+			["-nodefaults", "-display", "none"],
+			// A port without a file sends nothing. These are the console and the accessory.
+			["-serial", "file:/dev/null", "-serial", "file:/dev/null"],
 			["-drive", `file=${flashFile},if=mtd,format=raw,cache=unsafe`],
 			isForFlashing ? ["-global", DOWNLOAD_STRAPS] : [],
 			["-net", "nic,model=esp32_wifi"],

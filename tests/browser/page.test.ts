@@ -189,6 +189,8 @@ test("the terminal is tuned from the page, and sends macros and hex", NEEDS_CHRO
 	await page.getByLabel("Bytes in hex").fill("c0 ff ee");
 	await click(page, "Send bytes");
 	await page.getByText("c0ffee").waitFor();
+	// The page shows a frame while it still waits for the one before.
+	await eventually(async () => (await simulation.get("/api/air")).at(-1).hex === "c0ffee");
 	const { frequency, sf, hex } = (await simulation.get("/api/air")).at(-2);
 	assert.deepEqual([frequency, sf, hex], [869_500_000, 10, "ff4351204351"]);
 	await inspect(page, "terminal");

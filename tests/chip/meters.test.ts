@@ -29,7 +29,7 @@ async function withMeter(t, meter, more = {}) {
 /** The console echoes a key in a turn of its own, so the echo waits for any turn that is under way. */
 async function echoDelays({ board, world, until }, ms) {
 	const delays = [];
-	let [typedAt, key] = [0, "a"];
+	let [typedAt, key] = [0, "\b"];
 	const type = () => {
 		key = key === "\b" ? "a" : "\b";
 		typedAt = board.type(key);

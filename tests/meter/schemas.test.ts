@@ -53,10 +53,9 @@ test("any readings come back from their batches, which fit the frame in both sch
 			const exported = round % 4 ? counts[1] : undefined;
 			const litres = round % 2 && second !== 40 ? counts[2] : undefined;
 			const reading = { imported: counts[0], exported, water: litres && litres / 1000 };
-			sampler.add(
-				{ ...reading, total: phases[0], phases: round % 7 ? phases : undefined },
-				1e9 + second,
-			);
+			const total = phases[0] + phases[1] + phases[2];
+			const power = round % 7 ? { total, phases } : { total: phases[0] };
+			sampler.add({ ...reading, ...power }, 1e9 + second);
 			sent.push([counts[0], phases[0], exported, litres]);
 		}
 		sampler.flush();
