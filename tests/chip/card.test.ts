@@ -61,7 +61,7 @@ test("a receiver's card holds each sample once, though it stalls and is pulled, 
 	board.card = Object.assign(card, { writeMs: 200 });
 	const sender = world.addBoard({
 		id: "peer",
-		settings: { ...senderSettings(0), "meter.step": 2 },
+		settings: { ...senderSettings(0), "meter.step": 5 },
 	});
 	await chip.pass(150_000);
 	board.card = undefined;
