@@ -1,43 +1,46 @@
-// Counts the pulses of a reed contact or an S0 output in an interrupt, so that a long turn of
-// JavaScript loses none. See wires.ts for the contract.
+// Counts the pulses of a reed contact or an S0 output. See wires.ts for the contract.
+//
+// The pins are read at each tick of FreeRTOS, which goes on through a long turn of JavaScript and
+// while flash is erased. A pin's own interrupt would wait for the erase, which outlasts a pulse.
 
 #include "xsmc.h"
 #include "xsHost.h"
 
 #include "driver/gpio.h"
-#include "esp_timer.h"
+#include "esp_freertos_hooks.h"
 #include "freertos/FreeRTOS.h"
+#include "hal/gpio_ll.h"
 
 // An S0 pulse and the pause after it last 30 ms or more (IEC 62053-31). Bounces are far shorter.
-enum { SETTLE_US = 10000, MAX_COUNTERS = 6 };
+enum { SETTLE_TICKS = pdMS_TO_TICKS(10), MAX_COUNTERS = 6 };
+_Static_assert(configTICK_RATE_HZ >= 1000, "pulses need a tick each millisecond");
 
 typedef struct {
-	uint8_t inUse, pin, level, settledLevel;
+	uint8_t inUse, pin, settledLevel, takenLevel;
+	// For how many ticks in a row the pin has had the other level.
+	uint8_t changedFor;
 	uint32_t count;
-	int64_t changedAt;
 } Counter;
 
 static Counter gCounters[MAX_COUNTERS];
+static bool gIsHooked;
 static portMUX_TYPE gLock = portMUX_INITIALIZER_UNLOCKED;
 
-// A level counts once it has lasted, which shows at the next edge or when the count is taken.
-static void settle(Counter *counter, int64_t now)
+// A level counts once it has lasted. Nothing here may lie in flash.
+static void IRAM_ATTR onTick(void)
 {
-	if (now - counter->changedAt < SETTLE_US || counter->level == counter->settledLevel)
-		return;
-	counter->settledLevel = counter->level;
-	counter->count += !counter->level;
-}
-
-static void onEdge(void *context)
-{
-	Counter *counter = context;
-
 	portENTER_CRITICAL_ISR(&gLock);
-	int64_t now = esp_timer_get_time();
-	settle(counter, now);
-	counter->level = gpio_get_level(counter->pin);
-	counter->changedAt = now;
+	for (Counter *counter = gCounters; counter < gCounters + MAX_COUNTERS; counter++) {
+		if (!counter->inUse)
+			continue;
+		if (gpio_ll_get_level(&GPIO, counter->pin) == counter->settledLevel) {
+			counter->changedFor = 0;
+		} else if (++counter->changedFor >= SETTLE_TICKS) {
+			counter->count += counter->settledLevel;
+			counter->settledLevel = !counter->settledLevel;
+			counter->changedFor = 0;
+		}
+	}
 	portEXIT_CRITICAL_ISR(&gLock);
 }
 
@@ -57,19 +60,18 @@ void signalbox_countPulses(xsMachine *the)
 	Counter *counter = findCounter(the, !on, pin);
 
 	if (!on) {
-		gpio_set_intr_type(pin, GPIO_INTR_DISABLE);
-		gpio_isr_handler_remove(pin);
 		counter->inUse = 0;
 		return;
 	}
+	if (!gIsHooked && ESP_OK != esp_register_freertos_tick_hook_for_cpu(onTick, 0))
+		xsUnknownError("no tick for a counter");
+	gIsHooked = true;
 	gpio_config_t input = {1ULL << pin, GPIO_MODE_INPUT, GPIO_PULLUP_ENABLE};
 	gpio_config(&input);
 	int level = gpio_get_level(pin);
-	*counter = (Counter){.inUse = 1, .pin = pin, .level = level, .settledLevel = level};
-	// The SDK's pins may have installed it already, which does no harm.
-	gpio_install_isr_service(0);
-	gpio_set_intr_type(pin, GPIO_INTR_ANYEDGE);
-	gpio_isr_handler_add(pin, onEdge, counter);
+	portENTER_CRITICAL(&gLock);
+	*counter = (Counter){.inUse = 1, .pin = pin, .settledLevel = level, .takenLevel = level};
+	portEXIT_CRITICAL(&gLock);
 }
 
 void signalbox_takePulses(xsMachine *the)
@@ -77,14 +79,14 @@ void signalbox_takePulses(xsMachine *the)
 	Counter *counter = findCounter(the, 1, xsmcToInteger(xsArg(0)));
 
 	portENTER_CRITICAL(&gLock);
-	settle(counter, esp_timer_get_time());
 	uint32_t count = counter->count;
 	counter->count = 0;
+	counter->takenLevel = counter->settledLevel;
 	portEXIT_CRITICAL(&gLock);
 	xsmcSetInteger(xsResult, count);
 }
 
 void signalbox_isWireHigh(xsMachine *the)
 {
-	xsmcSetBoolean(xsResult, findCounter(the, 1, xsmcToInteger(xsArg(0)))->settledLevel);
+	xsmcSetBoolean(xsResult, findCounter(the, 1, xsmcToInteger(xsArg(0)))->takenLevel);
 }
