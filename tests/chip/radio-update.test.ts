@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { imageFolder } from "../../tools/sdk/image";
@@ -9,18 +9,40 @@ import { HEAP_AT_LOWEST } from "./load";
 import { openSession } from "./multicast";
 
 const SIZE = 239;
+/** At each end of the file. All 13,500 would take the emulator nearly an hour. */
+const BY_AIR = 200;
+/** As in modules/esp32/flash-8mb/partitions.csv and lorawan/packages/block-store.ts. */
+const [SPARE_SLOT, STAMP_BYTES] = [0x400000, 4];
 
-test("a whole signed firmware comes by multicast, is mended, and starts", async (t) => {
+const isLost = (index) => index % 2000 === 7;
+
+/** Leaves the flash as it would be had the fragments between the two ends come, but for those lost. */
+function storeTheMiddle(flashFile, file, count) {
+	const flash = readFileSync(flashFile);
+	const missingAt = SPARE_SLOT + count * SIZE + STAMP_BYTES;
+	for (let index = BY_AIR; index < count - BY_AIR; index++) {
+		if (isLost(index)) continue;
+		file.copy(flash, SPARE_SLOT + index * SIZE, index * SIZE, (index + 1) * SIZE);
+		flash[missingAt + (index >> 3)] &= ~(1 << (index & 7));
+	}
+	writeFileSync(flashFile, flash);
+}
+
+test("a signed firmware whose ends come by multicast is mended, and starts", async (t) => {
 	const signed = `${imageFolder(MODELS[0])}-signed`;
 	const chip = await newBoard(t, MODELS[0], { image: join(signed, "flash.bin") });
 	const file = readFileSync(join(signed, "update.bin"));
 	const count = Math.ceil(file.length / SIZE);
 	const { ask, send, outcome } = await openSession(chip, file, SIZE);
 	const fragments = fragmentsOf(file, SIZE, 0.002, 2);
-	await send(
-		fragments.slice(0, count).filter((_, at) => at % 2000 !== 7),
-		130,
-	);
+	const heard = (from, to) => fragments.slice(from, to).filter((_, at) => !isLost(from + at));
+	await send(heard(0, BY_AIR), 130);
+	await chip.board.powerOff();
+	storeTheMiddle(chip.flashFile, file, count);
+	await chip.start(() => chip.board.powerOn());
+	await chip.online();
+	await chip.pass(8000);
+	await send(heard(count - BY_AIR, count), 130);
 	const { missing } = (await chip.status()).lorawan.transfer;
 	await send(fragments.slice(count), 5000);
 	const { lowest } = (await chip.status()).memory.system;
