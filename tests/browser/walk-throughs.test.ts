@@ -62,8 +62,12 @@ async function setUpReceiver(owner) {
 }
 
 async function pair(receiver, node, name) {
-	const code = await receiver.page.locator(".code").innerText();
-	await eventually(async () => (await node.page.locator(".code").innerText()) === code);
+	// A node that has to ask again gets a new code, so both are read each time.
+	const codeOn = ({ page }) => page.locator(".code").innerText();
+	await eventually(async () => {
+		const code = await codeOn(receiver);
+		return /\d/.test(code) && code === (await codeOn(node));
+	});
 	await receiver.type("Name", name);
 	await inspect(receiver.page, `walk-pairing-${name.toLowerCase()}`);
 	await receiver.click("Yes, pair it");
