@@ -13,6 +13,7 @@ import { counted } from "signalbox/system/text";
 import type { Core } from "./core";
 
 const PIECE_BYTES = 1024;
+const TURN_BYTES = 4096;
 /** As much as the API takes of a timetable, and of settings. */
 const MAX_TEXT_BYTES = 8192;
 const MAX_SETTINGS_BYTES = 4096;
@@ -48,7 +49,7 @@ function* installFirmware({ board }: Core, file: ReceivedFile): Generator<void> 
 	const check = new ImageCheck(board, file.length, key);
 	for (let at = 0; at < file.length; at += PIECE_BYTES) {
 		check.write(file.read(at, Math.min(PIECE_BYTES, file.length - at)));
-		yield;
+		if (at % TURN_BYTES === 0) yield;
 	}
 	check.finish();
 	yield;

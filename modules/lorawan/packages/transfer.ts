@@ -60,6 +60,8 @@ const MAX_WAITING_FRAGMENTS = 4;
 const STEP_MS = 100;
 /** The cipher holds three copies of a piece. */
 const MIC_PIECE_BYTES = 256;
+/** A firmware has 12,000 pieces, and a turn costs more than a piece does. */
+const TURN_BYTES = 2048;
 
 export function transferRecord(store: Store): StoredRecord<TransferState> {
 	return new StoredRecord(store, TRANSFER_RECORD, FORMAT_VERSION);
@@ -185,7 +187,7 @@ export class Transfer {
 		let at = 0;
 		for (; length - at > MIC_PIECE_BYTES; at += MIC_PIECE_BYTES) {
 			chain = key.chain(this.#block.read(at, MIC_PIECE_BYTES), chain);
-			yield;
+			if (at % TURN_BYTES === 0) yield;
 		}
 		return key.mic(this.#block.read(at, length - at), 4, chain).toHex();
 	}
