@@ -75,7 +75,8 @@ export function checkCard(read: SettingsReader, board: Board): FieldError[] {
 		const why = board.card ? "or none of them" : "since this board has no slot";
 		return [fieldError("card.on", `needs all four of the card's pins, ${why}`)];
 	}
-	const ofSlot = pins === board.card ? Object.values(pins) : [];
+	if (pins !== board.card) return [];
+	const ofSlot = Object.values(pins);
 	return wiresOf(read)
 		.filter(({ pin }) => ofSlot.includes(pin))
 		.map(({ path, pin }) => fieldError(path, `is GPIO${pin}, which the card's slot needs`));

@@ -31,11 +31,8 @@ function mount(): Directory {
 /** False if there is nothing but the newest segment to give up. */
 function makeRoom(root: Directory): boolean {
 	if (![...root.scan(ROOT)].includes(YIELDING_FOLDER)) return false;
-	const path = `${ROOT}/${YIELDING_FOLDER}`;
-	const segments = [...root.scan(path)]
-		.filter((name) => /^\d+$/.test(name) && root.status(`${path}/${name}`).size > 0)
-		.map(Number);
-	return segments.length > 1 && root.delete(`${path}/${Math.min(...segments)}`);
+	const segments = new Folder(YIELDING_FOLDER).segments();
+	return segments.length > 1 && root.delete(`${ROOT}/${YIELDING_FOLDER}/${Math.min(...segments)}`);
 }
 
 /** Throws on, unless the flash was full and now has room. */
@@ -67,6 +64,13 @@ export class Folder {
 
 	list(): string[] {
 		return [...this.#root.scan(this.#path)];
+	}
+
+	/** The numbers of a log's files. One that a power cut has left empty does not count. */
+	segments(): number[] {
+		return this.list()
+			.filter((name) => /^\d+$/.test(name) && this.size(name) > 0)
+			.map(Number);
 	}
 
 	/** 0 if there is no such file. */

@@ -43,11 +43,7 @@ export class RecordLog {
 		const folder = new Folder(options.folder);
 		this.#options = options;
 		this.#folder = folder;
-		// A power cut while a file was being created leaves it empty.
-		const segments = folder
-			.list()
-			.filter((name) => /^\d+$/.test(name) && folder.size(name) > 0)
-			.map(Number);
+		const segments = folder.segments();
 		if (segments.length === 0) return;
 		this.#first = Math.min(...segments);
 		this.#last = Math.max(...segments);
