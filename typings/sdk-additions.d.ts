@@ -8,6 +8,7 @@ declare module "crypt" {
 	export class Mode {
 		constructor(mode: "ECB" | "CBC" | "CTR", cipher: BlockCipher, iv?: ArrayBuffer);
 		encrypt(data: ArrayBuffer): ArrayBuffer;
+		decrypt(data: ArrayBuffer): ArrayBuffer;
 	}
 }
 

@@ -26,7 +26,7 @@ interface Uint8ArrayConstructor {
 
 declare module "crypt" {
 	export class Digest {
-		constructor(name: "SHA1" | "SHA256");
+		constructor(name: "SHA1" | "SHA256" | "SHA512");
 		write(bytes: ArrayBuffer): void;
 		close(): ArrayBuffer;
 		reset(): void;

@@ -1,8 +1,8 @@
 // Diffie-Hellman on P-256, with a promise and a short code as in Bluetooth's numeric comparison.
 
-import { Digest } from "crypt";
 import Curve from "curve";
 import { concatBytes, toArrayBuffer, viewOf } from "signalbox/system/bytes";
+import { digestOf } from "signalbox/system/digest";
 import { randomBytes } from "signalbox/system/entropy";
 
 /** A public key is sent as its X alone, which is all that the shared secret depends on. */
@@ -20,9 +20,7 @@ export interface Agreement {
 }
 
 function hash(...parts: Uint8Array[]): Uint8Array {
-	const digest = new Digest("SHA256");
-	digest.write(toArrayBuffer(concatBytes(...parts)));
-	return new Uint8Array(digest.close());
+	return digestOf("SHA256", ...parts);
 }
 
 /** Binds a node to its key before it has seen the receiver's, so that neither can choose the code. */

@@ -1,13 +1,10 @@
-import { Digest } from "crypt";
-import { toArrayBuffer } from "signalbox/system/bytes";
+import { digestOf } from "signalbox/system/digest";
 
 const CAPACITY = 64;
 
 /** Of a source's address and what it said. The SDK's digest runs in C, which a loop here would not. */
 export function fingerprint(source: number, bytes: Uint8Array): number {
-	const digest = new Digest("SHA1");
-	digest.write(toArrayBuffer(bytes));
-	return (new Int32Array(digest.close() as ArrayBuffer)[0] ^ (source << 1) ^ (source >>> 31)) | 1;
+	return (new Int32Array(digestOf("SHA1", bytes).buffer)[0] ^ (source << 1) ^ (source >>> 31)) | 1;
 }
 
 /** The latest fingerprints, each until its time is up. */

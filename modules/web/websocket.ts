@@ -1,7 +1,7 @@
-import { Digest } from "crypt";
 import type { Pipe, PipeHandler } from "signalbox/net/pipe";
-import { concatBytes, decodeUtf8, encodeUtf8, toArrayBuffer } from "signalbox/system/bytes";
+import { concatBytes, decodeUtf8, encodeUtf8 } from "signalbox/system/bytes";
 import { Alarm } from "signalbox/system/clock";
+import { digestOf } from "signalbox/system/digest";
 import {
 	CloseCode,
 	FINAL,
@@ -37,9 +37,7 @@ export function acceptWebSocket(
 			"Sec-WebSocket-Version": "13",
 		});
 	}
-	const digest = new Digest("SHA1");
-	digest.write(toArrayBuffer(encodeUtf8(key + HANDSHAKE_GUID)));
-	const accept = new Uint8Array(digest.close() as ArrayBuffer).toBase64();
+	const accept = digestOf("SHA1", encodeUtf8(key + HANDSHAKE_GUID)).toBase64();
 	return {
 		status: 101,
 		headers: { Upgrade: "websocket", Connection: "Upgrade", "Sec-WebSocket-Accept": accept },

@@ -3,7 +3,7 @@ import { concatBytes, toArrayBuffer } from "signalbox/system/bytes";
 
 export const BLOCK_LENGTH = 16;
 
-/** An AES-128 key with the operations that our protocols build on. The loops run in the SDK's C. */
+/** An AES key of 16 or 32 bytes, with the operations that our protocols build on. The loops run in the SDK's C. */
 export class Key {
 	readonly #bytes: ArrayBuffer;
 	/** Both of CMAC's, one after the other. */
@@ -21,6 +21,10 @@ export class Key {
 	/** Whole blocks, each on its own. */
 	encryptBlocks(blocks: Uint8Array): Uint8Array {
 		return new Uint8Array(new Mode("ECB", this.cipher).encrypt(toArrayBuffer(blocks)));
+	}
+
+	decryptBlocks(blocks: Uint8Array): Uint8Array {
+		return new Uint8Array(new Mode("ECB", this.cipher).decrypt(toArrayBuffer(blocks)));
 	}
 
 	/** Counter mode, which also decrypts. */
