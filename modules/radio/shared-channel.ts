@@ -24,8 +24,14 @@ export interface SharedChannelOptions {
 	readonly settings: RadioSettings;
 	/** Listen before sending, and back off while others send. */
 	readonly sense: boolean;
+	/** A signal well above the noise counts too. An SX127x finds only a frame whose start it has heard. */
+	readonly sensesPower?: boolean;
 	/** Silence after each frame, in multiples of its time on air. */
 	readonly pause?: number;
+	/** A network's own rule, in ms: the wait before a look, after so many have found the channel busy. */
+	backOff?(busyLooks: number): number;
+	/** The busy looks after which a frame goes out anyway. */
+	readonly maxBackOffs?: number;
 	onPacket(packet: Packet): void;
 	onDamaged?(): void;
 	onError(message: string): void;
@@ -38,6 +44,8 @@ const STORAGE_RETRY_MS = 60_000;
 /** The longest turn of a busy board, which begins to listen only after it. */
 const ANSWER_AFTER_MS = 45;
 const SHORT_FRAME_LENGTH = 32;
+/** In dBm and dB. The guess creeps up, so that a noisy place does not count as busy for long. */
+const Noise = Object.freeze({ guess: -110, margin: 10, creep: 0.25 });
 
 /** One frequency among peers: listens all the time, and sends from a queue within the duty cycle. */
 export class SharedChannel {
@@ -46,6 +54,7 @@ export class SharedChannel {
 	readonly #alarm = new Alarm(this.attempt, this);
 	#onAir = false;
 	#backOffs = 0;
+	#noise: number = Noise.guess;
 
 	constructor(options: SharedChannelOptions) {
 		this.#options = options;
@@ -78,7 +87,7 @@ export class SharedChannel {
 		if (frame.urgent) this.#queue.unshift(frame);
 		else this.#queue.push(frame);
 		if (!this.#onAir && (frame.urgent || !this.#alarm.pending))
-			this.#alarm.set(frame.isAnswer ? ANSWER_AFTER_MS : 0);
+			this.#alarm.set(frame.isAnswer ? ANSWER_AFTER_MS : (this.#options.backOff?.(0) ?? 0));
 		return true;
 	}
 
@@ -94,7 +103,7 @@ export class SharedChannel {
 	}
 
 	private attempt(): void {
-		const { radio, sense } = this.#options;
+		const { radio, sense, sensesPower, maxBackOffs = MAX_BACK_OFFS } = this.#options;
 		const [frame] = this.#queue;
 		if (!frame) return;
 		const wait = this.waitFor(frame.length);
@@ -103,8 +112,12 @@ export class SharedChannel {
 			return;
 		}
 		this.#onAir = true;
-		if (!sense || frame.urgent || this.#backOffs >= MAX_BACK_OFFS) {
+		if (!sense || frame.urgent || this.#backOffs >= maxBackOffs) {
 			this.transmit();
+			return;
+		}
+		if (sensesPower && this.isLoud()) {
+			this.backOff();
 			return;
 		}
 		// A radio that is taking in a packet answers at once, and goes on listening.
@@ -113,11 +126,21 @@ export class SharedChannel {
 			// An urgent frame may have come first meanwhile.
 			if (!busy && this.waitFor(this.#queue[0].length) === 0) return this.transmit();
 			if (!stillListening) this.listen();
-			this.#backOffs++;
-			const slots = Math.min(this.#backOffs + 1, 6) * randomFraction() + 0.5;
-			this.rest(slots * this.airtimeOf(SHORT_FRAME_LENGTH));
+			this.backOff();
 		});
 		stillListening = false;
+	}
+
+	private isLoud(): boolean {
+		const rssi = this.#options.radio.readRssi();
+		this.#noise = Math.min(rssi, this.#noise + Noise.creep);
+		return rssi > this.#noise + Noise.margin;
+	}
+
+	private backOff(): void {
+		const { backOff, maxBackOffs = MAX_BACK_OFFS } = this.#options;
+		const slots = Math.min(++this.#backOffs + 1, maxBackOffs / 2) * randomFraction() + 0.5;
+		this.rest(backOff?.(this.#backOffs) ?? slots * this.airtimeOf(SHORT_FRAME_LENGTH));
 	}
 
 	private transmit(): void {
