@@ -52,6 +52,11 @@ export class Air {
 		this.#links.set(`${a} ${b}`, whole).set(`${b} ${a}`, whole);
 	}
 
+	/** In one direction alone: how `to` hears `from`. */
+	setOneWay(from: string, to: string, link: Partial<Link> | undefined): void {
+		this.#links.set(`${from} ${to}`, link && { ...DEFAULT_LINK, ...link });
+	}
+
 	/** Those that `setLink` was called for. */
 	links(): { a: string; b: string; up: boolean }[] {
 		return [...this.#links].flatMap(([key, link]) => {

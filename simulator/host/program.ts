@@ -1,5 +1,5 @@
 import { compileFunction } from "node:vm";
-import { buildSync } from "esbuild";
+import { type BuildOptions, buildSync } from "esbuild";
 import { buildAssets } from "../../tools/assets";
 import { readManifest } from "../../tools/manifests";
 import { inProject, ROOT } from "../../tools/paths";
@@ -27,16 +27,28 @@ const fonts = new Map<string, PiuFont>();
 let assets: Map<string, Buffer> | undefined;
 
 /** Runs a fresh instance of `source`, which imports firmware modules, and returns its exports. */
-export function runProgram(
-	source: string,
-	model: string,
+export function runProgram(source: string, model: string, environment: Environment): unknown {
+	const options = (): BuildOptions => ({
+		stdin: { contents: source, resolveDir: ROOT, loader: "ts" },
+		alias: {
+			...MANIFEST.files,
+			...sdkSensorFiles(MANIFEST.fromSdk),
+			"embedded:provider/builtin": inProject("boards", model, "host/provider.ts"),
+		},
+	});
+	return runBundle(`${model}\n${source}`, options, environment);
+}
+
+/** The same for any sources. They are bundled once for each key. */
+export function runBundle(
+	key: string,
+	options: () => BuildOptions,
 	{ modules, globals }: Environment,
 ): unknown {
 	installBuiltIns();
-	const key = `${model}\n${source}`;
 	const parameters = ["require", "module", ...Object.keys(globals)];
 	const program = remember(compiled, key, () =>
-		compileFunction(bundle(source, model), parameters, { filename: "firmware" }),
+		compileFunction(bundle(options()), parameters, { filename: "firmware" }),
 	);
 	const require = (name: string): object => {
 		const exports = Object.hasOwn(modules, name) ? modules[name] : absentSensor(name);
@@ -63,15 +75,10 @@ export function font(name: string): PiuFont {
 	);
 }
 
-function bundle(source: string, model: string): string {
+function bundle(options: BuildOptions): string {
 	const { outputFiles } = buildSync({
-		stdin: { contents: source, resolveDir: ROOT, loader: "ts" },
+		...options,
 		absWorkingDir: ROOT,
-		alias: {
-			...MANIFEST.files,
-			...sdkSensorFiles(MANIFEST.fromSdk),
-			"embedded:provider/builtin": inProject("boards", model, "host/provider.ts"),
-		},
 		tsconfigRaw: {},
 		packages: "external",
 		bundle: true,

@@ -1,4 +1,5 @@
 import { World } from "../../simulator/world";
+import { releasedEngine } from "./released";
 import { rigFor } from "./rig";
 
 export const line = (count) => Array.from({ length: count - 1 }, (_, at) => [at, at + 1]);
@@ -11,8 +12,18 @@ export function grid(side) {
 	]).flat();
 }
 
-/** Mesh nodes that hear each other over these links alone, and start within ten seconds. */
-export function meshOf(links, { seed = 1, loss = 0, settings = {}, models = [] } = {}) {
+/** Each node hears all the others. */
+export const room = (count) =>
+	Array.from({ length: count }, (_, a) => Array.from({ length: a }, (_, b) => [b, a])).flat();
+
+/**
+ * Mesh nodes that hear each other over these links alone, and start within ten seconds. Those
+ * listed in `released` run the firmware of the first release.
+ */
+export function meshOf(
+	links,
+	{ seed = 1, loss = 0, settings = {}, models = [], released = [] } = {},
+) {
 	const world = new World(seed);
 	const count = Math.max(0, ...links.flat()) + 1;
 	const common = { role: "mesh", "lorawan.region": "EU868", "display.on": false };
@@ -23,6 +34,7 @@ export function meshOf(links, { seed = 1, loss = 0, settings = {}, models = [] }
 		const rig = rigFor(world, {
 			id: `n${at}`,
 			model: models[at],
+			...(released.includes(at) && { engine: releasedEngine(models[at]) }),
 			settings: { ...common, "mesh.nick": `n${at}`, ...own },
 		});
 		world.run(100 + (10_000 / count) * world.random.fraction());
