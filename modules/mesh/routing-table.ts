@@ -1,18 +1,20 @@
 import { freezeGenerators } from "signalbox/system/generators";
 import { type Advertised, decodeRoutes, type Frame, isNode, MAX_ADVERTISED } from "./frames";
+import { bitOf, DEAF, Kind, MAX_NEIGHBOURS, type Neighbour, Neighbours } from "./neighbours";
+import {
+	encodeMarks,
+	gradeOf,
+	hashOf,
+	isMarkedOurs,
+	kindOfSender,
+	MAX_DISTANCE,
+	mayLeadBack,
+	PERIOD_UNIT_MS,
+	penaltyOf,
+} from "./route-records";
 
-export interface Neighbour {
-	readonly address: number;
-	sequence: number;
-	/** From 0 to 15: frames heard in a row, less those missed. */
-	score: number;
-	heardAt: number;
-	rssi: number;
-	/** Milliseconds between its beacons. */
-	period: number;
-	/** Undefined until its first beacon tells whether it is a Signalbox. */
-	isOurs: boolean | undefined;
-}
+export type { Neighbour };
+export { MAX_NEIGHBOURS, PERIOD_UNIT_MS };
 
 export interface Route extends Advertised {
 	readonly nextHop: number;
@@ -20,51 +22,58 @@ export interface Route extends Advertised {
 	readonly isOurs: boolean;
 }
 
-export const MAX_ROUTES = 64;
-export const MAX_NEIGHBOURS = 16;
-/** A loop counts up to this, and then dies. */
-const MAX_DISTANCE = 16;
-/** Two beacons in a row may be lost. */
-const PERIODS_TO_LIVE = 3.1;
-const STOCK_PERIOD_MS = 15_000;
-/** A route's metric must be this much better to replace an equally long one. */
-const HYSTERESIS = 32;
-
-// A Signalbox lists itself first, at distance 0, which a stock node takes for the direct route that
-// it already has. That record's metric is the beacon period. The low half of the other metrics is
-// noise to a stock node, and holds a flag and a hash of the next hop.
-export const PERIOD_UNIT_MS = 10_000;
-const OURS = 0x01;
-const NEXT_HOP_HASH = 0x0e;
-
-function hashOf(address: number, sequence: number): number {
-	return (Math.imul(address ^ (sequence << 9), 0x9e3779b1 + 2 * sequence) >>> 28) & NEXT_HOP_HASH;
+/** What one frame tells of the routes by its sender. */
+interface Source {
+	readonly slot: number;
+	readonly metric: number;
+	readonly penalty: number;
+	readonly now: number;
+	readonly expiry: number;
 }
 
-/** Neighbours and routes. The routes are packed in arrays, since objects would take five times the RAM. */
+export const MAX_ROUTES = 64;
+const STOCK_PERIOD_MS = 15_000;
+/** A stock node offers a route for ever. It is listed for this long after the last sign of life. */
+export const HEARSAY_MS = 45 * 60_000;
+
+/** Routes to the nearest nodes, packed in arrays, since objects would take five times the RAM. */
 export class RoutingTable {
-	readonly neighbours: Neighbour[] = [];
+	readonly links = new Neighbours();
 	/** Counts routes that came, went or moved. */
 	changes = 0;
 	readonly #address: number;
 	readonly #improved: boolean;
 	readonly #destinations = new Uint32Array(MAX_ROUTES);
-	readonly #nextHops = new Uint32Array(MAX_ROUTES);
+	/** Each next hop's slot among the neighbours. */
+	readonly #slots = new Uint8Array(MAX_ROUTES);
 	readonly #distances = new Uint8Array(MAX_ROUTES);
 	readonly #metrics = new Uint8Array(MAX_ROUTES);
+	/** Of the way beyond the next hop. */
+	readonly #penalties = new Uint8Array(MAX_ROUTES);
 	readonly #ours = new Uint8Array(MAX_ROUTES);
+	/** 1 while only a stock node speaks for it. It is then used, but neither listed nor passed on. */
+	readonly #dormant = new Uint8Array(MAX_ROUTES);
 	readonly #expiries = new Float64Array(MAX_ROUTES);
+	readonly #heardAt = new Float64Array(MAX_ROUTES);
 	#advertiseFrom = 0;
+	#period = 0;
 
-	/** Unless `improved`, it is as a stock node's: nothing expires. */
+	/** Unless `improved`, it is as a stock node's: the shortest route wins, and nothing expires. */
 	constructor(address: number, improved: boolean) {
 		this.#address = address;
 		this.#improved = improved;
 	}
 
+	get neighbours(): Neighbour[] {
+		const { links } = this;
+		return links.addressesOf(-1n).map((address) => links.describe(links.slotOf(address)));
+	}
+
+	/** Of the routes that are listed. */
 	get count(): number {
-		const free = this.#destinations.indexOf(0);
-		return free < 0 ? MAX_ROUTES : free;
+		const { size } = this;
+		if (!this.#dormant.includes(1)) return size;
+		return this.#dormant.subarray(0, size).reduce((count, flag) => count - flag, size);
 	}
 
 	find(destination: number): Route | undefined {
@@ -72,64 +81,65 @@ export class RoutingTable {
 		return index < 0 || destination === 0 ? undefined : this.route(index);
 	}
 
-	*routes(): Generator<Route> {
-		for (let index = 0; index < this.count; index++) yield this.route(index);
+	*routes(withDormant = false): Generator<Route> {
+		for (let index = 0; index < this.size; index++)
+			if (withDormant || !this.#dormant[index]) yield this.route(index);
+	}
+
+	/** When it last gave a sign of life, or a Signalbox spoke for it. */
+	heardAt(destination: number): number {
+		return this.#heardAt[this.#destinations.indexOf(destination)];
 	}
 
 	/** Learns from any frame. */
 	hear(frame: Frame, rssi: number, now: number): Neighbour {
-		const { sender, sequence, source, hopCount, metric } = frame;
-		const neighbour =
-			this.neighbours.find(({ address }) => address === sender) ?? this.meet(sender);
-		const gap = (sequence - neighbour.sequence) & 0xff;
-		if (gap === 1) neighbour.score = Math.min(15, neighbour.score + 1);
-		else if (gap > 1 || !this.#improved)
-			neighbour.score = gap === 0 ? 0 : Math.max(0, neighbour.score - gap + 1);
-		Object.assign(neighbour, { sequence, rssi, heardAt: now });
-		const expiry = now + PERIODS_TO_LIVE * neighbour.period;
-		this.offer(sender, neighbour, 1, 0, neighbour.isOurs, expiry);
+		const { sender, source, hopCount, metric } = frame;
+		const { links } = this;
+		const known = links.slotOf(sender);
+		const slot = known < 0 ? this.meet(sender) : known;
+		links.hear(slot, frame, rssi, now, !this.#improved);
+		const neighbour = links.describe(slot);
+		const from = this.sourceAt(slot, now);
+		this.offer(from, { destination: sender, distance: 1, metric: 0 }, 0, neighbour.isOurs);
 		// Beacons know better than a passing frame how far its source is.
-		if (hopCount > 0 && !this.find(source))
-			this.offer(source, neighbour, hopCount + 1, metric, undefined, expiry);
+		if (hopCount > 0 && !this.#destinations.includes(source))
+			this.offer(from, { destination: source, distance: hopCount + 1, metric }, 0, undefined);
+		this.revive(this.#destinations.indexOf(source), now);
 		return neighbour;
 	}
 
-	hearBeacon(neighbour: Neighbour, { body, sequence }: Frame, now: number): void {
-		const routes = decodeRoutes(body);
-		const isOurs = routes[0]?.destination === neighbour.address && routes[0].distance === 0;
-		const isWhole = routes.length < MAX_ADVERTISED;
-		neighbour.isOurs = isOurs;
-		if (isOurs) neighbour.period = Math.max(1, routes[0].metric) * PERIOD_UNIT_MS;
-		const lifetime = PERIODS_TO_LIVE * neighbour.period;
-		this.offer(neighbour.address, neighbour, 1, 0, isOurs, now + lifetime);
+	hearBeacon({ address }: Neighbour, frame: Frame, now: number): void {
+		const { links } = this;
+		const slot = links.slotOf(address);
+		const records = decodeRoutes(frame.body);
+		const kind = kindOfSender(frame, records);
+		const isWhole = records.length < MAX_ADVERTISED;
+		const isStock = kind === Kind.stock;
+		links.kinds[slot] = kind;
+		links.periods[slot] =
+			(isStock ? STOCK_PERIOD_MS : Math.max(1, records[0].metric) * PERIOD_UNIT_MS) / 1000;
+		if (this.#improved) this.learnLinks(slot, records, isWhole);
+		const direct = this.sourceAt(slot, now);
+		this.offer(direct, { destination: address, distance: 1, metric: 0 }, 0, !isStock);
 
-		const listed = [neighbour.address];
-		const ownHash = hashOf(this.#address, sequence);
-		for (const { destination, distance, metric } of routes) {
+		const from = isWhole ? direct : { ...direct, expiry: 2 * direct.expiry - now };
+		const ownHash = hashOf(this.#address, frame.sequence);
+		for (const record of records) {
+			const { destination, distance, metric } = record;
 			// A distance of 0 or 255 is a stock node's guess, wrapped round or not.
 			if (distance === 0 || !isNode(destination)) continue;
-			listed.push(destination);
-			// It may lead back through us. Another beacon's hash will tell.
-			const mayLoop =
-				this.#improved && isOurs && distance > 1 && (metric & NEXT_HOP_HASH) === ownHash;
-			const isKnown =
-				mayLoop && this.#nextHops[this.#destinations.indexOf(destination)] === neighbour.address;
-			if (mayLoop && !(isKnown && distance + 1 <= (this.find(destination) as Route).distance))
-				continue;
-			const flag = isOurs && metric & OURS ? true : undefined;
-			this.offer(
-				destination,
-				neighbour,
-				distance + 1,
-				metric,
-				flag,
-				now + (isWhole ? 1 : 2) * lifetime,
-			);
+			// Another beacon's hash will tell whether it does.
+			if (this.#improved && mayLeadBack(record, kind, ownHash)) {
+				const index = this.#destinations.indexOf(destination);
+				if (this.#slots[index] !== slot || distance >= this.#distances[index]) continue;
+			}
+			const onward = { destination, distance: distance + 1, metric };
+			this.offer(from, onward, penaltyOf(record, kind), isMarkedOurs(record, kind) || undefined);
 		}
 		if (!this.#improved || !isWhole) return;
+		const listed = [address, ...records.map(({ destination }) => destination)];
 		this.removeWhere(
-			(index) =>
-				this.#nextHops[index] === neighbour.address && !listed.includes(this.#destinations[index]),
+			(index) => this.#slots[index] === slot && !listed.includes(this.#destinations[index]),
 		);
 	}
 
@@ -142,138 +152,179 @@ export class RoutingTable {
 	expire(now: number): number {
 		let next = Number.POSITIVE_INFINITY;
 		if (!this.#improved) return next;
-		for (const neighbour of [...this.neighbours]) {
-			const expiry = neighbour.heardAt + PERIODS_TO_LIVE * neighbour.period;
-			if (expiry <= now) this.forget(neighbour);
-			else next = Math.min(next, expiry);
-		}
+		const isOver = (expiry: number): boolean => {
+			if (expiry > now) next = Math.min(next, expiry);
+			return expiry <= now;
+		};
+		this.links.addresses.forEach((address, slot) => {
+			if (address !== 0 && isOver(this.links.expiry(slot))) this.forget(slot);
+		});
 		this.removeWhere((index) => {
-			if (this.#expiries[index] > now) next = Math.min(next, this.#expiries[index]);
-			return this.#expiries[index] <= now;
+			const isHearsay = this.#distances[index] > 1 && this.isByStock(index);
+			if (isHearsay && !this.#dormant[index] && isOver(this.#heardAt[index] + HEARSAY_MS)) {
+				this.#dormant[index] = 1;
+				this.changes++;
+			}
+			return isOver(this.#expiries[index]);
 		});
 		return next;
 	}
 
 	/** The records of the next beacon. A table that is too long for one goes out in turns. */
 	advertise(sequence: number, period: number): Advertised[] {
-		const { count } = this;
-		const own = {
-			destination: this.#address,
-			distance: 0,
-			metric: Math.min(255, Math.ceil(period / PERIOD_UNIT_MS)),
-		};
-		const records: Advertised[] = this.#improved ? [own] : [];
-		const length = Math.min(count, MAX_ADVERTISED - records.length);
-		for (let step = 0; step < length; step++) {
-			const index = (this.#advertiseFrom + step) % count;
-			const plain = this.#metrics[index];
-			const metric = this.#improved
-				? (plain & 0xf0) | hashOf(this.#nextHops[index], sequence) | this.#ours[index]
-				: plain;
-			records.push({
-				destination: this.#destinations[index],
-				distance: this.#distances[index],
-				metric,
-			});
+		const { size } = this;
+		const metric = Math.min(255, Math.ceil(period / PERIOD_UNIT_MS));
+		const records = this.#improved ? [{ destination: this.#address, distance: 0, metric }] : [];
+		let step = 0;
+		for (; step < size && records.length < MAX_ADVERTISED; step++) {
+			const index = (this.#advertiseFrom + step) % size;
+			if (!this.#dormant[index]) records.push(this.recordOf(index, sequence));
 		}
-		this.#advertiseFrom =
-			this.#improved && length < count ? (this.#advertiseFrom + length) % count : 0;
+		this.#advertiseFrom = this.#improved && step < size ? (this.#advertiseFrom + step) % size : 0;
+		this.#period = period;
+		this.links.onBeaconSent();
 		return records;
+	}
+
+	private get size(): number {
+		const free = this.#destinations.indexOf(0);
+		return free < 0 ? MAX_ROUTES : free;
 	}
 
 	private route(index: number): Route {
 		return {
 			destination: this.#destinations[index],
-			nextHop: this.#nextHops[index],
+			nextHop: this.links.addresses[this.#slots[index]],
 			distance: this.#distances[index],
 			metric: this.#metrics[index],
 			isOurs: this.#ours[index] === 1,
 		};
 	}
 
-	private meet(address: number): Neighbour {
-		const { neighbours } = this;
-		if (neighbours.length === MAX_NEIGHBOURS)
-			this.forget(neighbours.reduce((a, b) => (b.heardAt < a.heardAt ? b : a)));
-		const neighbour = {
-			address,
-			sequence: 0,
-			score: 0,
-			heardAt: 0,
-			rssi: 0,
-			period: STOCK_PERIOD_MS,
-			isOurs: undefined,
+	private recordOf(index: number, sequence: number): Advertised {
+		const { links } = this;
+		const { destination, nextHop, distance, metric, isOurs } = this.route(index);
+		if (!this.#improved) return { destination, distance, metric };
+		const slot = links.slotOf(destination);
+		const penalty = this.penaltyAt(index);
+		const grade = slot < 0 ? 0 : links.grade(slot);
+		return {
+			destination,
+			distance: penalty >= DEAF ? MAX_DISTANCE : distance,
+			metric: encodeMarks({ nextHop, isOurs, grade, penalty }, sequence),
 		};
-		neighbours.push(neighbour);
-		return neighbour;
 	}
 
-	private forget(neighbour: Neighbour): void {
-		this.neighbours.splice(this.neighbours.indexOf(neighbour), 1);
-		this.removeWhere((index) => this.#nextHops[index] === neighbour.address);
+	private penaltyAt(index: number): number {
+		return this.#penalties[index] + this.links.penalty(this.#slots[index]);
+	}
+
+	private isByStock(index: number): boolean {
+		return this.links.kinds[this.#slots[index]] === Kind.stock;
+	}
+
+	private sourceAt(slot: number, now: number): Source {
+		const { links } = this;
+		const [metric, penalty] = [links.metric(slot), links.penalty(slot)];
+		return { slot, metric, penalty, now, expiry: links.expiry(slot) };
+	}
+
+	/** From a beacon: how well its sender hears us, and which of our neighbours it reaches. */
+	private learnLinks(slot: number, records: readonly Advertised[], isWhole: boolean): void {
+		const { links } = this;
+		const kind = links.kinds[slot];
+		let reach = isWhole ? 0n : links.reach[slot];
+		let own: Advertised | undefined;
+		for (const record of records) {
+			if (record.destination === this.#address) own = record;
+			const other = links.slotOf(record.destination);
+			if (other < 0) continue;
+			const isReached = record.distance === 1 && penaltyOf(record, kind) === 0;
+			reach = isReached ? reach | bitOf(other) : reach & ~bitOf(other);
+		}
+		links.reach[slot] = reach;
+		// Only a confirming Signalbox is sure to list us within two beacons.
+		if (own || isWhole || kind === Kind.confirming)
+			links.hearReport(slot, own ? gradeOf(own, kind) : 0, isWhole || own !== undefined);
+	}
+
+	private meet(address: number): number {
+		const slot = this.links.slotForNewcomer();
+		if (this.links.addresses[slot] !== 0) this.forget(slot);
+		// Until its beacon tells, its period is likely to be ours.
+		this.links.add(slot, address, Math.max(STOCK_PERIOD_MS, this.#period));
+		return slot;
+	}
+
+	private forget(slot: number): void {
+		this.links.remove(slot);
+		this.removeWhere((index) => this.#slots[index] === slot);
+	}
+
+	private revive(index: number, now: number): void {
+		if (index < 0) return;
+		this.changes += this.#dormant[index];
+		this.#dormant[index] = 0;
+		this.#heardAt[index] = now;
 	}
 
 	private offer(
-		destination: number,
-		via: Neighbour,
-		distance: number,
-		advertised: number,
+		from: Source,
+		{ destination, distance, metric: advertised }: Advertised,
+		penalty: number,
 		isOurs: boolean | undefined,
-		expiry: number,
 	): void {
 		if (destination === this.#address) return;
-		const link = via.score === 0 ? 0 : 16 * via.score + 15;
-		const metric = Math.floor((link + advertised * (distance - 1)) / distance);
+		const metric = Math.floor((from.metric + advertised * (distance - 1)) / distance);
 		let index = this.#destinations.indexOf(destination);
-		const isSameWay = index >= 0 && this.#nextHops[index] === via.address;
+		const isNew = index < 0;
+		const isSameWay = this.#slots[index] === from.slot;
 		if (distance > MAX_DISTANCE) {
 			if (isSameWay) this.removeWhere((other) => other === index);
 			return;
 		}
-		if (index < 0) {
+		if (isNew) {
 			index = this.freeIndex(distance);
 			if (index < 0) return;
-			this.#ours[index] = 0;
+			this.#ours[index] = this.#dormant[index] = 0;
 		} else if (!isSameWay) {
-			const margin = this.#improved ? HYSTERESIS : 0;
-			const isAsLong = distance === this.#distances[index];
 			if (isOurs) this.#ours[index] = 1;
-			if (isAsLong ? metric <= this.#metrics[index] + margin : distance > this.#distances[index])
-				return;
+			if (!this.isBetter(index, distance, metric, penalty + from.penalty)) return;
 		}
-		if (this.#destinations[index] !== destination || this.#distances[index] !== distance)
-			this.changes++;
+		if (!isSameWay || this.#distances[index] !== distance) this.changes++;
 		this.#destinations[index] = destination;
-		this.#nextHops[index] = via.address;
+		this.#slots[index] = from.slot;
 		this.#distances[index] = distance;
 		this.#metrics[index] = metric;
-		this.#expiries[index] = expiry;
+		this.#penalties[index] = penalty;
+		this.#expiries[index] = from.expiry;
 		if (isOurs !== undefined) this.#ours[index] = Number(isOurs);
+		if (isNew || distance === 1 || !this.isByStock(index)) this.revive(index, from.now);
 	}
 
-	/** A full table gives up its longest route for a shorter one. */
+	/** Of two that cost the same, the shorter wins, and else the one in use. */
+	private isBetter(index: number, distance: number, metric: number, penalty: number): boolean {
+		const saved = this.#distances[index] - distance;
+		if (this.#improved) return saved + this.penaltyAt(index) + Math.sign(saved) / 2 > penalty;
+		return saved === 0 ? metric > this.#metrics[index] : saved > 0;
+	}
+
+	/** A full table gives up a dormant route, or its longest for a shorter one. */
 	private freeIndex(distance: number): number {
-		const { count } = this;
-		if (count < MAX_ROUTES) return count;
-		for (let longer = MAX_DISTANCE; longer > distance; longer--) {
-			const index = this.#distances.indexOf(longer);
-			if (index >= 0) return index;
-		}
-		return -1;
+		const { size } = this;
+		if (size < MAX_ROUTES) return size;
+		if (this.#dormant.includes(1)) return this.#dormant.indexOf(1);
+		const longest = Math.max(...this.#distances);
+		return longest > distance ? this.#distances.indexOf(longest) : -1;
 	}
 
 	private removeWhere(isGone: (index: number) => boolean): void {
-		const columns = [
-			this.#destinations,
-			this.#nextHops,
-			this.#distances,
-			this.#metrics,
-			this.#ours,
-			this.#expiries,
-		];
-		for (let index = this.count - 1, last = index; index >= 0; index--) {
+		const ways = [this.#destinations, this.#slots, this.#distances, this.#metrics, this.#penalties];
+		const columns = [...ways, this.#ours, this.#dormant, this.#expiries, this.#heardAt];
+		for (let index = this.size - 1, last = index; index >= 0; index--) {
 			if (!isGone(index)) continue;
 			for (const column of columns) column[index] = column[last];
+			this.#dormant[last] = 0;
 			this.#destinations[last--] = 0;
 			this.changes++;
 		}
