@@ -1,3 +1,5 @@
+// Flooding for a program with a mesh of its own. A MeshNode uses broadcasts.ts, which knows its links.
+
 import { Alarm } from "signalbox/system/clock";
 import { randomFraction } from "signalbox/system/entropy";
 
