@@ -1,24 +1,24 @@
 import type { Packet } from "signalbox/radio/radio";
 import { SharedChannel, type SharedChannelOptions } from "signalbox/radio/shared-channel";
 import { Alarm, type Clock } from "signalbox/system/clock";
-import { randomFraction } from "signalbox/system/entropy";
-import { Flooder } from "./flood";
+import { Beacons } from "./beacons";
+import { Broadcasts, Flag, MAX_OUTBOX } from "./broadcasts";
+import { ChannelUsage } from "./channel-usage";
+import { Deliveries, TAG } from "./deliveries";
 import {
 	BROADCAST,
 	type Datagram,
 	decodeDatagram,
 	decodeFrame,
-	encodeDatagram,
-	encodeFrame,
-	encodeRoutes,
 	FIRST_TTL,
 	type Frame,
 	HEADER_LENGTH,
-	MAX_ADVERTISED,
-	ROUTE_LENGTH,
 	ROUTING,
 } from "./frames";
-import { PERIOD_UNIT_MS, RoutingTable } from "./routing-table";
+import { DEAF, Kind } from "./neighbours";
+import { Control, Outlet, type Unstamped } from "./outlet";
+import { Pathfinder } from "./pathfinder";
+import { RoutingTable } from "./routing-table";
 import { fingerprint, Seen } from "./seen";
 
 export interface MeshOptions
@@ -27,7 +27,7 @@ export interface MeshOptions
 	readonly clock: Clock;
 	/** Without it, the node behaves as a stock one does, but for the duty cycle. */
 	readonly improved: boolean;
-	/** "auto" floods unless a stock node is in earshot, since that would show each copy. */
+	/** "auto" hides its copies while a stock node is in earshot, since that would show each. */
 	readonly flood: "auto" | "on" | "off";
 	/** The least time between beacons, in ms; 0 sends none. */
 	readonly interval: number;
@@ -37,177 +37,130 @@ export interface MeshOptions
 	onRoutesChanged(): void;
 }
 
-/** A frame before it gets this hop's addresses and sequence number. */
-type Unstamped = Omit<Frame, "sender" | "receiver" | "sequence">;
-
-/** Of the air, or of the duty cycle if that is less, that beacons may take. */
-const BEACON_SHARE = 0.01;
-const BEACON_SHARE_OF_DUTY = 0.25;
-/** Beacons that may follow changes at once. One is earned back with every other regular one. */
-const EARLY_BEACONS = 5;
 const STOCK_PAUSE = 10;
+/** A crowd that starts together keeps the channel busy for most of a minute. */
+const MAX_BACK_OFFS = 36;
 const UNIQUE_FOR_MS = 1_800_000;
 /** Any other text may be said again after this. */
 const REPEATABLE_AFTER_MS = 60_000;
-const MAX_FLOOD_HOPS = 12;
+/** A plain Signalbox takes only loud copies, and gets as many as it would send itself. */
+const LOUD_COPIES = 2;
+/** A reply lets the flood that asked for it pass first. */
+const REPLY_AFTER_AIRTIMES = 20;
 
 /** A LoRaLayer2 node: beacons, routes, relaying. */
 export class MeshNode {
 	readonly table: RoutingTable;
+	readonly paths: Pathfinder;
+	readonly beacons: Beacons;
+	/** By the frames of others. */
+	readonly usage: ChannelUsage;
 	readonly counts = { malformed: 0, duplicates: 0, relayed: 0, dropped: 0 };
 	readonly channel: SharedChannel;
-	#options: MeshOptions;
-	readonly #seen = new Seen();
-	readonly #flooder = new Flooder(() => this.table.neighbours);
-	readonly #beacon = new Alarm(this.queueBeacon, this);
-	readonly #expiry = new Alarm(this.afterLearning, this);
-	#sequence = 0;
-	#beaconAt = 0;
-	#earlyBeacons = EARLY_BEACONS;
+	readonly #options: MeshOptions;
+	readonly #outlet: Outlet;
+	readonly #broadcasts: Broadcasts;
+	readonly #deliveries: Deliveries;
+	/** Apart, so that busy hops do not make it forget a flood that is still going round. */
+	readonly #floods = new Seen();
+	readonly #frames = new Seen();
+	readonly #expiry = new Alarm(this.expire, this);
+	#flood: MeshOptions["flood"];
 	#changesSeen = 0;
 
 	constructor(options: MeshOptions) {
+		const { address, improved, clock, radio, airtime, band, settings, onError } = options;
 		this.#options = options;
-		this.table = new RoutingTable(options.address, options.improved);
-		const { radio, airtime, band, settings, onError } = options;
+		this.#flood = options.flood;
+		this.table = new RoutingTable(address, improved);
+		this.usage = new ChannelUsage(clock);
+		this.paths = new Pathfinder(address, this.table, clock);
 		this.channel = new SharedChannel({
 			radio,
 			airtime,
 			band,
 			settings,
 			onError,
-			sense: options.improved,
-			pause: options.improved ? 0 : STOCK_PAUSE,
+			sense: improved,
+			sensesPower: true,
+			maxBackOffs: MAX_BACK_OFFS,
+			pause: improved ? 0 : STOCK_PAUSE,
 			onPacket: (packet) => this.receive(packet),
 			onDamaged: () => this.counts.malformed++,
 		});
-		this.planBeacon(options.improved ? this.shortWait : options.interval * randomFraction());
+		const { links } = this.table;
+		const outlet = new Outlet(address, this.channel);
+		this.#outlet = outlet;
+		this.#broadcasts = new Broadcasts(outlet, links);
+		this.#deliveries = new Deliveries({
+			outlet,
+			links,
+			improved,
+			nextHop: (destination) => this.paths.find(destination)?.nextHop,
+			onFailure: (neighbour) => this.paths.onFailure(neighbour),
+		});
+		this.beacons = new Beacons(options, outlet, this.table);
 	}
 
-	/** Milliseconds between beacons, which grows with the table. */
+	/** Milliseconds between beacons. */
 	get period(): number {
-		const { improved, interval, band } = this.#options;
-		const share = Math.min(BEACON_SHARE, BEACON_SHARE_OF_DUTY * band.dutyCycle);
-		const needed = this.channel.airtimeOf(this.beaconLength) / share;
-		return improved
-			? Math.min(255, Math.ceil(Math.max(interval, needed) / PERIOD_UNIT_MS)) * PERIOD_UNIT_MS
-			: interval;
+		return this.beacons.period;
 	}
 
 	get floods(): boolean {
-		const { improved, flood } = this.#options;
-		return (
-			improved &&
-			(flood === "on" ||
-				(flood === "auto" && this.table.neighbours.every(({ isOurs }) => isOurs !== false)))
-		);
+		return this.#options.improved && this.#flood !== "off";
 	}
 
-	/** Returns false if there is no route, or the queue is full. */
-	send(datagram: Datagram, onSent?: () => void): boolean {
-		const { address, isUnique } = this.#options;
-		const frame = {
-			ttl: FIRST_TTL,
-			source: address,
-			hopCount: 0,
-			metric: 0,
-			body: encodeDatagram(datagram),
-		};
-		if (datagram.destination !== BROADCAST)
-			return this.forward(frame, datagram.destination, onSent);
-		return this.queue(
-			frame,
-			() => BROADCAST,
-			() => {
-				if (this.floods && isUnique(datagram)) this.flood(frame, fingerprint(address, frame.body));
-				onSent?.();
-			},
-		);
+	/** Our own broadcasts that have not left yet, or are holding up the next. */
+	get waiting(): number {
+		return this.#options.improved ? this.#broadcasts.outbox.length : this.channel.queued;
+	}
+
+	/** For another broadcast. */
+	get hasRoom(): boolean {
+		return this.waiting < MAX_OUTBOX;
+	}
+
+	/** Returns false if there is no route, or too much is waiting. `onRelayed` is for a broadcast. */
+	send(datagram: Datagram, onSent?: () => void, onRelayed?: () => void): boolean {
+		const { address, improved, isUnique } = this.#options;
+		const frame = this.#outlet.frameOf(datagram);
+		const print = fingerprint(address, frame.body);
+		if (!Number.isFinite(this.channel.waitFor(HEADER_LENGTH + frame.body.length))) return false;
+		if (datagram.destination !== BROADCAST) return this.#deliveries.send(frame, print, onSent);
+		if (!improved) return this.#outlet.send(frame, BROADCAST, { onSent });
+		// A loud repetition of a line without an ID would be taken for the line said again.
+		const loud = Math.max(1, isUnique(datagram) ? this.loudCopies : 0);
+		return this.#broadcasts.send(frame, print, { loud, isSingle: !this.floods, onSent, onRelayed });
+	}
+
+	/** A broadcast for confirming Signalboxes alone, within this many hops. */
+	announce(datagram: Datagram, hops = FIRST_TTL): boolean {
+		const frame = this.#outlet.frameOf(datagram, hops);
+		const manner = { loud: 0, isQuiet: true, isSingle: datagram.type !== Control.request };
+		return this.#broadcasts.send(frame, fingerprint(frame.source, frame.body), manner);
+	}
+
+	/** Asks the mesh for a route, which `onRoutesChanged` then tells of. False if nobody can be asked. */
+	seek(destination: number): boolean {
+		const canAsk = this.#options.improved && this.table.links.select(Kind.confirming) !== 0n;
+		return canAsk && this.announce(this.paths.request(destination));
 	}
 
 	/** Routes, and frames that are waiting, stay. */
 	adjust({ flood, interval }: Pick<MeshOptions, "flood" | "interval">): void {
-		const isNewInterval = interval !== this.#options.interval;
-		this.#options = { ...this.#options, flood, interval };
-		if (interval === 0) this.#beacon.cancel();
-		// Neighbours learn the new period from the next beacon, and would drop us if it came late.
-		else if (isNewInterval) this.planBeacon(this.shortWait);
+		this.#flood = flood;
+		this.beacons.adjust(interval);
 	}
 
 	close(): void {
-		this.#beacon.cancel();
 		this.#expiry.cancel();
-		this.#flooder.close();
-		this.channel.close();
+		for (const part of [this.beacons, this.#broadcasts, this.#deliveries, this.channel])
+			part.close();
 	}
 
-	private get beaconLength(): number {
-		return HEADER_LENGTH + ROUTE_LENGTH * Math.min(MAX_ADVERTISED, this.table.count + 1);
-	}
-
-	private get shortWait(): number {
-		return this.channel.airtimeOf(this.beaconLength) * (2 + 16 * randomFraction());
-	}
-
-	private planBeacon(delay: number): void {
-		if (this.#options.interval === 0) return;
-		this.#beaconAt = this.#options.clock.now() + delay;
-		this.#beacon.set(delay);
-	}
-
-	private queueBeacon(): void {
-		const { address, improved } = this.#options;
-		const planNext = (): void =>
-			this.planBeacon(this.period * (improved ? 0.8 + 0.2 * randomFraction() : 1));
-		// Its routes are those at the time it leaves, which may be a few more.
-		const length = Math.min(255, this.beaconLength + 8 * ROUTE_LENGTH);
-		const build = (): Uint8Array => {
-			const room = Math.floor((length - HEADER_LENGTH) / ROUTE_LENGTH);
-			const body = encodeRoutes(
-				this.table.advertise(this.#sequence & 0xff, this.period).slice(0, room),
-			);
-			this.#earlyBeacons = Math.min(EARLY_BEACONS, this.#earlyBeacons + 0.5);
-			return this.stamp({ ttl: 1, source: address, hopCount: 0, metric: 0, body }, ROUTING);
-		};
-		if (!this.channel.send({ length, build, onSent: planNext })) planNext();
-	}
-
-	private stamp(frame: Unstamped, receiver: number): Uint8Array {
-		return encodeFrame({
-			...frame,
-			sender: this.#options.address,
-			receiver,
-			sequence: this.#sequence++ & 0xff,
-		});
-	}
-
-	/** The sequence number and the next hop are those at the time it leaves. */
-	private queue(
-		frame: Unstamped,
-		receiver: () => number | undefined,
-		onSent?: () => void,
-	): boolean {
-		const build = (): Uint8Array | undefined => {
-			const nextHop = receiver();
-			return nextHop === undefined ? undefined : this.stamp(frame, nextHop);
-		};
-		return this.channel.send({ length: HEADER_LENGTH + frame.body.length, build, onSent });
-	}
-
-	private forward(frame: Unstamped, destination: number, onSent?: () => void): boolean {
-		const nextHop = (): number | undefined => this.table.find(destination)?.nextHop;
-		return nextHop() !== undefined && this.queue(frame, nextHop, onSent);
-	}
-
-	private flood(frame: Unstamped, print: number, from?: number): boolean {
-		return this.#flooder.start({
-			print,
-			airtime: this.channel.airtimeOf(HEADER_LENGTH + frame.body.length),
-			isOwn: from === undefined,
-			holders: from === undefined ? [] : [from, frame.source],
-			transmit: (isWanted, onSent) =>
-				this.queue(frame, () => (isWanted() ? BROADCAST : undefined), onSent),
-		});
+	private get loudCopies(): number {
+		return this.#flood === "on" || !this.table.links.kinds.includes(Kind.stock) ? LOUD_COPIES : 0;
 	}
 
 	private receive({ bytes, rssi }: Packet): void {
@@ -218,77 +171,131 @@ export class MeshNode {
 			return;
 		}
 		const now = clock.now();
-		const isCopy =
-			improved &&
-			frame.receiver !== ROUTING &&
-			!this.#seen.add(fingerprint(0, bytes), now, REPEATABLE_AFTER_MS);
+		this.usage.add(this.channel.airtimeOf(bytes.length));
 		const neighbour = this.table.hear(frame, rssi, now);
-		if (frame.receiver === ROUTING) this.table.hearBeacon(neighbour, frame, now);
-		else if (isCopy) this.counts.duplicates++;
-		else if (frame.receiver === BROADCAST) this.takeBroadcast(frame, now);
-		else this.takeUnicast(frame);
-		this.afterLearning();
+		const isBeacon = frame.receiver === ROUTING;
+		if (isBeacon) this.table.hearBeacon(neighbour, frame, now);
+		else if (improved && !neighbour.isOurs && !this.isNewFrame(fingerprint(0, bytes)))
+			this.counts.duplicates++;
+		else this.takeDatagram(frame, decodeDatagram(frame.body));
+		// Only a beacon can bring an expiry nearer, and looking takes a millisecond or two.
+		if (isBeacon || !this.#expiry.pending) this.expire();
+		else this.tellChanges();
 	}
 
-	private takeBroadcast(frame: Frame, now: number): void {
-		const { address, improved, isUnique, onDatagram } = this.#options;
-		const datagram = decodeDatagram(frame.body);
+	private isNewFrame(print: number): boolean {
+		return this.#frames.add(print, this.#options.clock.now(), REPEATABLE_AFTER_MS);
+	}
+
+	private takeDatagram(frame: Frame, datagram: Datagram): void {
+		const { improved } = this.#options;
 		const print = fingerprint(frame.source, frame.body);
-		const unique = isUnique(datagram);
-		const isNew = this.#seen.add(print, now, unique ? UNIQUE_FOR_MS : REPEATABLE_AFTER_MS);
+		if (frame.receiver === BROADCAST || (improved && datagram.destination === BROADCAST)) {
+			this.takeBroadcast(frame, datagram, print);
+		} else if (improved && datagram.type === Control.confirmation) {
+			this.#broadcasts.hearConfirmation(frame.sender, datagram.message);
+			if (frame.receiver === this.#options.address)
+				this.#deliveries.hearConfirmation(frame.sender, datagram.message);
+		} else {
+			this.#deliveries.hear(frame.sender, print);
+			this.takeUnicast(frame, datagram, print);
+		}
+	}
+
+	private takeBroadcast(frame: Frame, datagram: Datagram, print: number): void {
+		const { address, clock, improved, isUnique, onDatagram } = this.#options;
+		const { links } = this.table;
+		const isLoud = frame.receiver === BROADCAST;
+		const isRequest = !isLoud && datagram.type === Control.request;
+		// The reply could not go back this way.
+		if (isRequest && links.penalty(links.slotOf(frame.sender)) >= DEAF) return;
+		const unique = isRequest || isUnique(datagram);
+		const isNew = this.#floods.add(
+			print,
+			clock.now(),
+			unique ? UNIQUE_FOR_MS : REPEATABLE_AFTER_MS,
+		);
 		// A stock console sends the same bytes whenever the same line is typed.
-		const isSaidAgain = !unique && frame.hopCount === 0;
+		const isSaidAgain = !unique && isLoud && frame.hopCount === 0;
 		if (frame.source === address || (improved && !isNew && !isSaidAgain)) {
 			this.counts.duplicates++;
-			this.#flooder.hearAgain(print, frame.sender);
+			this.#broadcasts.hearAgain(frame, print);
 			return;
 		}
-		if (this.floods && frame.ttl > 1 && frame.hopCount < MAX_FLOOD_HOPS) {
-			this.counts[this.flood(this.nextHopOf(frame), print, frame.sender) ? "relayed" : "dropped"]++;
-		}
-		onDatagram(frame.source, datagram);
+		if ((isRequest || this.floods) && frame.ttl > 1) this.relay(frame, print, isRequest);
+		else this.#broadcasts.hearAgain(frame, print);
+		if (isRequest) this.answer(this.paths.takeRequest(frame, datagram.message));
+		else onDatagram(frame.source, datagram);
 	}
 
-	private takeUnicast(frame: Frame): void {
-		const { address, onDatagram } = this.#options;
-		const datagram = decodeDatagram(frame.body);
-		if (datagram.destination === address) onDatagram(frame.source, datagram);
-		else if (frame.receiver === address) {
-			const relayed =
-				frame.ttl > 1 &&
-				frame.source !== address &&
-				this.forward(this.nextHopOf(frame), datagram.destination);
-			this.counts[relayed ? "relayed" : "dropped"]++;
+	private relay(frame: Frame, print: number, isRequest: boolean): void {
+		const isQuiet = frame.receiver !== BROADCAST && (frame.metric & Flag.quiet) !== 0;
+		// A name is not worth a second try: whoever misses it asks for it.
+		const manner = {
+			loud: isQuiet ? 0 : this.loudCopies,
+			isQuiet,
+			isSingle: isQuiet && !isRequest,
+		};
+		const isTaken = this.#broadcasts.relay(this.nextHopOf(frame), print, frame.sender, manner);
+		this.counts[isTaken ? "relayed" : "dropped"]++;
+	}
+
+	private answer(reply: Datagram | undefined): void {
+		if (!reply) return;
+		const frame = this.#outlet.frameOf(reply);
+		const print = fingerprint(frame.source, frame.body);
+		this.#deliveries.send(frame, print, undefined, REPLY_AFTER_AIRTIMES);
+	}
+
+	private takeUnicast(frame: Frame, datagram: Datagram, print: number): void {
+		const { address, improved, onDatagram, onRoutesChanged } = this.#options;
+		const { sender, source, receiver } = frame;
+		const kind = this.table.links.kindOf(sender);
+		const repeats = improved && (kind === Kind.confirming || kind === Kind.unknown);
+		const isForUs = datagram.destination === address;
+		if (receiver !== address) {
+			// What a confirming neighbour gives to another hop will come by that one.
+			if (isForUs && !(improved && kind === Kind.confirming)) onDatagram(source, datagram);
+			return;
 		}
+		const tag = kind === Kind.confirming ? frame.metric & TAG : frame.sequence;
+		const canTake = isForUs || this.#deliveries.hasRoom;
+		const isRepeated = repeats && canTake && !this.isNewFrame(print ^ sender ^ (tag << 24));
+		if (isRepeated || (repeats && isForUs)) this.#outlet.confirm(sender, print);
+		if (isRepeated) {
+			this.counts.duplicates++;
+			return;
+		}
+		const isReply = improved && datagram.type === Control.reply;
+		if (improved && source !== address) this.paths.hear(frame);
+		if (isReply) this.paths.takeReply(frame, datagram.message);
+		if (!isForUs) this.forward(frame, print);
+		else if (isReply) onRoutesChanged();
+		else onDatagram(source, datagram);
+	}
+
+	private forward(frame: Frame, print: number): void {
+		const mayGoOn = frame.ttl > 1 && frame.source !== this.#options.address;
+		const isTaken = mayGoOn && this.#deliveries.send(this.nextHopOf(frame), print);
+		this.counts[isTaken ? "relayed" : "dropped"]++;
 	}
 
 	private nextHopOf({ ttl, source, hopCount, body }: Frame): Unstamped {
-		return {
-			ttl: ttl - 1,
-			source,
-			hopCount: hopCount + 1,
-			metric: this.table.find(source)?.metric ?? 0,
-			body,
-		};
+		const metric = this.table.find(source)?.metric ?? 0;
+		return { ttl: ttl - 1, source, hopCount: hopCount + 1, metric, body };
 	}
 
-	private afterLearning(): void {
-		const { clock, improved, onRoutesChanged } = this.#options;
-		const now = clock.now();
+	private expire(): void {
+		const now = this.#options.clock.now();
 		const next = this.table.expire(now);
 		if (next !== Number.POSITIVE_INFINITY) this.#expiry.set(next - now);
+		this.tellChanges();
+	}
+
+	private tellChanges(): void {
 		if (this.table.changes === this.#changesSeen) return;
 		this.#changesSeen = this.table.changes;
-		onRoutesChanged();
-		const wait = this.shortWait;
-		if (
-			!improved ||
-			this.#earlyBeacons < 1 ||
-			!this.#beacon.pending ||
-			this.#beaconAt < now + 2 * wait
-		)
-			return;
-		this.#earlyBeacons -= 1.5;
-		this.planBeacon(wait);
+		this.#options.onRoutesChanged();
+		this.beacons.onRoutesChanged();
 	}
 }
