@@ -2,7 +2,7 @@ import { concatBytes, viewOf } from "signalbox/system/bytes";
 import { freezeGenerators } from "signalbox/system/generators";
 import { RecordLog } from "signalbox/system/record-log";
 
-/** "unknown": the board restarted before the outcome came. */
+/** "unknown": the board restarted before the outcome came. A broadcast is "delivered" once relayed. */
 const STATES = Object.freeze([
 	"received",
 	"sending",
@@ -22,6 +22,9 @@ export interface ChatEntry {
 	/** As on the air, before any encryption. */
 	readonly message: Uint8Array;
 }
+
+/** The destination of what is said on a private channel of another network. No node has it. */
+export const PRIVATE_CHANNEL = 0;
 
 export const MAX_HISTORY = 50;
 const LOG = Object.freeze({ folder: "chat", version: 1, segmentBytes: 8000, maxSegments: 3 });
@@ -83,6 +86,18 @@ export class ChatHistory {
 		const record = this.#log.read(this.#positions[slot]);
 		if (record?.position !== this.#positions[slot]) return undefined;
 		return entryOf(record.bytes, this.#states[slot]);
+	}
+
+	/** Grows from one message to the next, and stays the same over restarts. */
+	idOf(number: number): number {
+		return this.#positions[number % MAX_HISTORY];
+	}
+
+	/** Of the latest message from another node; 0 if there is none. */
+	get lastReceivedId(): number {
+		for (let number = this.count - 1; number >= this.first; number--)
+			if (STATES[this.#states[number % MAX_HISTORY]] === "received") return this.idOf(number);
+		return 0;
 	}
 
 	/** Reads all that flash holds, from `start` on. A record that only gives an outcome has no entry. */
