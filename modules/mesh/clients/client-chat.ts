@@ -1,0 +1,190 @@
+import { cleanNick, decodeMessage, lineOf, Type } from "signalbox/mesh/chat-format";
+import { PRIVATE_CHANNEL } from "signalbox/mesh/chat-history";
+import { ChatRoom, type RoomOptions } from "signalbox/mesh/chat-room";
+import { BROADCAST, formatAddress, MAX_MESSAGE_LENGTH } from "signalbox/mesh/frames";
+import { fingerprint, Seen } from "signalbox/mesh/seen";
+import { SharedChannel, type SharedChannelOptions } from "signalbox/radio/shared-channel";
+import { encodeUtf8 } from "signalbox/system/bytes";
+import { Alarm, type Clock } from "signalbox/system/clock";
+import { randomFraction } from "signalbox/system/entropy";
+import { counted } from "signalbox/system/text";
+import type { Heard, Network } from "./network";
+
+export interface ClientOptions
+	extends RoomOptions,
+		Pick<SharedChannelOptions, "radio" | "airtime" | "band" | "settings"> {
+	readonly clock: Clock;
+	readonly network: Network;
+	readonly hasPrivateChannel: boolean;
+}
+
+/** Until a node is heard with a name, its address stands for it. */
+const UNNAMED = "!";
+const REMEMBER_MS = 600_000;
+const FIRST_NAME_MS = 15_000;
+/** Our name goes out no more often than this, whoever asks. */
+const NAME_GAP_MS = 600_000;
+const BUSY_WAIT_MS = 60_000;
+/** Our latest messages, which are watched for a relay. */
+const MAX_WATCHED = 12;
+
+/** Chat as a client of another mesh, for which it relays nothing. */
+export class ClientChat extends ChatRoom {
+	readonly channel: SharedChannel;
+	readonly counts = { heard: 0, malformed: 0, duplicates: 0, direct: 0 };
+	/** Where a message goes that names no channel. */
+	readonly usualChannel: number;
+	readonly #options: ClientOptions;
+	readonly #seen = new Seen();
+	readonly #watched = new Map<number, number>();
+	readonly #naming = new Alarm(this.introduce, this);
+	#introduction: Generator<void, Uint8Array> | undefined;
+	#stranger: number | undefined;
+	#namedAt = Number.NEGATIVE_INFINITY;
+
+	constructor(options: ClientOptions) {
+		super(options);
+		const { network, backlog, hasPrivateChannel } = options;
+		this.#options = options;
+		this.usualChannel = hasPrivateChannel ? PRIVATE_CHANNEL : BROADCAST;
+		for (const { source, message } of this.history.entries())
+			this.meet(source, { nick: decodeMessage(message).nick });
+		this.channel = new SharedChannel({
+			...options,
+			sense: true,
+			pause: network.pause,
+			maxBackOffs: network.maxBackOffs,
+			backOff: (busyLooks) => network.backOff?.(busyLooks) ?? 0,
+			onPacket: ({ bytes }) => backlog.add(() => this.receive(bytes)),
+			onDamaged: () => this.counts.malformed++,
+		});
+		this.#naming.set(FIRST_NAME_MS * (1 + randomFraction()));
+	}
+
+	get maxLength(): number {
+		return MAX_MESSAGE_LENGTH;
+	}
+
+	roomFor(nick: string): number {
+		return this.#options.network.roomFor(nick, nick !== this.nick);
+	}
+
+	/** Throws a RangeError if the text is too long for the network. */
+	send(message: Uint8Array, destination = this.usualChannel): boolean {
+		const { network } = this.#options;
+		const { channel } = this;
+		const { nick = this.nick, text } = decodeMessage(message);
+		const excess = encodeUtf8(text).length - this.roomFor(nick);
+		if (excess > 0) throw new RangeError(`it is ${counted(excess, "byte")} too long`);
+		if (!channel.hasRoom) return false;
+		const isPrivate = destination === PRIVATE_CHANNEL;
+		const frame = network.encode({ nick, text, isPrivate }, nick !== this.nick);
+		const number = this.keepOwn(message, destination, true);
+		if (!this.transmit(frame, () => this.setState(number, "sent"))) this.setState(number, "failed");
+		this.#watched.set((network.decode(frame) as Heard).print, number);
+		const [oldest] = this.#watched.keys();
+		if (this.#watched.size > MAX_WATCHED) this.#watched.delete(oldest);
+		return true;
+	}
+
+	announce(): void {
+		this.#introduction = this.#stranger = undefined;
+		this.#naming.set(FIRST_NAME_MS);
+	}
+
+	close(): void {
+		this.#naming.cancel();
+		this.channel.close();
+	}
+
+	private get nick(): string {
+		return this.#options.nick?.() ?? "";
+	}
+
+	private transmit(frame: Uint8Array, onSent?: () => void): boolean {
+		const { network, clock } = this.#options;
+		const build = (): Uint8Array => {
+			// A relay's copy of it is no news.
+			this.#seen.add((network.decode(frame) as Heard).print, clock.now(), REMEMBER_MS);
+			network.onTraffic?.(this.channel.airtimeOf(frame.length));
+			return frame;
+		};
+		return this.channel.send({ length: frame.length, build, onSent });
+	}
+
+	private introduce(): void {
+		const { network, clock } = this.#options;
+		const introduction = this.#introduction;
+		this.#introduction = undefined;
+		// If this step fails, the next try starts anew.
+		this.#naming.set(BUSY_WAIT_MS);
+		if (!introduction && (!network.isQuiet || this.channel.queued > 0)) return;
+		this.guard(() => {
+			const steps = introduction ?? network.introduce(this.nick, this.#stranger);
+			const step = steps.next();
+			if (!step.done) {
+				this.#introduction = steps;
+				this.#naming.set(1);
+			} else if (this.transmit(step.value)) {
+				this.#namedAt = clock.now();
+				this.#stranger = undefined;
+				this.#naming.set(network.announceEvery);
+			}
+		});
+	}
+
+	/** Sends our name early, unless it has just gone out or is about to. */
+	private greet(stranger?: number): void {
+		const since = this.#options.clock.now() - this.#namedAt;
+		if (this.#introduction || !Number.isFinite(since)) return;
+		this.#stranger = stranger;
+		this.#naming.set(Math.max(NAME_GAP_MS - since, FIRST_NAME_MS * randomFraction()));
+	}
+
+	private receive(frame: Uint8Array): void {
+		const { network, clock, onChanged } = this.#options;
+		network.onTraffic?.(this.channel.airtimeOf(frame.length));
+		const heard = network.decode(frame);
+		if (!heard) {
+			this.counts.malformed++;
+			return;
+		}
+		const { print, source, nick, text } = heard;
+		const own = this.#watched.get(print);
+		this.#watched.delete(print);
+		this.counts.heard++;
+		if (own !== undefined) this.setState(own, "delivered");
+		if (!this.#seen.add(print, clock.now(), REMEMBER_MS) || source === network.address) {
+			this.counts.duplicates++;
+			return;
+		}
+		if (heard.isDirect) this.counts.direct++;
+		if (heard.wantsOurName) this.greet();
+		if (text) this.takeText(heard, text);
+		else if (nick && source !== 0 && this.takeName(source, cleanNick(nick))) onChanged();
+	}
+
+	private takeName(source: number, nick: string): boolean {
+		this.acquaintances.delete(standInFor(nick));
+		return this.meet(source, { nick });
+	}
+
+	private takeText({ source, nick, isPrivate }: Heard, text: string): void {
+		const { acquaintances } = this;
+		// One network's messages have an address and no name, and the other's a name and no address.
+		const given = cleanNick(nick ?? "");
+		const address =
+			source ||
+			([...acquaintances.keys()].find((known) => acquaintances.get(known)?.nick === given) ??
+				standInFor(given));
+		const name = given || acquaintances.get(address)?.nick || UNNAMED + formatAddress(address);
+		if (source !== 0 && name === UNNAMED + formatAddress(source)) this.greet(source);
+		const message = this.compose(Type.chat, lineOf(name, text));
+		this.keepReceived(address, isPrivate ? PRIVATE_CHANNEL : BROADCAST, message);
+	}
+}
+
+/** The address of someone who is known by name alone. */
+function standInFor(nick: string): number {
+	return fingerprint(0, encodeUtf8(nick)) >>> 0;
+}
