@@ -149,7 +149,7 @@ paths:
       summary: The latest messages, oldest first. Open to guests while `mesh.guests` is on
       responses:
         "200":
-          description: Mesh messages add `address`, `to` and `state`; the terminal's add `hex`, `rssi` and `snr`
+          description: Mesh messages add `id`, `address`, `to` and `state`, a sent broadcast `relayed`, and one on a private channel `private`; the terminal's add `hex`, `rssi` and `snr`
           content:
             {
               application/json:
@@ -314,10 +314,10 @@ paths:
   /api/mesh:
     get:
       x-role: mesh
-      summary: The routes
+      summary: The routes. On Meshtastic and MeshCore, the nodes heard, each with `address` and `nick` alone
       responses:
         "200":
-          description: Each may also have `rssi`, `nick` and `position`
+          description: Each may also have `rssi`, `nick`, `position` and `oneWay`
           content:
             application/json:
               schema:
@@ -326,6 +326,14 @@ paths:
                   items:
                     { type: object, required: [address, nextHop, distance, metric, signalbox] },
                 }
+  /api/chat:
+    get:
+      x-role: mesh
+      summary: What a writer needs, under the board's nickname or `?nick=`. Open to guests while `mesh.guests` is on
+      responses:
+        "200":
+          description: The bytes of text that a message has `room` for, and `recipients`, each with `to` and `name`. The first is the usual one
+          content: { application/json: { schema: { type: object, required: [room, recipients] } } }
   /ws:
     get:
       x-role: mesh

@@ -1,7 +1,7 @@
 import { type CardLog, type CardRow, timedRow } from "signalbox/card/card-log";
 import { decodeMessage } from "signalbox/mesh/chat-format";
-import type { ChatEntry, ChatHistory } from "signalbox/mesh/chat-history";
-import { BROADCAST, formatAddress } from "signalbox/mesh/frames";
+import { type ChatEntry, type ChatHistory, PRIVATE_CHANNEL } from "signalbox/mesh/chat-history";
+import { formatAddress, isNode } from "signalbox/mesh/frames";
 import { csvField } from "signalbox/system/text";
 import type { TimeZone } from "signalbox/system/time-zone";
 
@@ -24,7 +24,8 @@ export function chatLog(history: ChatHistory, zone: TimeZone): CardLog {
 function rowOf({ source, destination, time, message }: ChatEntry, zone: TimeZone): CardRow {
 	const { nick = "", text } = decodeMessage(message);
 	// With the mark, a spreadsheet cannot take an address such as 12e45678 for a number.
-	const to = destination === BROADCAST ? "" : `!${formatAddress(destination)}`;
+	const channel = destination === PRIVATE_CHANNEL ? "private" : "";
+	const to = isNode(destination) ? `!${formatAddress(destination)}` : channel;
 	const cells = [`!${formatAddress(source)}`, nick, to, text];
 	return timedRow("chat", time / 1000, cells.map(csvField).join(), zone);
 }

@@ -1,8 +1,7 @@
 // disaster.radio's WebSocket protocol.
 
-import type { Chat } from "signalbox/mesh/chat";
 import { encodeMessage, hasPrefix, ID_LENGTH, Type } from "signalbox/mesh/chat-format";
-import { BROADCAST } from "signalbox/mesh/frames";
+import type { ChatRoom } from "signalbox/mesh/chat-room";
 import { concatBytes } from "signalbox/system/bytes";
 import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
@@ -16,7 +15,7 @@ const MAX_WAITING_REPLIES = 8;
 
 /** One client. It reads its way through the history, so one that is behind costs no RAM. */
 export class ChatSocket implements WebSocketHandler {
-	readonly #chat: Chat;
+	readonly #chat: ChatRoom;
 	readonly #socket: WebSocket;
 	readonly #onClosed: () => void;
 	readonly #flush = new Alarm(this.send, this);
@@ -25,7 +24,7 @@ export class ChatSocket implements WebSocketHandler {
 	readonly #own: number[] = [];
 	#next: number;
 
-	constructor(chat: Chat, socket: WebSocket, onClosed: () => void) {
+	constructor(chat: ChatRoom, socket: WebSocket, onClosed: () => void) {
 		this.#chat = chat;
 		this.#socket = socket;
 		this.#onClosed = onClosed;
@@ -78,8 +77,8 @@ export class ChatSocket implements WebSocketHandler {
 			const isOwn = this.#own[0] <= this.#next && this.#own.shift() === this.#next;
 			const entry = history.read(this.#next++);
 			if (!entry || isOwn) continue;
-			// A stock console's direct message lacks the prefix that a browser needs.
-			const isBare = entry.destination !== BROADCAST && !hasPrefix(entry.message);
+			// A stock console's line may lack the prefix that a browser needs.
+			const isBare = !hasPrefix(entry.message);
 			this.#socket.send(isBare ? concatBytes(notice(""), entry.message) : entry.message);
 		}
 	}

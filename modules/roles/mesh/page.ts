@@ -16,3 +16,12 @@ export function meshPage(
 		];
 	});
 }
+
+export function clientPage(
+	read: () => { address: string; nick: string; title: string; known: number },
+): Page {
+	return rowsPage("Mesh", (): Row[] => {
+		const { address, nick, title, known } = read();
+		return [headline(nick || address), `on ${title}`, `${counted(known, "node")} heard`];
+	});
+}
