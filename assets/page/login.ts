@@ -28,7 +28,7 @@ export function logIn(main: HTMLElement): Promise<void> {
 
 async function welcomeGuests(login: HTMLElement): Promise<void> {
 	await api("GET", "/api/messages");
-	const chat = chatCard({ asGuest: true });
+	const chat = chatCard({ asGuest: true, isMesh: true });
 	chat.element.classList.add("alone");
 	login.before(chat.element);
 	chat.refresh(0);

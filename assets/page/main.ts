@@ -9,6 +9,7 @@ import { board, decidingPaths, loadSchema, loadValues, sectionsOf, setting } fro
 import { settingsForm } from "./settings-form";
 import { type Status, troublesOf, type View } from "./status";
 import { tabs } from "./tabs";
+import { hasUnread } from "./unread";
 import { displayView } from "./views/display";
 import { messagesView } from "./views/messages";
 import { metersView } from "./views/meters";
@@ -84,10 +85,15 @@ function show(latest: Status): void {
 	// A jumper may have made a sender of the board, or the receiver may not be running.
 	const isOffered = (id: string): boolean =>
 		!["meters", "nodes"].includes(id) || latest.receiver !== undefined;
+	const unread = current !== "messages" && hasUnread(latest.mesh?.lastReceived);
 	const link = (id: string): HTMLElement =>
 		el(
 			"a",
-			{ href: `#${id}`, "aria-current": `${id === current}` },
+			{
+				href: `#${id}`,
+				"aria-current": `${id === current}`,
+				...(unread && id === "messages" && { class: "unread", title: "There are unread messages" }),
+			},
 			id[0].toUpperCase() + id.slice(1),
 		);
 	status = latest;

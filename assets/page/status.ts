@@ -78,6 +78,12 @@ export interface Status {
 	readonly mesh?: {
 		address: string;
 		nick: string;
+		network: string;
+		frequency: number;
+		lastReceived: number;
+		/** On another network: the frames that were heard, and the nodes with a name. */
+		heard?: number;
+		known?: number;
 		neighbours: number;
 		routes: number;
 		revision: number;

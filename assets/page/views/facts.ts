@@ -41,7 +41,10 @@ function loRaWanFacts({ lorawan: link, position }: Status): Fact[] {
 function peerFacts({ mesh, terminal }: Status): Fact[] {
 	if (mesh) {
 		return [
-			["Other boards", `${mesh.neighbours} in range, ${mesh.routes} in reach`],
+			mesh.known === undefined
+				? ["Other boards", `${mesh.neighbours} in range, ${mesh.routes} in reach`]
+				: ["Nodes heard by name", `${mesh.known}`],
+			["Frequency", `${mesh.frequency / 1e6} MHz`],
 			["Own address", mesh.address],
 		];
 	}

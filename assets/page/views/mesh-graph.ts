@@ -6,6 +6,7 @@ export interface MeshNode {
 	readonly nextHop: string;
 	readonly distance: number;
 	readonly signalbox: boolean;
+	readonly oneWay?: boolean;
 	readonly rssi?: number;
 	readonly nick?: string;
 	readonly position?: readonly [number, number];
@@ -13,6 +14,7 @@ export interface MeshNode {
 
 type Point = readonly [number, number];
 
+const NOBODY = "No other node is heard yet.";
 const WIDTH = 320;
 const ROW = 46;
 /** With more in a row, their names would overlap. */
@@ -54,16 +56,32 @@ function graph(ownName: string, nodes: readonly MeshNode[]): Element {
 	);
 }
 
+/** On another network, where the board has no routes. */
+export function heardNodes(nodes: readonly MeshNode[]): Element[] {
+	const list = scroller("Nodes heard");
+	const rows = nodes.map(({ address, nick }) => [el("code", {}, address), el("bdi", {}, nick)]);
+	if (rows.length > 0) update(list, [table(["Address", "Name"], rows.reverse())]);
+	const note =
+		"The board chats on channels here. It does not relay, and direct messages are not supported.";
+	return [
+		rows.length > 0 ? list : el("p", { class: "empty" }, NOBODY),
+		el("p", { class: "empty" }, note),
+	];
+}
+
 export function meshPicture(ownName: string, unsorted: readonly MeshNode[]): Element[] {
-	if (unsorted.length === 0) return [el("p", { class: "empty" }, "No other node is heard yet.")];
+	if (unsorted.length === 0) return [el("p", { class: "empty" }, NOBODY)];
 	const nodes = [...unsorted].sort(
 		(a, b) => a.distance - b.distance || a.nextHop.localeCompare(b.nextHop),
 	);
-	const rows = nodes.map(({ address, nick, distance, nextHop, rssi, signalbox, position }) => [
-		el("code", {}, address),
-		[nick, !signalbox && "(stock)", position?.join(", ")].filter(Boolean).join(" "),
-		distance > 1 ? `${distance} hops, by ${nextHop}` : `direct, ${rssi} dBm`,
-	]);
+	const rows = nodes.map(
+		({ address, nick, distance, nextHop, rssi, signalbox, position, oneWay }) => [
+			el("code", {}, address),
+			[nick, !signalbox && "(stock)", position?.join(", ")].filter(Boolean).join(" "),
+			(distance > 1 ? `${distance} hops, by ${nextHop}` : `direct, ${rssi} dBm`) +
+				(oneWay ? ", heard one way only" : ""),
+		],
+	);
 	const routes = scroller("Routes");
 	update(routes, [table(["Address", "Name", "Route"], rows)]);
 	return [graph(ownName, nodes), routes];

@@ -5,7 +5,7 @@ import { settingsForm } from "../settings-form";
 import { onChange, type View } from "../status";
 import { button, card, form, labelled, Outcome, row } from "../widgets";
 import { type Chat, chatCard } from "./chat";
-import { type MeshNode, meshPicture } from "./mesh-graph";
+import { heardNodes, type MeshNode, meshPicture } from "./mesh-graph";
 
 function terminalCards(chat: Chat): HTMLElement[] {
 	const macros = row();
@@ -34,20 +34,22 @@ export function messagesView(): View {
 	const role = setting("role") as string;
 	const { isChat = false, hint = "It is shown on the board's display." } =
 		roleCalled(role)?.messages ?? {};
-	const chat = chatCard({ addressed: isChat, hint });
+	const chat = chatCard({ addressed: isChat, isMesh: role === "mesh", hint });
+	const isClient = setting("mesh.network") !== "signalbox";
 	const graph = el("div");
 	let ownName = "";
 	const refreshGraph = onChange(async () => {
-		update(graph, meshPicture(ownName, await api<MeshNode[]>("GET", "/api/mesh")));
+		const nodes = await api<MeshNode[]>("GET", "/api/mesh");
+		update(graph, isClient ? heardNodes(nodes) : meshPicture(ownName, nodes));
 	});
 	const cards = [chat.element];
-	if (role === "mesh") cards.push(card("Neighbours and routes", graph));
+	if (role === "mesh") cards.push(card(isClient ? "Nodes heard" : "Neighbours and routes", graph));
 	if (role === "terminal") cards.push(...terminalCards(chat));
 	else cards.push(...sectionsOf("messages").map((section) => settingsForm(section)));
 	return {
 		cards,
 		onStatus({ revisions, mesh }) {
-			chat.refresh(revisions.messages);
+			chat.refresh(`${revisions.messages} ${mesh?.routes}`);
 			ownName = mesh?.nick || "this board";
 			if (mesh) refreshGraph(`${mesh.revision} ${revisions.messages}`);
 		},

@@ -70,6 +70,13 @@ function progressOf({
 			advice,
 		};
 	}
+	if (mesh?.heard !== undefined) {
+		return {
+			success: mesh.heard > 0 && "A node of that network is in range.",
+			waiting: "Listening for a node…",
+			advice: "They may be silent for hours. The preset under Settings must be the one used here.",
+		};
+	}
 	if (mesh) {
 		const advice =
 			"Another board must be in range, with the same region and the same Mesh settings.";
