@@ -26,17 +26,18 @@ export function buildAssets(key = signingKey()): Map<string, Buffer> {
 	return assets;
 }
 
-/** With their own names, the models would take the desktop build past the linker's 8,192. */
+/**
+ * As text that XS reads when the desktop build starts. Compiled, the models' names would take it past
+ * the linker's 8,192.
+ */
 function bundleModels(): Buffer {
-	const { outputFiles } = buildSync({
-		entryPoints: [inProject("simulator/desktop/models.ts")],
-		bundle: true,
-		format: "esm",
-		target: "es2023",
-		minifyIdentifiers: true,
-		write: false,
-	});
-	return Buffer.from(outputFiles[0].contents);
+	const entryPoints = [inProject("simulator/desktop/models.ts")];
+	const options = { entryPoints, bundle: true, target: "es2023", write: false } as const;
+	const { metafile } = buildSync({ ...options, format: "esm", metafile: true });
+	const names = Object.values(metafile.outputs)[0].exports.join(", ");
+	const [{ text }] = buildSync({ ...options, globalName: "models" }).outputFiles;
+	const body = JSON.stringify(`"use strict"; ${text} return models;`);
+	return Buffer.from(`export const { ${names} } = new Function(${body})();\n`);
 }
 
 export function writeAssets(key = signingKey()): void {

@@ -1,4 +1,4 @@
-// What the desktop build takes from the chip models. tools/assets.ts bundles it, with short names.
+// What the desktop build takes from the chip models. tools/assets.ts bundles it.
 
 export { packScreen } from "../chips/bridge-messages";
 export { Circuit } from "../chips/circuit";
