@@ -3,6 +3,7 @@ import { randomFraction } from "signalbox/system/entropy";
 import { describeError } from "signalbox/system/errors";
 import { decodeMessage, encodeMessage, OUR_ID } from "./chat-format";
 import { type ChatEntry, ChatHistory, type DeliveryState } from "./chat-history";
+import { type Acquaintance, NameBook } from "./name-book";
 
 export interface RoomOptions {
 	readonly address: number;
@@ -18,19 +19,10 @@ export interface RoomOptions {
 	onError(message: string): void;
 }
 
-/** What is known of another node from what it has said. */
-export interface Acquaintance {
-	nick?: string;
-	position?: readonly [number, number];
-}
-
-const MAX_ACQUAINTANCES = 64;
-
 /** What a chat has on any network: its history, and the names of the others. */
 export abstract class ChatRoom {
 	readonly history = new ChatHistory();
-	/** The one that has been silent longest comes first, and makes room. */
-	readonly acquaintances = new Map<number, Acquaintance>();
+	readonly names = new NameBook();
 	/** Datagrams that the key, or the lack of one, kept out. */
 	refused = 0;
 	readonly #options: RoomOptions;
@@ -42,6 +34,15 @@ export abstract class ChatRoom {
 		this.#idMark = idMark;
 		// Without the mark, it counts from 0 as a stock browser does.
 		this.#id = Math.floor(randomFraction() * idMark);
+	}
+
+	get nick(): string {
+		return this.#options.nick?.() ?? "";
+	}
+
+	/** A copy of `names`. */
+	get acquaintances(): Map<number, Acquaintance> {
+		return new Map(this.names.addresses.map((address) => [address, this.names.describe(address)]));
 	}
 
 	/** Bytes in a message, with its ID and prefix. */
@@ -60,18 +61,8 @@ export abstract class ChatRoom {
 	}
 
 	/** Returns whether it is news. */
-	meet(address: number, { nick, position }: Acquaintance): boolean {
-		const { acquaintances } = this;
-		const known = acquaintances.get(address) ?? {};
-		const isNews = position !== undefined || (nick !== undefined && nick !== known.nick);
-		if (address === this.#options.address || (nick === undefined && !position)) return false;
-		if (nick !== undefined) known.nick = nick;
-		if (position) known.position = position;
-		acquaintances.delete(address);
-		acquaintances.set(address, known);
-		const [oldest] = acquaintances.keys();
-		if (acquaintances.size > MAX_ACQUAINTANCES) acquaintances.delete(oldest);
-		return isNews;
+	meet(address: number, about: Acquaintance): boolean {
+		return address !== this.#options.address && this.names.add(address, about);
 	}
 
 	guard(action: () => void): void {
@@ -99,7 +90,7 @@ export abstract class ChatRoom {
 		onEntry(entry);
 	}
 
-	protected setState(number: number, state: DeliveryState, store = true): void {
+	setState(number: number, state: DeliveryState, store = true): void {
 		this.guard(() => this.history.setState(number, state, store));
 		this.#options.onChanged();
 	}

@@ -10,9 +10,11 @@ import {
 	PREFIX_LENGTH,
 	Type,
 } from "./chat-format";
-import { type Acquaintance, ChatRoom, type RoomOptions } from "./chat-room";
+import { ChatRoom, type RoomOptions } from "./chat-room";
 import { DirectMessages, frameLengthOf, MAX_UNCONFIRMED } from "./direct-messages";
 import { BROADCAST, type Datagram, MAX_MESSAGE_LENGTH } from "./frames";
+import type { Member } from "./member";
+import type { Acquaintance } from "./name-book";
 import { MeshNode, type MeshOptions } from "./node";
 import { RollCall } from "./roll-call";
 import { SEAL_OVERHEAD, SEALED, Seal } from "./seal";
@@ -29,17 +31,21 @@ export interface ChatOptions extends RoomOptions, Omit<MeshOptions, "isUnique" |
 
 const REMEMBER_MS = 6 * 3_600_000;
 
+function isUnique({ type, message }: Datagram): boolean {
+	return type === SEALED || ourIdOf(message) !== undefined;
+}
+
 /** Chat over a mesh node: encryption, acknowledgements and names. */
-export class Chat extends ChatRoom {
+export class Chat extends ChatRoom implements Member {
 	readonly node: MeshNode;
+	readonly rollCall: RollCall | undefined;
 	readonly #options: ChatOptions;
 	readonly #seal: Seal | undefined;
 	readonly #seen = new Seen();
 	readonly #direct: DirectMessages;
-	readonly #rollCall: RollCall | undefined;
 
 	constructor(options: ChatOptions) {
-		const { key, store, clock, improved, nick = () => "" } = options;
+		const { key, store, clock, improved } = options;
 		super(options, improved ? OUR_ID : 0);
 		this.#options = options;
 		this.#seal = key === "" ? undefined : new Seal(key, store);
@@ -48,29 +54,19 @@ export class Chat extends ChatRoom {
 			this.#seen.add(fingerprint(source, message), clock.now(), REMEMBER_MS);
 			this.meet(source, { nick: decodeMessage(message).nick });
 		}
-		const node = new MeshNode({
-			...options,
-			isUnique: ({ type, message }) => type === SEALED || ourIdOf(message) !== undefined,
+		const handlers: Partial<MeshOptions> = {
+			isUnique,
 			onDatagram: (source, datagram) =>
 				options.backlog.add(() => this.guard(() => this.receive(source, datagram))),
 			onRoutesChanged: () => {
 				this.#direct.onNews();
 				options.onRoutesChanged();
 			},
-		});
-		this.node = node;
-		this.#direct = new DirectMessages({
-			node,
-			improved,
-			isSealed: key !== "",
-			transmit: (datagram, onSent) => this.transmit(datagram, onSent),
-			probe: (destination, onSent) => this.#rollCall?.ask(destination, onSent),
-			guard: (action) => this.guard(action),
-			onState: (number, state) => this.setState(number, state),
-		});
-		if (!improved) return;
-		const seal = (datagram: Datagram): Datagram => this.seal(datagram);
-		this.#rollCall = new RollCall({ clock, node, room: this, nick, seal });
+		};
+		// A copy of the options would take 300 bytes of RAM.
+		this.node = new MeshNode(Object.assign(Object.create(options), handlers));
+		this.#direct = new DirectMessages(this, improved, key !== "");
+		this.rollCall = improved ? new RollCall(this, clock) : undefined;
 	}
 
 	get maxLength(): number {
@@ -100,7 +96,7 @@ export class Chat extends ChatRoom {
 	}
 
 	announce(): void {
-		this.#rollCall?.announce();
+		this.rollCall?.announce();
 	}
 
 	sendPosition(nick: string, latitude: number, longitude: number): void {
@@ -116,15 +112,15 @@ export class Chat extends ChatRoom {
 
 	close(): void {
 		this.#direct.close();
-		this.#rollCall?.close();
+		this.rollCall?.close();
 		this.node.close();
 	}
 
-	private seal(datagram: Datagram): Datagram {
+	seal(datagram: Datagram): Datagram {
 		return this.#seal?.close(this.#options.address, datagram) ?? datagram;
 	}
 
-	private transmit(datagram: Datagram, onSent?: () => void): void {
+	transmit(datagram: Datagram, onSent?: () => void): void {
 		this.node.send(this.seal(datagram), onSent);
 	}
 
@@ -140,7 +136,7 @@ export class Chat extends ChatRoom {
 		} else if (datagram.type === Type.name) {
 			this.node.paths.markOurs(source);
 			this.#direct.onNews();
-			if (this.#rollCall?.take(source, datagram)) this.#options.onChanged();
+			if (this.rollCall?.take(source, datagram)) this.#options.onChanged();
 		} else if (datagram.type === Type.position) {
 			const { nick, text } = decodeMessage(datagram.message);
 			this.meet(source, { nick, position: decodePosition(text) });

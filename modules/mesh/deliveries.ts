@@ -5,6 +5,7 @@ import { randomFraction } from "signalbox/system/entropy";
 import { decodeDatagram } from "./frames";
 import { Kind, type Neighbours } from "./neighbours";
 import { confirms, type Outlet, type Unstamped } from "./outlet";
+import type { Pathfinder } from "./pathfinder";
 import { Repetition } from "./repetition";
 
 const MAX_PENDING = 12;
@@ -19,9 +20,7 @@ export interface DeliveryOptions {
 	readonly links: Neighbours;
 	/** Without it, no hop is repeated. */
 	readonly improved: boolean;
-	nextHop(destination: number): number | undefined;
-	/** This neighbour has confirmed none of a frame's tries. */
-	onFailure(neighbour: number): void;
+	readonly paths: Pathfinder;
 }
 
 export class Deliveries {
@@ -40,7 +39,7 @@ export class Deliveries {
 	/** Returns false if there is no route, or too many are under way. `airtimes` delays it. */
 	send(frame: Unstamped, print: number, onSent?: () => void, airtimes = 0): boolean {
 		const { destination } = decodeDatagram(frame.body);
-		if (!this.hasRoom || this.options.nextHop(destination) === undefined) return false;
+		if (!this.hasRoom || !this.options.paths.find(destination)) return false;
 		const delivery = new Delivery(this, frame, print, this.#tag++ & TAG, onSent);
 		this.#pending.push(delivery);
 		delivery.wait(airtimes);
@@ -91,9 +90,9 @@ class Delivery extends Repetition {
 		const hasFailed = this.#tries === MAX_TRIES;
 		if (hasFailed) {
 			this.#tries = 0;
-			options.onFailure(this.hop);
+			options.paths.onFailure(this.hop);
 		}
-		const hop = options.nextHop(decodeDatagram(this.frame.body).destination);
+		const hop = options.paths.find(decodeDatagram(this.frame.body).destination)?.nextHop;
 		return (hasFailed && hop === this.hop) || this.sent === MAX_TRANSMISSIONS ? undefined : hop;
 	}
 

@@ -2,22 +2,13 @@ import { Alarm } from "signalbox/system/clock";
 import { randomFraction } from "signalbox/system/entropy";
 import type { DeliveryState } from "./chat-history";
 import { DATAGRAM_HEADER_LENGTH, type Datagram, HEADER_LENGTH } from "./frames";
+import type { Member } from "./member";
 import { Kind } from "./neighbours";
-import type { MeshNode } from "./node";
+import type { RollCall } from "./roll-call";
 import type { Route } from "./routing-table";
 import { SEAL_OVERHEAD } from "./seal";
 
-export interface DirectOptions {
-	readonly node: MeshNode;
-	readonly improved: boolean;
-	/** Only a Signalbox can read it then, so anyone may get it again. */
-	readonly isSealed: boolean;
-	transmit(datagram: Datagram, onSent: () => void): void;
-	/** Sends what only a Signalbox answers, and a stock node does not show. */
-	probe(destination: number, onSent: () => void): void;
-	guard(action: () => void): void;
-	onState(number: number, state: DeliveryState): void;
-}
+type Chat = Member & { readonly rollCall: RollCall | undefined };
 
 interface Unconfirmed {
 	readonly number: number;
@@ -42,11 +33,16 @@ export function frameLengthOf(message: Uint8Array): number {
 
 /** Sends each message to one node until that acknowledges it. */
 export class DirectMessages {
-	readonly #options: DirectOptions;
+	readonly #chat: Chat;
+	readonly #improved: boolean;
+	/** Only a Signalbox can read it then, so anyone may get it again. */
+	readonly #isSealed: boolean;
 	#unconfirmed: Unconfirmed[] = [];
 
-	constructor(options: DirectOptions) {
-		this.#options = options;
+	constructor(chat: Chat, improved: boolean, isSealed: boolean) {
+		this.#chat = chat;
+		this.#improved = improved;
+		this.#isSealed = isSealed;
 	}
 
 	/** A message that may be for a stock node is shown as sent already, and gives way. */
@@ -58,7 +54,7 @@ export class DirectMessages {
 	}
 
 	add(number: number, datagram: Datagram): void {
-		const alarm = new Alarm(() => this.#options.guard(() => this.attempt(waiting)));
+		const alarm = new Alarm(() => this.#chat.guard(() => this.attempt(waiting)));
 		const waiting: Unconfirmed = { number, datagram, alarm, attempts: 0, sent: false };
 		this.#unconfirmed.push(waiting);
 		alarm.set(0);
@@ -74,7 +70,7 @@ export class DirectMessages {
 
 	/** A message need not wait for its time once its route, or its receiver's kind, is known. */
 	onNews(): void {
-		const { paths } = this.#options.node;
+		const { paths } = this.#chat.node;
 		for (const waiting of this.#unconfirmed) {
 			const route = waiting.lacks && paths.find(waiting.datagram.destination);
 			if (!paths.isUsable(route) || (waiting.lacks === "kind" && !route.isOurs)) continue;
@@ -89,7 +85,8 @@ export class DirectMessages {
 	}
 
 	private attempt(waiting: Unconfirmed): void {
-		const { node, improved, isSealed, transmit, probe } = this.#options;
+		const [chat, improved, isSealed] = [this.#chat, this.#improved, this.#isSealed];
+		const { node } = chat;
 		const { datagram, alarm } = waiting;
 		const route = node.paths.find(datagram.destination);
 		// A stock node never acknowledges, and would show each try: it gets a message once.
@@ -102,7 +99,7 @@ export class DirectMessages {
 			return;
 		}
 		const isLost = !node.paths.isUsable(route);
-		if (isDoubtful && waiting.lacks !== "kind") this.#options.onState(waiting.number, "sent");
+		if (isDoubtful && waiting.lacks !== "kind") this.#chat.setState(waiting.number, "sent");
 		waiting.lacks = isDoubtful ? "kind" : isLost ? "route" : undefined;
 		// Every other attempt asks the mesh, at once if there is no route, and else after two have failed.
 		const mayAsk = waiting.attempts % 2 === 1 && !isDoubtful && (isLost || waiting.attempts > 2);
@@ -115,13 +112,14 @@ export class DirectMessages {
 		// Until it has left, the queue and the duty cycle add to the wait.
 		const length = frameLengthOf(datagram.message);
 		alarm.set(wait * (1 + node.channel.queued / 2) + node.channel.waitFor(length));
-		if (isDoubtful) probe(datagram.destination, onSent);
+		// Only a Signalbox answers the question for its name, and a stock node does not show it.
+		if (isDoubtful) chat.rollCall?.ask(datagram.destination, onSent);
 		// The one try of a stock node is not spent on a hop that may not hear it, while there is hope.
-		else if (!(isLost && isSeeking)) transmit(datagram, onSent);
+		else if (!(isLost && isSeeking)) chat.transmit(datagram, onSent);
 	}
 
 	private patience(waiting: Unconfirmed, route: Route | undefined, isSeeking: boolean): number {
-		const { channel, period } = this.#options.node;
+		const { channel, period } = this.#chat.node;
 		const { attempts, datagram } = waiting;
 		const hop = channel.airtimeOf(frameLengthOf(datagram.message));
 		const roundTrip =
@@ -135,7 +133,7 @@ export class DirectMessages {
 
 	private settle(waiting: Unconfirmed, state: DeliveryState): void {
 		this.drop(waiting);
-		if (state !== "sent" || waiting.lacks !== "kind") this.#options.onState(waiting.number, state);
+		if (state !== "sent" || waiting.lacks !== "kind") this.#chat.setState(waiting.number, state);
 	}
 
 	private drop(waiting: Unconfirmed): void {

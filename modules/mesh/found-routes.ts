@@ -13,11 +13,12 @@ export class FoundRoutes {
 	readonly #nextHops = new Uint32Array(CAPACITY);
 	readonly #distances = new Uint8Array(CAPACITY);
 	readonly #ours = new Uint8Array(CAPACITY);
-	readonly #foundAt = new Float64Array(CAPACITY);
+	/** In seconds, from 1. */
+	readonly #foundAt = new Uint32Array(CAPACITY);
 
 	find(destination: number, now: number): FoundRoute | undefined {
 		const index = this.#destinations.indexOf(destination);
-		const foundAt = this.#foundAt[index];
+		const foundAt = 1000 * this.#foundAt[index];
 		if (index < 0 || this.#nextHops[index] === 0 || now - foundAt > LIFETIME_MS) return undefined;
 		return {
 			destination,
@@ -38,7 +39,7 @@ export class FoundRoutes {
 		this.#destinations[index] = destination;
 		this.#nextHops[index] = nextHop;
 		this.#distances[index] = distance;
-		this.#foundAt[index] = now;
+		this.#foundAt[index] = 1 + now / 1000;
 	}
 
 	markOurs(destination: number): void {

@@ -32,6 +32,20 @@ const MAX_GAP = 16;
 /** Two beacons in a row may be lost, and up to five more on a link that loses frames. */
 const PERIODS_TO_LIVE = 3.1;
 
+/** Where each column starts in one array of bytes, since an array of its own takes 112 bytes more. */
+const Column = Object.freeze({
+	/** Twice the grade at which it hears us, so that half a grade can be taken off. */
+	outbound: 0,
+	quality: MAX_NEIGHBOURS,
+	sequence: 2 * MAX_NEIGHBOURS,
+	score: 3 * MAX_NEIGHBOURS,
+	/** In dBm below 0. */
+	rssi: 4 * MAX_NEIGHBOURS,
+	/** 1 if we have sent a beacon since its last one, which should therefore list us. */
+	told: 5 * MAX_NEIGHBOURS,
+	end: 6 * MAX_NEIGHBOURS,
+});
+
 /** A set of neighbours is a bit for each one's slot. */
 export function bitOf(slot: number): bigint {
 	return slot < 0 ? 0n : 1n << BigInt(slot);
@@ -47,15 +61,9 @@ export class Neighbours {
 	/** In seconds. */
 	readonly periods = new Uint16Array(MAX_NEIGHBOURS);
 	count = 0;
-	readonly #sequences = new Uint8Array(MAX_NEIGHBOURS);
-	readonly #scores = new Uint8Array(MAX_NEIGHBOURS);
-	readonly #qualities = new Uint8Array(MAX_NEIGHBOURS);
-	/** Twice the grade at which it hears us, so that half a grade can be taken off. */
-	readonly #outbound = new Uint8Array(MAX_NEIGHBOURS);
-	/** 1 if we have sent a beacon since its last one, which should therefore list us. */
-	readonly #told = new Uint8Array(MAX_NEIGHBOURS);
-	readonly #rssi = new Int16Array(MAX_NEIGHBOURS);
-	readonly #heardAt = new Float64Array(MAX_NEIGHBOURS);
+	readonly #bytes = new Uint8Array(Column.end);
+	/** In seconds, from 1; 0 until its first frame has been counted. */
+	readonly #heardAt = new Uint32Array(MAX_NEIGHBOURS);
 
 	get isCrowded(): boolean {
 		return this.count > FEW_NEIGHBOURS;
@@ -74,10 +82,10 @@ export class Neighbours {
 		const kind = this.kinds[slot];
 		return {
 			address: this.addresses[slot],
-			sequence: this.#sequences[slot],
-			score: this.#scores[slot],
-			heardAt: this.#heardAt[slot],
-			rssi: this.#rssi[slot],
+			sequence: this.#bytes[Column.sequence + slot],
+			score: this.#bytes[Column.score + slot],
+			heardAt: 1000 * (this.#heardAt[slot] - 1),
+			rssi: 0 - this.#bytes[Column.rssi + slot],
 			period: 1000 * this.periods[slot],
 			isOurs: kind === Kind.unknown ? undefined : kind !== Kind.stock,
 		};
@@ -86,7 +94,7 @@ export class Neighbours {
 	/** Those that hear us, and are of one of these kinds. */
 	select(...kinds: number[]): bigint {
 		let set = 0n;
-		this.#outbound.forEach((outbound, slot) => {
+		this.#bytes.subarray(Column.outbound, Column.quality).forEach((outbound, slot) => {
 			if (outbound > 0 && kinds.includes(this.kinds[slot])) set |= bitOf(slot);
 		});
 		return set;
@@ -98,7 +106,7 @@ export class Neighbours {
 
 	/** From 1 to 3: how well we hear it. */
 	grade(slot: number): number {
-		const quality = this.#qualities[slot];
+		const quality = this.#bytes[Column.quality + slot];
 		if (quality >= Quality.good) return BEST_GRADE;
 		return quality >= Quality.fair ? 2 : 1;
 	}
@@ -106,18 +114,21 @@ export class Neighbours {
 	/** The hops that this link counts for, beyond its own. Answers need the way back too. */
 	penalty(slot: number): number {
 		if (slot < 0) return DEAF;
-		return PENALTIES[(this.#outbound[slot] + 1) >> 1] + PENALTIES[this.grade(slot)];
+		return PENALTIES[(this.#bytes[Column.outbound + slot] + 1) >> 1] + PENALTIES[this.grade(slot)];
 	}
 
 	/** LoRaLayer2's metric of the link. */
 	metric(slot: number): number {
-		return this.#scores[slot] === 0 ? 0 : 16 * this.#scores[slot] + 15;
+		return this.#bytes[Column.score + slot] === 0 ? 0 : 16 * this.#bytes[Column.score + slot] + 15;
 	}
 
 	/** When it is to be forgotten, unless it is heard again. */
 	expiry(slot: number): number {
-		const more = Math.max(0, Math.min(5, (Quality.initial - this.#qualities[slot]) / 16));
-		return this.#heardAt[slot] + 1000 * this.periods[slot] * (PERIODS_TO_LIVE + more);
+		const more = Math.max(
+			0,
+			Math.min(5, (Quality.initial - this.#bytes[Column.quality + slot]) / 16),
+		);
+		return 1000 * (this.#heardAt[slot] + this.periods[slot] * (PERIODS_TO_LIVE + more));
 	}
 
 	/** Where a newcomer goes. Whoever is there must be removed first. */
@@ -136,15 +147,14 @@ export class Neighbours {
 	add(slot: number, address: number, period: number): void {
 		this.addresses[slot] = address;
 		this.periods[slot] = period / 1000;
-		this.#qualities[slot] = Quality.initial;
-		this.#outbound[slot] = 2 * BEST_GRADE;
-		this.#heardAt[slot] = -1;
+		this.#bytes[Column.quality + slot] = Quality.initial;
+		this.#bytes[Column.outbound + slot] = 2 * BEST_GRADE;
 		this.count++;
 	}
 
 	remove(slot: number): void {
-		const columns = [this.addresses, this.kinds, this.#sequences, this.#scores];
-		for (const column of [...columns, this.#outbound, this.#told]) column[slot] = 0;
+		this.addresses[slot] = this.kinds[slot] = this.#heardAt[slot] = 0;
+		for (let at = slot; at < Column.end; at += MAX_NEIGHBOURS) this.#bytes[at] = 0;
 		const others = ~bitOf(slot);
 		this.reach.set(this.reach.map((set) => set & others));
 		this.reach[slot] = 0n;
@@ -153,21 +163,22 @@ export class Neighbours {
 
 	/** A stock node takes a repeated sequence number for a link that has failed. */
 	hear(slot: number, { sequence }: Frame, rssi: number, now: number, isStock: boolean): void {
-		const gap = (sequence - this.#sequences[slot]) & 0xff;
-		const score = this.#scores[slot];
-		if (gap > 0) this.#scores[slot] = Math.max(0, Math.min(15, score + (gap > 1 ? 1 - gap : 1)));
-		else if (isStock) this.#scores[slot] = 0;
-		if (this.#heardAt[slot] >= 0 && gap > 0 && gap <= MAX_GAP) {
-			const kept = this.#qualities[slot] * (1 - Quality.weight) ** gap;
-			this.#qualities[slot] = Math.ceil(kept + 255 * Quality.weight);
+		const gap = (sequence - this.#bytes[Column.sequence + slot]) & 0xff;
+		const score = this.#bytes[Column.score + slot];
+		if (gap > 0)
+			this.#bytes[Column.score + slot] = Math.max(0, Math.min(15, score + (gap > 1 ? 1 - gap : 1)));
+		else if (isStock) this.#bytes[Column.score + slot] = 0;
+		if (this.#heardAt[slot] > 0 && gap > 0 && gap <= MAX_GAP) {
+			const kept = this.#bytes[Column.quality + slot] * (1 - Quality.weight) ** gap;
+			this.#bytes[Column.quality + slot] = Math.ceil(kept + 255 * Quality.weight);
 		}
-		this.#sequences[slot] = sequence;
-		this.#rssi[slot] = rssi;
-		this.#heardAt[slot] = now;
+		this.#bytes[Column.sequence + slot] = sequence;
+		this.#bytes[Column.rssi + slot] = Math.max(0, -rssi);
+		this.#heardAt[slot] = 1 + now / 1000;
 	}
 
 	onBeaconSent(): void {
-		this.#told.fill(1);
+		this.#bytes.fill(1, Column.told);
 	}
 
 	/**
@@ -175,9 +186,9 @@ export class Neighbours {
 	 * and in a beacon that is not whole.
 	 */
 	hearReport(slot: number, grade: number, isWhole: boolean): void {
-		if (grade > 0) this.#outbound[slot] = 2 * grade;
-		else if (this.#told[slot]) this.lower(slot, isWhole && !this.isCrowded ? 2 : 1);
-		this.#told[slot] = 0;
+		if (grade > 0) this.#bytes[Column.outbound + slot] = 2 * grade;
+		else if (this.#bytes[Column.told + slot]) this.lower(slot, isWhole && !this.isCrowded ? 2 : 1);
+		this.#bytes[Column.told + slot] = 0;
 	}
 
 	/** It has confirmed none of a frame's tries. */
@@ -186,6 +197,9 @@ export class Neighbours {
 	}
 
 	private lower(slot: number, halfGrades: number): void {
-		this.#outbound[slot] = Math.max(0, this.#outbound[slot] - halfGrades);
+		this.#bytes[Column.outbound + slot] = Math.max(
+			0,
+			this.#bytes[Column.outbound + slot] - halfGrades,
+		);
 	}
 }

@@ -63,8 +63,10 @@ export class MeshNode {
 	readonly #deliveries: Deliveries;
 	/** Apart, so that busy hops do not make it forget a flood that is still going round. */
 	readonly #floods = new Seen();
-	readonly #frames = new Seen();
-	readonly #expiry = new Alarm(this.expire, this);
+	readonly #frames = new Seen(32);
+	readonly #upkeep = new Alarm(this.tend, this);
+	/** The rest of a beacon, which may be too long for one turn. */
+	#study: Generator<void> | undefined;
 	#flood: MeshOptions["flood"];
 	#changesSeen = 0;
 
@@ -92,13 +94,7 @@ export class MeshNode {
 		const outlet = new Outlet(address, this.channel);
 		this.#outlet = outlet;
 		this.#broadcasts = new Broadcasts(outlet, links);
-		this.#deliveries = new Deliveries({
-			outlet,
-			links,
-			improved,
-			nextHop: (destination) => this.paths.find(destination)?.nextHop,
-			onFailure: (neighbour) => this.paths.onFailure(neighbour),
-		});
+		this.#deliveries = new Deliveries({ outlet, links, improved, paths: this.paths });
 		this.beacons = new Beacons(options, outlet, this.table);
 	}
 
@@ -154,7 +150,7 @@ export class MeshNode {
 	}
 
 	close(): void {
-		this.#expiry.cancel();
+		this.#upkeep.cancel();
 		for (const part of [this.beacons, this.#broadcasts, this.#deliveries, this.channel])
 			part.close();
 	}
@@ -172,14 +168,14 @@ export class MeshNode {
 		}
 		const now = clock.now();
 		this.usage.add(this.channel.airtimeOf(bytes.length));
+		while (this.#study) this.tend();
 		const neighbour = this.table.hear(frame, rssi, now);
-		const isBeacon = frame.receiver === ROUTING;
-		if (isBeacon) this.table.hearBeacon(neighbour, frame, now);
+		if (frame.receiver === ROUTING) this.#study = this.table.studyBeacon(neighbour, frame, now);
 		else if (improved && !neighbour.isOurs && !this.isNewFrame(fingerprint(0, bytes)))
 			this.counts.duplicates++;
 		else this.takeDatagram(frame, decodeDatagram(frame.body));
-		// Only a beacon can bring an expiry nearer, and looking takes a millisecond or two.
-		if (isBeacon || !this.#expiry.pending) this.expire();
+		// Only a beacon can bring an expiry nearer.
+		if (this.#study || !this.#upkeep.pending) this.#upkeep.set(0);
 		else this.tellChanges();
 	}
 
@@ -285,10 +281,15 @@ export class MeshNode {
 		return { ttl: ttl - 1, source, hopCount: hopCount + 1, metric, body };
 	}
 
-	private expire(): void {
+	private tend(): void {
+		if (this.#study) {
+			if (this.#study.next().done) this.#study = undefined;
+			this.#upkeep.set(0);
+			return;
+		}
 		const now = this.#options.clock.now();
 		const next = this.table.expire(now);
-		if (next !== Number.POSITIVE_INFINITY) this.#expiry.set(next - now);
+		if (next !== Number.POSITIVE_INFINITY) this.#upkeep.set(next - now);
 		this.tellChanges();
 	}
 

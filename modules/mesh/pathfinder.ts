@@ -84,6 +84,7 @@ export class Pathfinder {
 		if (message[5] === 1) this.markOurs(wanted);
 	}
 
+	/** This neighbour has confirmed none of a frame's tries. */
 	onFailure(neighbour: number): void {
 		const { links } = this.#table;
 		links.onFailure(links.slotOf(neighbour));

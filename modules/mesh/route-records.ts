@@ -15,24 +15,18 @@ export const MAX_DISTANCE = 16;
 const Bits = Object.freeze({ ours: 0x01, hash: 0x0e, gradeAt: 4, goodnessAt: 6 });
 const MAX_PENALTY = 3;
 
-export interface RouteMarks {
-	readonly nextHop: number;
-	readonly isOurs: boolean;
-	/** How well the beacon's sender hears the destination itself, from 0 to 3. */
-	readonly grade: number;
-	readonly penalty: number;
-}
-
 export function kindOfSender({ sender, metric }: Frame, [first]: readonly Advertised[]): number {
 	if (first?.destination !== sender || first.distance !== 0) return Kind.stock;
 	return metric === CONFIRMS ? Kind.confirming : Kind.plain;
 }
 
-/** A better route has a higher metric, as nodes of the other kinds expect. */
-export function encodeMarks(marks: RouteMarks, sequence: number): number {
-	const goodness = MAX_PENALTY - Math.min(MAX_PENALTY, marks.penalty);
-	const quality = (goodness << Bits.goodnessAt) | (marks.grade << Bits.gradeAt);
-	return quality | hashOf(marks.nextHop, sequence) | Number(marks.isOurs);
+/**
+ * A better route has a higher metric, as nodes of the other kinds expect. `grade` is how well we hear
+ * the destination itself, from 0 to 3, and `ours` is 1 for a Signalbox.
+ */
+export function encodeMarks(penalty: number, grade: number, hash: number, ours: number): number {
+	const goodness = penalty < MAX_PENALTY ? MAX_PENALTY - penalty : 0;
+	return (goodness << Bits.goodnessAt) | (grade << Bits.gradeAt) | hash | ours;
 }
 
 export function penaltyOf({ metric }: Advertised, kind: number): number {

@@ -32,6 +32,7 @@ interface Source {
 }
 
 export const MAX_ROUTES = 64;
+const RECORDS_IN_A_STEP = 13;
 const STOCK_PERIOD_MS = 15_000;
 /** A stock node offers a route for ever. It is listed for this long after the last sign of life. */
 export const HEARSAY_MS = 45 * 60_000;
@@ -53,8 +54,9 @@ export class RoutingTable {
 	readonly #ours = new Uint8Array(MAX_ROUTES);
 	/** 1 while only a stock node speaks for it. It is then used, but neither listed nor passed on. */
 	readonly #dormant = new Uint8Array(MAX_ROUTES);
-	readonly #expiries = new Float64Array(MAX_ROUTES);
-	readonly #heardAt = new Float64Array(MAX_ROUTES);
+	/** Both in seconds. */
+	readonly #expiries = new Uint32Array(MAX_ROUTES);
+	readonly #heardAt = new Uint32Array(MAX_ROUTES);
 	#advertiseFrom = 0;
 	#period = 0;
 
@@ -81,14 +83,24 @@ export class RoutingTable {
 		return index < 0 || destination === 0 ? undefined : this.route(index);
 	}
 
-	*routes(withDormant = false): Generator<Route> {
+	*routes(): Generator<Route> {
 		for (let index = 0; index < this.size; index++)
-			if (withDormant || !this.#dormant[index]) yield this.route(index);
+			if (!this.#dormant[index]) yield this.route(index);
+	}
+
+	/** Dormant ones too. Undefined past the last. */
+	at(index: number): Route | undefined {
+		return index < this.size ? this.route(index) : undefined;
+	}
+
+	/** Of the nearest node after so many; Infinity if there are no more. */
+	distanceBeyond(count: number): number {
+		return this.#distances.slice(0, this.size).sort()[count] ?? Number.POSITIVE_INFINITY;
 	}
 
 	/** When it last gave a sign of life, or a Signalbox spoke for it. */
 	heardAt(destination: number): number {
-		return this.#heardAt[this.#destinations.indexOf(destination)];
+		return 1000 * this.#heardAt[this.#destinations.indexOf(destination)];
 	}
 
 	/** Learns from any frame. */
@@ -108,7 +120,12 @@ export class RoutingTable {
 		return neighbour;
 	}
 
-	hearBeacon({ address }: Neighbour, frame: Frame, now: number): void {
+	hearBeacon(neighbour: Neighbour, frame: Frame, now: number): void {
+		for (const _ of this.studyBeacon(neighbour, frame, now));
+	}
+
+	/** The same in steps, between which nothing else may be heard or expire. */
+	*studyBeacon({ address }: Neighbour, frame: Frame, now: number): Generator<void> {
 		const { links } = this;
 		const slot = links.slotOf(address);
 		const records = decodeRoutes(frame.body);
@@ -124,7 +141,9 @@ export class RoutingTable {
 
 		const from = isWhole ? direct : { ...direct, expiry: 2 * direct.expiry - now };
 		const ownHash = hashOf(this.#address, frame.sequence);
+		let count = 0;
 		for (const record of records) {
+			if (count++ % RECORDS_IN_A_STEP === 0) yield;
 			const { destination, distance, metric } = record;
 			// A distance of 0 or 255 is a stock node's guess, wrapped round or not.
 			if (distance === 0 || !isNode(destination)) continue;
@@ -161,11 +180,11 @@ export class RoutingTable {
 		});
 		this.removeWhere((index) => {
 			const isHearsay = this.#distances[index] > 1 && this.isByStock(index);
-			if (isHearsay && !this.#dormant[index] && isOver(this.#heardAt[index] + HEARSAY_MS)) {
+			if (isHearsay && !this.#dormant[index] && isOver(1000 * this.#heardAt[index] + HEARSAY_MS)) {
 				this.#dormant[index] = 1;
 				this.changes++;
 			}
-			return isOver(this.#expiries[index]);
+			return isOver(1000 * this.#expiries[index]);
 		});
 		return next;
 	}
@@ -203,15 +222,17 @@ export class RoutingTable {
 
 	private recordOf(index: number, sequence: number): Advertised {
 		const { links } = this;
-		const { destination, nextHop, distance, metric, isOurs } = this.route(index);
-		if (!this.#improved) return { destination, distance, metric };
-		const slot = links.slotOf(destination);
-		const penalty = this.penaltyAt(index);
-		const grade = slot < 0 ? 0 : links.grade(slot);
+		const destination = this.#destinations[index];
+		const distance = this.#distances[index];
+		if (!this.#improved) return { destination, distance, metric: this.#metrics[index] };
+		const hop = this.#slots[index];
+		const slot = distance === 1 ? hop : links.slotOf(destination);
+		const penalty = this.#penalties[index] + links.penalty(hop);
+		const hash = hashOf(links.addresses[hop], sequence);
 		return {
 			destination,
 			distance: penalty >= DEAF ? MAX_DISTANCE : distance,
-			metric: encodeMarks({ nextHop, isOurs, grade, penalty }, sequence),
+			metric: encodeMarks(penalty, slot < 0 ? 0 : links.grade(slot), hash, this.#ours[index]),
 		};
 	}
 
@@ -265,7 +286,7 @@ export class RoutingTable {
 		if (index < 0) return;
 		this.changes += this.#dormant[index];
 		this.#dormant[index] = 0;
-		this.#heardAt[index] = now;
+		this.#heardAt[index] = now / 1000;
 	}
 
 	private offer(
@@ -297,7 +318,7 @@ export class RoutingTable {
 		this.#distances[index] = distance;
 		this.#metrics[index] = metric;
 		this.#penalties[index] = penalty;
-		this.#expiries[index] = from.expiry;
+		this.#expiries[index] = Math.ceil(from.expiry / 1000);
 		if (isOurs !== undefined) this.#ours[index] = Number(isOurs);
 		if (isNew || distance === 1 || !this.isByStock(index)) this.revive(index, from.now);
 	}
@@ -331,4 +352,4 @@ export class RoutingTable {
 	}
 }
 
-freezeGenerators(RoutingTable.prototype.routes);
+freezeGenerators(RoutingTable.prototype.routes, RoutingTable.prototype.studyBeacon);

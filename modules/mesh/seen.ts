@@ -9,18 +9,23 @@ export function fingerprint(source: number, bytes: Uint8Array): number {
 
 /** The latest fingerprints, each until its time is up. */
 export class Seen {
-	readonly #prints = new Int32Array(CAPACITY);
-	/** In seconds. */
-	readonly #expiries = new Uint32Array(CAPACITY);
+	/** The fingerprints, and after them their expiries in seconds. */
+	readonly #entries: Int32Array;
 	#next = 0;
+
+	constructor(capacity = CAPACITY) {
+		this.#entries = new Int32Array(2 * capacity);
+	}
 
 	/** Notes it, and returns whether it was new. */
 	add(print: number, now: number, lifetime: number): boolean {
-		let index = this.#prints.indexOf(print);
-		if (index >= 0 && 1000 * this.#expiries[index] > now) return false;
-		if (index < 0) index = this.#next++ % CAPACITY;
-		this.#prints[index] = print;
-		this.#expiries[index] = (now + lifetime) / 1000;
+		const entries = this.#entries;
+		const capacity = entries.length / 2;
+		let index = entries.lastIndexOf(print | 0, capacity - 1);
+		if (index >= 0 && 1000 * entries[capacity + index] > now) return false;
+		if (index < 0) index = this.#next++ % capacity;
+		entries[index] = print;
+		entries[capacity + index] = (now + lifetime) / 1000;
 		return true;
 	}
 }

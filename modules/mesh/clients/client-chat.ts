@@ -3,12 +3,16 @@ import { PRIVATE_CHANNEL } from "signalbox/mesh/chat-history";
 import { ChatRoom, type RoomOptions } from "signalbox/mesh/chat-room";
 import { BROADCAST, formatAddress, MAX_MESSAGE_LENGTH } from "signalbox/mesh/frames";
 import { fingerprint, Seen } from "signalbox/mesh/seen";
-import { SharedChannel, type SharedChannelOptions } from "signalbox/radio/shared-channel";
+import {
+	MAX_QUEUED_FRAMES,
+	SharedChannel,
+	type SharedChannelOptions,
+} from "signalbox/radio/shared-channel";
 import { encodeUtf8 } from "signalbox/system/bytes";
 import { Alarm, type Clock } from "signalbox/system/clock";
 import { randomFraction } from "signalbox/system/entropy";
 import { counted } from "signalbox/system/text";
-import type { Heard, Network } from "./network";
+import type { Heard, Line, Network } from "./network";
 
 export interface ClientOptions
 	extends RoomOptions,
@@ -39,6 +43,8 @@ export class ClientChat extends ChatRoom {
 	readonly #watched = new Map<number, number>();
 	readonly #naming = new Alarm(this.introduce, this);
 	#introduction: Generator<void, Uint8Array> | undefined;
+	/** Messages that wait for a turn of their own, to be encrypted. */
+	#unencoded = 0;
 	#stranger: number | undefined;
 	#namedAt = Number.NEGATIVE_INFINITY;
 
@@ -71,19 +77,21 @@ export class ClientChat extends ChatRoom {
 
 	/** Throws a RangeError if the text is too long for the network. */
 	send(message: Uint8Array, destination = this.usualChannel): boolean {
-		const { network } = this.#options;
-		const { channel } = this;
 		const { nick = this.nick, text } = decodeMessage(message);
 		const excess = encodeUtf8(text).length - this.roomFor(nick);
 		if (excess > 0) throw new RangeError(`it is ${counted(excess, "byte")} too long`);
-		if (!channel.hasRoom) return false;
-		const isPrivate = destination === PRIVATE_CHANNEL;
-		const frame = network.encode({ nick, text, isPrivate }, nick !== this.nick);
+		if (this.channel.queued + this.#unencoded >= MAX_QUEUED_FRAMES) return false;
+		const line = { nick, text, isPrivate: destination === PRIVATE_CHANNEL };
 		const number = this.keepOwn(message, destination, true);
-		if (!this.transmit(frame, () => this.setState(number, "sent"))) this.setState(number, "failed");
-		this.#watched.set((network.decode(frame) as Heard).print, number);
-		const [oldest] = this.#watched.keys();
-		if (this.#watched.size > MAX_WATCHED) this.#watched.delete(oldest);
+		this.#unencoded++;
+		this.#options.backlog.add(() => {
+			let isQueued = false;
+			this.#unencoded--;
+			this.guard(() => {
+				isQueued = this.queue(line, number);
+			});
+			if (!isQueued) this.setState(number, "failed");
+		});
 		return true;
 	}
 
@@ -97,8 +105,13 @@ export class ClientChat extends ChatRoom {
 		this.channel.close();
 	}
 
-	private get nick(): string {
-		return this.#options.nick?.() ?? "";
+	private queue(line: Line, number: number): boolean {
+		const { network } = this.#options;
+		const frame = network.encode(line, line.nick !== this.nick);
+		this.#watched.set((network.decode(frame) as Heard).print, number);
+		const [oldest] = this.#watched.keys();
+		if (this.#watched.size > MAX_WATCHED) this.#watched.delete(oldest);
+		return this.transmit(frame, () => this.setState(number, "sent"));
 	}
 
 	private transmit(frame: Uint8Array, onSent?: () => void): boolean {
@@ -165,19 +178,17 @@ export class ClientChat extends ChatRoom {
 	}
 
 	private takeName(source: number, nick: string): boolean {
-		this.acquaintances.delete(standInFor(nick));
+		this.names.remove(standInFor(nick));
 		return this.meet(source, { nick });
 	}
 
 	private takeText({ source, nick, isPrivate }: Heard, text: string): void {
-		const { acquaintances } = this;
+		const { names } = this;
 		// One network's messages have an address and no name, and the other's a name and no address.
 		const given = cleanNick(nick ?? "");
-		const address =
-			source ||
-			([...acquaintances.keys()].find((known) => acquaintances.get(known)?.nick === given) ??
-				standInFor(given));
-		const name = given || acquaintances.get(address)?.nick || UNNAMED + formatAddress(address);
+		const isNamesake = (known: number): boolean => names.nickOf(known) === given;
+		const address = source || (names.find(given).find(isNamesake) ?? standInFor(given));
+		const name = given || names.nickOf(address) || UNNAMED + formatAddress(address);
 		if (source !== 0 && name === UNNAMED + formatAddress(source)) this.greet(source);
 		const message = this.compose(Type.chat, lineOf(name, text));
 		this.keepReceived(address, isPrivate ? PRIVATE_CHANNEL : BROADCAST, message);

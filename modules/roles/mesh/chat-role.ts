@@ -14,6 +14,7 @@ import type { Command } from "signalbox/system/terminal";
 import { counted } from "signalbox/system/text";
 import type { Page } from "signalbox/ui/page";
 import {
+	HttpError,
 	jsonArray,
 	jsonStream,
 	queryValue,
@@ -60,7 +61,7 @@ const ROUTES = Object.freeze<Route<ChatRole>[]>(
 			method: "GET",
 			path: "/api/chat",
 			openTo: "guests",
-			handle: (role, request) => jsonStream(role.describeChat(queryValue(request, "nick"))),
+			handle: (role, request) => jsonStream(role.describeChat(nickIn(request))),
 		},
 		{ method: "GET", path: "/api/mesh", handle: (role) => jsonStream(jsonArray(role.nodes())) },
 	],
@@ -110,11 +111,9 @@ export abstract class ChatRole<Room extends ChatRoom = ChatRoom> implements Runn
 			backlog,
 			now: () => time.now() ?? 0,
 			nick: () => this.nick,
-			onEntry: (entry) => {
-				const { from, text } = describeEntry(entry);
-				inbox.add(from, text);
-				for (const socket of this.#sockets) socket.onDrained();
-			},
+			// Our own has taken most of its turn already, on its way to flash.
+			onEntry: (entry) =>
+				entry.state === "received" ? this.show(entry) : backlog.add(() => this.show(entry)),
 			onChanged: () => inbox.touch(),
 			onError: (message) => faults.raise(FAULT, message),
 		});
@@ -157,7 +156,7 @@ export abstract class ChatRole<Room extends ChatRoom = ChatRoom> implements Runn
 	}
 
 	/** As JSON: what a writer under this nickname needs to know. */
-	*describeChat(nick: string | undefined): Generator<string> {
+	*describeChat(nick: string): Generator<string> {
 		yield `{"room":${this.chat.roomFor(nick || this.nick)},"recipients":`;
 		yield* jsonArray(this.recipients());
 		yield "}";
@@ -210,6 +209,20 @@ export abstract class ChatRole<Room extends ChatRoom = ChatRoom> implements Runn
 		if (!paths.includes("mesh.nick")) return;
 		this.chat.announce();
 		this.services.inbox.touch();
+	}
+
+	private show(entry: ChatEntry): void {
+		const { from, text } = describeEntry(entry);
+		this.services.inbox.add(from, text);
+		for (const socket of this.#sockets) socket.onDrained();
+	}
+}
+
+function nickIn(request: Request): string {
+	try {
+		return decodeURIComponent(queryValue(request, "nick") ?? "");
+	} catch {
+		throw new HttpError(400, "nick has a broken % escape");
 	}
 }
 

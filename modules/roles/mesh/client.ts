@@ -19,7 +19,11 @@ const LONELY_AFTER_MS = 1_800_000;
 /** A client of Meshtastic or MeshCore. */
 export class ClientRole extends ChatRole<ClientChat> {
 	readonly pages = [
-		clientPage(() => ({ ...this.summary, title: this.title, known: this.chat.acquaintances.size })),
+		clientPage(() => ({
+			...this.summary,
+			title: this.title,
+			known: this.chat.names.addresses.length,
+		})),
 	];
 	readonly #frequency: number;
 
@@ -29,12 +33,12 @@ export class ClientRole extends ChatRole<ClientChat> {
 	}
 
 	status(): object {
-		const { counts, acquaintances } = this.chat;
+		const { counts, names } = this.chat;
 		// Programs that were written for our own mesh expect these.
 		const routing = { neighbours: 0, routes: 0, revision: 0, floods: false, relayed: 0 };
 		const place = { network: this.title.toLowerCase(), frequency: this.#frequency };
 		return {
-			mesh: { ...place, ...this.summary, ...routing, known: acquaintances.size, ...counts },
+			mesh: { ...place, ...this.summary, ...routing, known: names.addresses.length, ...counts },
 		};
 	}
 
@@ -49,18 +53,17 @@ export class ClientRole extends ChatRole<ClientChat> {
 	}
 
 	*nodes(): Generator<object> {
-		const { acquaintances } = this.chat;
-		for (const address of Uint32Array.from(acquaintances.keys()))
-			yield { address: formatAddress(address), ...acquaintances.get(address) };
+		const { names } = this.chat;
+		for (const address of Uint32Array.from(names.addresses))
+			yield { address: formatAddress(address), nick: names.nickOf(address) };
 	}
 
-	describeRoutes(): string[] {
-		const { acquaintances } = this.chat;
-		const known = counted(acquaintances.size, "other");
-		return [
-			`This is ${formatAddress(this.address)} on ${this.title}, and has heard ${known}.`,
-			...Array.from(acquaintances, ([address, { nick }]) => `${formatAddress(address)} ${nick}`),
-		];
+	*describeRoutes(): Generator<string> {
+		const { names } = this.chat;
+		const known = counted(names.addresses.length, "other");
+		yield `This is ${formatAddress(this.address)} on ${this.title}, and has heard ${known}.`;
+		for (const address of Uint32Array.from(names.addresses))
+			yield `${formatAddress(address)} ${names.nickOf(address) ?? ""}`;
 	}
 
 	protected recipients(): Recipient[] {
@@ -103,4 +106,4 @@ function openChat(services: Services, tuning: PeerTuning, room: RoomOptions): Cl
 	return new ClientChat({ ...options, network, hasPrivateChannel: channel !== undefined });
 }
 
-freezeGenerators(ClientRole.prototype.nodes);
+freezeGenerators(ClientRole.prototype.nodes, ClientRole.prototype.describeRoutes);

@@ -69,12 +69,11 @@ export class MeshRole extends ChatRole<Chat> {
 	}
 
 	*nodes(): Generator<object> {
-		const { node, acquaintances } = this.chat;
+		const { node, names } = this.chat;
 		const { links } = node.table;
 		for (const route of node.table.routes()) {
 			const { destination, nextHop, distance, metric, isOurs } = route;
 			const slot = links.slotOf(destination);
-			const { nick, position } = acquaintances.get(destination) ?? {};
 			yield {
 				address: formatAddress(destination),
 				nextHop: formatAddress(nextHop),
@@ -83,32 +82,31 @@ export class MeshRole extends ChatRole<Chat> {
 				signalbox: isOurs,
 				rssi: slot < 0 ? undefined : links.describe(slot).rssi,
 				oneWay: !node.paths.isUsable(route) || undefined,
-				nick: nick || undefined,
-				position,
+				...names.describe(destination),
 			};
 		}
 	}
 
 	*describeRoutes(): Generator<string> {
-		const { node, acquaintances } = this.chat;
+		const { node, names } = this.chat;
 		yield `This is ${formatAddress(this.address)}, with ${counted(node.table.count, "route")}.`;
 		for (const { destination, nextHop, distance, metric } of node.table.routes()) {
-			const nick = acquaintances.get(destination)?.nick ?? "";
+			const nick = names.nickOf(destination) ?? "";
 			yield `${formatAddress(destination)} by ${formatAddress(nextHop)}, ${counted(distance, "hop")}, metric ${metric} ${nick}`;
 		}
 	}
 
 	*recipients(): Generator<Recipient> {
-		const { node, acquaintances } = this.chat;
+		const { node, names } = this.chat;
 		yield { to: "", name: "Everyone" };
 		// A copy, since the names may change while a slow client reads them.
-		for (const address of Uint32Array.from(acquaintances.keys())) {
+		for (const address of Uint32Array.from(names.addresses)) {
 			const to = formatAddress(address);
-			yield { to, name: acquaintances.get(address)?.nick || to };
+			yield { to, name: names.nickOf(address) || to };
 		}
 		for (const { destination } of node.table.routes()) {
 			const to = formatAddress(destination);
-			if (!acquaintances.has(destination)) yield { to, name: to };
+			if (!names.addresses.includes(destination)) yield { to, name: to };
 		}
 	}
 
@@ -129,12 +127,8 @@ export class MeshRole extends ChatRole<Chat> {
 
 	protected find(name: string | undefined): number {
 		if (name === undefined) return BROADCAST;
-		const matches = [...this.chat.acquaintances].filter(
-			([, { nick }]) => nick?.toLowerCase() === name.toLowerCase(),
-		);
-		const exact = matches.filter(([, { nick }]) => nick === name);
-		const meant = exact.length > 0 ? exact : matches;
-		const address = parseAddress(name) ?? (meant.length === 1 ? meant[0][0] : undefined);
+		const meant = this.chat.names.find(name);
+		const address = parseAddress(name) ?? (meant.length === 1 ? meant[0] : undefined);
 		if (address === undefined)
 			throw new MessageError(
 				`"${name}" is neither an address of eight hex digits nor one node's nickname`,
