@@ -13,6 +13,8 @@ const PEERS = [
 		name: "chirpstack",
 		programs: ["chirpstack", "chirpstack-gateway-bridge", "redis-server", "mosquitto_passwd"],
 	},
+	{ name: "meshtastic", programs: ["meshtastic"] },
+	{ name: "meshcore", programs: ["meshcore-decoder"] },
 ];
 /** ChirpStack's cases run in real time, and wait for beacons that come every 128 s. */
 const FILE_TIMEOUT_MS = 1_200_000;

@@ -19,7 +19,7 @@ import { findTests, runTestFiles } from "../tools/test-files";
 
 /** Tests of the whole firmware that are run a second time, with the boards on real XS. */
 const ALSO_ON_XS =
-	/tests.(?:web|settings|net|info|sensors.(?:drivers|pairing|role)|mesh.(?:terminal|wire)|system.(?:console|recovery)|lorawan.(?:certification|class-b|multicast|orders|roles|traffic|transfer)|display.front-panel)/;
+	/tests.(?:web|settings|net|info|sensors.(?:drivers|pairing|role)|mesh.(?:clients|names|terminal|wire)|system.(?:console|recovery)|lorawan.(?:certification|class-b|multicast|orders|roles|traffic|transfer)|display.front-panel)/;
 
 function linkBoards(): void {
 	const boards = boardNames();

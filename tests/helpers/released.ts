@@ -22,6 +22,21 @@ function checkOut() {
 	return folder;
 }
 
+/** That firmware reads its listener until none waits, which today's stand-in refuses as a leak. */
+function withLenientListener({ modules, globals }) {
+	const name = "embedded:io/socket/listener";
+	class Listener extends modules[name].default {
+		read() {
+			try {
+				return super.read();
+			} catch {
+				return undefined;
+			}
+		}
+	}
+	return { globals, modules: { ...modules, [name]: { default: Listener } } };
+}
+
 /** For a board's `engine`. */
 export function releasedEngine(model = "heltec-v2") {
 	const options = () => {
@@ -34,5 +49,6 @@ export function releasedEngine(model = "heltec-v2") {
 			},
 		};
 	};
-	return (environment) => runBundle(`${COMMIT} ${model}`, options, environment);
+	return (environment) =>
+		runBundle(`${COMMIT} ${model}`, options, withLenientListener(environment));
 }
