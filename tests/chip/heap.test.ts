@@ -17,6 +17,7 @@ import {
 
 const ROLES = [
 	...["sensor", "tracker", "mesh", "terminal", "station"].map((role) => ({ role })),
+	{ role: "mesh", mesh: { network: "meshcore" } },
 	senderSettings(0),
 	receiverSettings(["House"]),
 	{

@@ -35,6 +35,16 @@ const peer = (world, id, settings) =>
 	rigFor(world, { id, engine: undefined, settings: { ...settings, "display.on": false } });
 
 /** Each gives the role's settings, the routes that its page reads, and what happens each minute. */
+function chatAmong(world, count, more = {}) {
+	const settings = { role: "mesh", "mesh.key": "7a".repeat(16), ...more };
+	const others = Array.from({ length: count }, (_, at) =>
+		peer(world, `n${at}`, { ...COMMON, ...settings, "mqtt.host": "", "mesh.nick": `n${at}` }),
+	);
+	const act = (rig) =>
+		[others[0], rig].map(({ request }) => request("POST", "/api/messages", { text: TEXT }));
+	return { settings, routes: ["mesh", "chat"], act };
+}
+
 export const ROLES = {
 	sensor(world) {
 		const device = world.registerDevice("board");
@@ -54,15 +64,10 @@ export const ROLES = {
 	tracker: (world) => ({
 		settings: { ...loRaWanSettings(world.registerDevice("board")), "pins.serial": 36 },
 	}),
-	mesh(world) {
-		const settings = { ...COMMON, role: "mesh", "mesh.key": "7a".repeat(16), "mqtt.host": "" };
-		const others = [0, 1, 2, 3].map((at) =>
-			peer(world, `n${at}`, { ...settings, "mesh.nick": `n${at}` }),
-		);
-		const act = (rig) =>
-			[others[0], rig].map(({ request }) => request("POST", "/api/messages", { text: TEXT }));
-		return { settings: { "mesh.key": settings["mesh.key"] }, routes: ["mesh"], act };
-	},
+	mesh: (world) => chatAmong(world, 4),
+	"mesh in a crowd": (world) => chatAmong(world, 39),
+	"mesh on Meshtastic": (world) => chatAmong(world, 4, { "mesh.network": "meshtastic" }),
+	"mesh on MeshCore": (world) => chatAmong(world, 4, { "mesh.network": "meshcore" }),
 	terminal(world) {
 		const other = peer(world, "other", { role: "terminal", "lorawan.region": "EU868" });
 		const act = () => other.request("POST", "/api/messages", { text: TEXT });
