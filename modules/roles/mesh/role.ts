@@ -16,7 +16,7 @@ declareRole({
 	settings: [CHAT_SETTINGS, MESH_SETTINGS],
 	setUp: ["mesh.nick", "mesh.network"],
 	uses: MESH_USES,
-	messages: { hint: "“To” takes a name from the list, or a node’s address.", isChat: true },
+	messages: { hint: "“To” takes what the list offers, or a Signalbox’s address.", isChat: true },
 	guestSetting: "mesh.guests",
 	records: ["mesh.seen", MESHCORE_RECORD],
 	restartsOn: [REGION_SETTINGS, MESH_RESTART_SETTINGS],
