@@ -100,10 +100,9 @@ export class Beacons {
 	private queue(): void {
 		const { improved } = this.#options;
 		const outlet = this.#outlet;
-		let { period } = this;
+		const { period } = this;
 		const planNext = (): void => this.plan(improved ? this.pauseFor(period) : period);
 		const build = (): Uint8Array => {
-			period = this.period;
 			const body = encodeRoutes(this.#table.advertise(outlet.sequence, period));
 			const metric = improved ? CONFIRMS : 0;
 			this.#early = Math.min(EARLY_BEACONS, this.#early + 0.5);

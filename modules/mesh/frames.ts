@@ -89,10 +89,13 @@ export function decodeDatagram(body: Uint8Array): Datagram {
 export function encodeRoutes(routes: readonly Advertised[]): Uint8Array {
 	const bytes = new Uint8Array(ROUTE_LENGTH * routes.length);
 	const view = viewOf(bytes);
-	routes.forEach(({ destination, distance, metric }, index) => {
-		view.setUint32(ROUTE_LENGTH * index, destination);
-		view.setUint16(ROUTE_LENGTH * index + 4, (distance << 8) | metric);
-	});
+	let at = 0;
+	for (const { destination, distance, metric } of routes) {
+		view.setUint32(at, destination);
+		bytes[at + 4] = distance;
+		bytes[at + 5] = metric;
+		at += ROUTE_LENGTH;
+	}
 	return bytes;
 }
 

@@ -226,7 +226,7 @@ export class RoutingTable {
 		const distance = this.#distances[index];
 		if (!this.#improved) return { destination, distance, metric: this.#metrics[index] };
 		const hop = this.#slots[index];
-		const slot = distance === 1 ? hop : links.slotOf(destination);
+		const slot = distance === 1 ? hop : links.addresses.indexOf(destination);
 		const penalty = this.#penalties[index] + links.penalty(hop);
 		const hash = hashOf(links.addresses[hop], sequence);
 		return {

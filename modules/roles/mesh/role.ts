@@ -14,7 +14,21 @@ declareRole({
 	title: "Mesh chat",
 	summary: "Chats over a mesh with no network in between: its own, Meshtastic or MeshCore.",
 	settings: [CHAT_SETTINGS, MESH_SETTINGS],
-	setUp: ["mesh.nick", "mesh.network"],
+	setUp: ["mesh.nick"],
+	goals: [
+		{
+			title: "Mesh chat",
+			summary: "Chats with other boards over a LoRaLayer2 mesh, with no network in between.",
+			values: { "mesh.network": "signalbox" },
+			setUp: ["mesh.nick"],
+		},
+		{
+			title: "Meshtastic or MeshCore",
+			summary: "Chats on the channels of a mesh that people near you already run.",
+			values: { "mesh.network": "meshtastic" },
+			setUp: ["mesh.nick", "mesh.network"],
+		},
+	],
 	uses: MESH_USES,
 	messages: { hint: "“To” takes what the list offers, or a Signalbox’s address.", isChat: true },
 	guestSetting: "mesh.guests",
