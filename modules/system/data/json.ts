@@ -3,7 +3,8 @@
 import { freezeGenerators } from "./generators";
 
 export const MAX_JSON_DEPTH = 8;
-export const MAX_JSON_VALUES = 200;
+/** Above the number of settings, so that all can be sent at once. */
+export const MAX_JSON_VALUES = 256;
 const MAX_ITEM_LENGTH = 1024;
 
 /**
