@@ -100,16 +100,31 @@ export class Beacons {
 	private queue(): void {
 		const { improved } = this.#options;
 		const outlet = this.#outlet;
-		const { period } = this;
+		let { period } = this;
+		let body: Uint8Array | undefined;
+		// A draft's hashes hold for one sequence number, which another frame may take meanwhile.
+		let draftedFor = -1;
 		const planNext = (): void => this.plan(improved ? this.pauseFor(period) : period);
+		const prepare = (): Uint8Array => {
+			period = this.period;
+			draftedFor = outlet.sequence;
+			body = encodeRoutes(this.#table.draft(outlet.sequence, period));
+			return body;
+		};
 		const build = (): Uint8Array => {
-			const body = encodeRoutes(this.#table.advertise(outlet.sequence, period));
-			const metric = improved ? CONFIRMS : 0;
+			const frame = {
+				ttl: 1,
+				source: outlet.address,
+				hopCount: 0,
+				metric: improved ? CONFIRMS : 0,
+			};
+			const routes = body && draftedFor === outlet.sequence ? body : prepare();
+			this.#table.onAdvertised(period);
 			this.#early = Math.min(EARLY_BEACONS, this.#early + 0.5);
-			return outlet.stamp({ ttl: 1, source: outlet.address, hopCount: 0, metric, body }, ROUTING);
+			return outlet.stamp({ ...frame, body: routes }, ROUTING);
 		};
 		// Its routes are those at the time it leaves, which may be more.
 		const length = HEADER_LENGTH + ROUTE_LENGTH * MAX_ADVERTISED;
-		if (!outlet.channel.send({ length, build, onSent: planNext })) planNext();
+		if (!outlet.channel.send({ length, prepare, build, onSent: planNext })) planNext();
 	}
 }

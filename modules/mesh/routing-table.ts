@@ -58,6 +58,7 @@ export class RoutingTable {
 	readonly #expiries = new Uint32Array(MAX_ROUTES);
 	readonly #heardAt = new Uint32Array(MAX_ROUTES);
 	#advertiseFrom = 0;
+	#draftEnd = 0;
 	#period = 0;
 
 	/** Unless `improved`, it is as a stock node's: the shortest route wins, and nothing expires. */
@@ -191,6 +192,13 @@ export class RoutingTable {
 
 	/** The records of the next beacon. A table that is too long for one goes out in turns. */
 	advertise(sequence: number, period: number): Advertised[] {
+		const records = this.draft(sequence, period);
+		this.onAdvertised(period);
+		return records;
+	}
+
+	/** The same, for a beacon that may yet have to wait. `onAdvertised` follows when it leaves. */
+	draft(sequence: number, period: number): Advertised[] {
 		const { size } = this;
 		const metric = Math.min(255, Math.ceil(period / PERIOD_UNIT_MS));
 		const records = this.#improved ? [{ destination: this.#address, distance: 0, metric }] : [];
@@ -199,10 +207,14 @@ export class RoutingTable {
 			const index = (this.#advertiseFrom + step) % size;
 			if (!this.#dormant[index]) records.push(this.recordOf(index, sequence));
 		}
-		this.#advertiseFrom = this.#improved && step < size ? (this.#advertiseFrom + step) % size : 0;
+		this.#draftEnd = this.#improved && step < size ? (this.#advertiseFrom + step) % size : 0;
+		return records;
+	}
+
+	onAdvertised(period: number): void {
+		this.#advertiseFrom = this.#draftEnd;
 		this.#period = period;
 		this.links.onBeaconSent();
-		return records;
 	}
 
 	private get size(): number {

@@ -8,6 +8,8 @@ import { timeOnAir } from "./time-on-air";
 export interface Outgoing {
 	/** Made when it is about to leave, so that it is up to date. Undefined withdraws it. */
 	build(): Uint8Array | undefined;
+	/** Called before each look at the channel, so that little time passes between that and the frame. */
+	prepare?(): void;
 	/** The most that `build` returns, for the duty cycle. */
 	readonly length: number;
 	/** An answer that the other end is waiting for goes first, and without listening. */
@@ -120,6 +122,7 @@ export class SharedChannel {
 			this.backOff();
 			return;
 		}
+		frame.prepare?.();
 		// A radio that is taking in a packet answers at once, and goes on listening.
 		let stillListening = true;
 		radio.detectActivity((busy) => {
