@@ -44,10 +44,20 @@ function loRaWanNumber(bytes) {
 	return bytes[0] === 0 ? `join ${bytes.slice(17, 19)}` : undefined;
 }
 
-/** Of the sealed direct messages that a node makes itself. */
+/** Of the sealed datagrams that a node makes itself. */
 function sealCounter(bytes) {
-	const isOwnDirect = bytes[6] !== 0xaf && bytes[6] !== 0xff && bytes[15] === 0;
-	return isOwnDirect ? `${bytes.slice(22, 26)}` : undefined;
+	const isOwnSealed = bytes[6] !== 0xaf && bytes[15] === 0 && bytes[21] === 0x65;
+	return isOwnSealed ? `${bytes.slice(22, 26)}` : undefined;
+}
+
+/** A mesh repeats a datagram byte for byte, straight after its first try. That uses no counter again. */
+function withoutRepetitions(signals) {
+	const firstAt = new Map();
+	return signals.filter(({ bytes, start }) => {
+		const datagram = `${bytes.slice(17)}`;
+		if (start - firstAt.get(datagram) < 600_000) return false;
+		return firstAt.set(datagram, start);
+	});
 }
 
 /**
@@ -109,7 +119,8 @@ export function soak(name, days, seed = 1) {
 	world.run(HOUR);
 
 	for (const { sent } of rigs) {
-		const numbers = sent().flatMap(({ bytes }) => numberOf?.(bytes) ?? []);
+		const signals = name === "mesh" ? withoutRepetitions(sent()) : sent();
+		const numbers = signals.flatMap(({ bytes }) => numberOf?.(bytes) ?? []);
 		result.frames += sent().length;
 		result.reused += numbers.length - new Set(numbers).size;
 		result.dutyCycleUse = Math.max(result.dutyCycleUse, dutyCycleUse(sent()));
