@@ -1,9 +1,9 @@
 // The mesh on bad links, in crowds and among stock nodes.
 import { grid, line, meshOf, room } from "../helpers/mesh";
+import { isBeacon } from "./mesh";
 
 const MINUTE = 60_000;
 const STOCK = { "mesh.improved": false };
-const isBeacon = ({ bytes }) => Buffer.from(bytes).readUInt32BE(6) === 0xafffffff;
 const total = (items, measure) => items.reduce((sum, item) => sum + measure(item), 0);
 
 /** What a node has heard, also beyond the 50 messages of its history. */

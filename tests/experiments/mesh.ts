@@ -1,7 +1,8 @@
 import { grid, line, meshOf } from "../helpers/mesh";
 
 const MINUTE = 60_000;
-const isData = ({ bytes }) => bytes[6] !== 0xaf;
+export const isBeacon = ({ bytes }) => Buffer.from(bytes).readUInt32BE(6) === 0xafffffff;
+const isBroadcast = ({ bytes }) => Buffer.from(bytes).includes("broadcast");
 const airtimeOf = (signals) => signals.reduce((sum, { start, end }) => sum + end - start, 0);
 
 /** Direct messages from one end of five nodes to the other, with 10 % loss on each link. */
@@ -35,12 +36,8 @@ export function floodedGrid(seed, improved, side = 5, count = 10) {
 	const total = (measure) => nodes.reduce((sum, node) => sum + measure(node), 0);
 	return {
 		reach: total((node) => new Set(node.heard()).size) / (count * (nodes.length - 1)),
-		airtimePerBroadcast: airtimeOf(signals.filter(isData)) / count,
-		beaconShare:
-			airtimeOf(signals.filter((signal) => !isData(signal))) /
-			nodes.length /
-			(world.time.now - from),
-		routeShare: total((node) => node.routes().length) / (nodes.length * (nodes.length - 1)),
+		airtimePerBroadcast: airtimeOf(signals.filter(isBroadcast)) / count,
+		beaconShare: airtimeOf(signals.filter(isBeacon)) / nodes.length / (world.time.now - from),
 	};
 }
 
