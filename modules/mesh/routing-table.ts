@@ -96,7 +96,8 @@ export class RoutingTable {
 
 	/** Of the nearest node after so many; Infinity if there are no more. */
 	distanceBeyond(count: number): number {
-		return this.#distances.slice(0, this.size).sort()[count] ?? Number.POSITIVE_INFINITY;
+		const { size } = this;
+		return size > count ? this.#distances.slice(0, size).sort()[count] : Number.POSITIVE_INFINITY;
 	}
 
 	/** When it last gave a sign of life, or a Signalbox spoke for it. */

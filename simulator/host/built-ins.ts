@@ -15,7 +15,16 @@ function decoder(encoding: "hex" | "base64", valid: RegExp): (text: string) => U
 	};
 }
 
+const TYPED_ARRAY = Object.getPrototypeOf(Uint8Array.prototype);
+const { sort } = TYPED_ARRAY;
+
+function sortAsOnTheChip(this: Uint8Array, compare?: (a: number, b: number) => number): unknown {
+	if (this.length === 0 && !compare) throw new Error("sorting an empty typed array hangs an ESP32");
+	return sort.call(this, compare);
+}
+
 export function installBuiltIns(): void {
+	TYPED_ARRAY.sort = sortAsOnTheChip;
 	define(Uint8Array, "fromHex", decoder("hex", /^(?:[0-9a-f]{2})*$/i));
 	define(Uint8Array, "fromBase64", decoder("base64", /^[A-Za-z0-9+/]*={0,2}$/));
 	define(Uint8Array.prototype, "toHex", function (this: Uint8Array): string {

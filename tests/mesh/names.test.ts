@@ -63,3 +63,10 @@ test("messages keep their ids over a restart, and the status has the last that w
 	assert.ok(before[0] < before[1] && before[1] < before[2]);
 	assert.deepEqual([ids(), nodes[0].status().mesh.lastReceived], [before, before[1]]);
 });
+
+test("a lone node keeps its name to itself, and goes on running", () => {
+	const { world, nodes } = meshOf([]);
+	world.run(10 * MINUTE);
+	assert.ok(nodes[0].sent().every(({ bytes }) => bytes[6] === 0xaf));
+	assert.deepEqual([nodes[0].status().faults, nodes[0].board.starts], [[], 1]);
+});
