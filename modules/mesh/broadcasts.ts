@@ -14,6 +14,8 @@ import { Repetition } from "./repetition";
 export const Flag = Object.freeze({ asks: 1, quiet: 2 });
 export const MAX_OUTBOX = 12;
 const MAX_PENDING = 16;
+/** Of our own, which are still being repeated or listen for a relay. */
+const MAX_OWN = 3;
 /** Relays that cannot hear each other avoid colliding only by chance, so they spread widely. */
 const SPREAD_IN_AIRTIMES = 16;
 const MAX_TRANSMISSIONS = 7;
@@ -52,7 +54,8 @@ export class Broadcasts {
 	/** Returns false if too many are waiting. */
 	send(frame: Unstamped, print: number, manner: Manner): boolean {
 		if (this.outbox.length >= MAX_OUTBOX) return false;
-		if (this.outbox.push(new Copy(this, frame, print, manner)) === 1) this.start(this.outbox[0], 0);
+		this.outbox.push(new Copy(this, frame, print, manner));
+		this.startOwn(0);
 		return true;
 	}
 
@@ -81,9 +84,8 @@ export class Broadcasts {
 
 	/** Lets the next of our own go. */
 	release(copy: Copy): void {
-		if (this.outbox[0] !== copy) return;
-		this.outbox.shift();
-		if (this.outbox.length > 0) this.start(this.outbox[0], 2 * randomFraction());
+		if (this.outbox[0] === copy) this.outbox.shift();
+		this.startOwn(2 * randomFraction());
 	}
 
 	remove(copy: Copy): void {
@@ -97,6 +99,12 @@ export class Broadcasts {
 
 	private find(print: number): Copy | undefined {
 		return this.#pending.find((copy) => copy.print === print);
+	}
+
+	private startOwn(airtimes: number): void {
+		const [next] = this.outbox;
+		const own = this.#pending.filter(({ frame }) => frame.hopCount === 0);
+		if (next && !own.includes(next) && own.length < MAX_OWN) this.start(next, airtimes);
 	}
 
 	private start(copy: Copy, airtimes: number): void {
