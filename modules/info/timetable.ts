@@ -36,11 +36,16 @@ const STOP = "\x1f";
 
 /** Collects trains in the stored form: a version, then a line of tab-separated fields for each. */
 export class TimetableDraft {
-	readonly #bytes = new Uint8Array(MAX_TIMETABLE_BYTES);
+	readonly #bytes: Uint8Array;
 	#length = 0;
 	#count = 0;
 
-	constructor() {
+	/** `spare` is memory that may be written over. It is used if it is large enough. */
+	constructor(spare?: Uint8Array) {
+		const fits = spare !== undefined && spare.length >= MAX_TIMETABLE_BYTES;
+		this.#bytes = fits
+			? spare.subarray(0, MAX_TIMETABLE_BYTES)
+			: new Uint8Array(MAX_TIMETABLE_BYTES);
 		this.append(`${FORMAT_VERSION}`);
 	}
 

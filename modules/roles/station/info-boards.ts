@@ -158,15 +158,19 @@ export class InfoBoards implements Boards, Railway {
 	}
 
 	upload({ body }: Request): Response {
-		const draft = new TimetableDraft();
+		let draft: TimetableDraft | undefined;
 		let ignored: string[];
 		try {
-			ignored = readTimetable(body, (train) => draft.add(train));
+			ignored = readTimetable(body, (train) => {
+				// By the first train the file has become text, so its bytes can hold the draft.
+				draft ??= new TimetableDraft(body);
+				draft.add(train);
+			});
 		} catch (error) {
 			return invalid("timetable", describeError(error));
 		}
 		try {
-			this.store(draft);
+			this.store(draft ?? new TimetableDraft());
 		} catch (error) {
 			throw new HttpError(500, `the timetable could not be stored: ${describeError(error)}`);
 		}
