@@ -7,6 +7,13 @@ import { ANSWERS, DATA_ADDRESSES, recordingFile } from "./released/recording";
 
 const BACKUP = "/api/backup";
 
+/** A meter's CSV has four more columns at its end, and a chat's message two more members. */
+function withoutAdditions(path, answer) {
+	if (path === "/api/messages") return answer.replace(/,"relayed":false,"id":\d+/g, "");
+	const isMeterCsv = path.startsWith("/api/meters/history.csv");
+	return isMeterCsv ? answer.replace(/(,[^,\r]*){4}\r\n/g, "\r\n") : answer;
+}
+
 for (const model of MODELS) {
 	test(`${model}: all that the released image stored is there after an upgrade`, async (t) => {
 		const recording = JSON.parse(String(gunzipSync(readFileSync(recordingFile(model)))));
@@ -36,10 +43,7 @@ for (const model of MODELS) {
 			await chip.patch({ role });
 			for (const path of paths.filter((each) => each !== BACKUP)) {
 				const answer = String((await chip.request("GET", path)).body);
-				// A meter's CSV has four more columns at its end.
-				const isMeterCsv = path.startsWith("/api/meters/history.csv");
-				const known = isMeterCsv ? answer.replace(/(,[^,\r]*){4}\r\n/g, "\r\n") : answer;
-				assert.equal(known, recording.answers[path]);
+				assert.equal(withoutAdditions(path, answer), recording.answers[path]);
 			}
 		}
 	});
