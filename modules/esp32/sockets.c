@@ -87,10 +87,23 @@ static void onFreed(void *context, err_t error)
 	notifySocket(socket, kEnded);
 }
 
+// After each poll lwIP sends what Wi-Fi had no room for, so a closed socket is polled every half
+// second. Its record is gone, and the callbacks' context counts the polls.
 static err_t onLingered(void *context, struct tcp_pcb *pcb)
 {
+	uintptr_t polls = (uintptr_t)context + 1;
+
+	tcp_arg(pcb, (void *)polls);
+	if (polls < kLingerPolls)
+		return ERR_OK;
 	tcp_abort(pcb);
 	return ERR_ABRT;
+}
+
+static err_t onAcknowledgedWhileLingering(void *context, struct tcp_pcb *pcb, u16_t length)
+{
+	tcp_arg(pcb, NULL);
+	return ERR_OK;
 }
 
 static Socket *addSocket(struct tcp_pcb *pcb, bool isListener)
@@ -179,9 +192,9 @@ void removeSocket(Socket *socket)
 		removeSocket(waiting);
 	if (pcb && !socket->isListener) {
 		tcp_recv(pcb, NULL);
-		tcp_sent(pcb, NULL);
+		tcp_sent(pcb, onAcknowledgedWhileLingering);
 		tcp_err(pcb, NULL);
-		tcp_poll(pcb, onLingered, kLingerPolls);
+		tcp_poll(pcb, onLingered, 1);
 	}
 	if (pcb) {
 		tcp_arg(pcb, NULL);
