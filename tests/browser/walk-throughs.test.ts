@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { HOME_WIFI } from "../../simulator/world";
 import { inspect, NEEDS_CHROMIUM, openBrowser } from "../helpers/browser";
 import { decodeUplink } from "../helpers/formatter";
-import { eventually, liveSimulation } from "../helpers/live";
+import { boardApi, eventually, liveSimulation } from "../helpers/live";
 import { person } from "../helpers/wizard";
 
 const PHONE = {
@@ -61,15 +61,21 @@ async function setUpReceiver(owner) {
 	await owner.click("Open pairing");
 }
 
-async function pair(receiver, node, name) {
-	// A node that has to ask again gets a new code, so both are read each time.
-	const codeOn = ({ page }) => page.locator(".code").innerText();
-	await eventually(async () => {
+const codeOn = ({ page }) => page.locator(".code").innerText();
+
+/** A node that has to ask again gets a new code, so both are read each time. */
+function sharedCode(receiver, node, former = "") {
+	return eventually(async () => {
 		const code = await codeOn(receiver);
-		return /\d/.test(code) && code === (await codeOn(node));
+		return /\d/.test(code) && code !== former && code === (await codeOn(node)) && code;
 	});
+}
+
+async function pair(receiver, node, name, meanwhile = async () => {}) {
+	await sharedCode(receiver, node);
 	await receiver.type("Name", name);
 	await inspect(receiver.page, `walk-pairing-${name.toLowerCase()}`);
+	await meanwhile();
 	await receiver.click("Yes, pair it");
 }
 
@@ -134,7 +140,7 @@ test("a thermometer on The Things Network", NEEDS_CHROMIUM, async (t) => {
 });
 
 test("an electricity meter", NEEDS_CHROMIUM, async (t) => {
-	const { open, countTyped, published } = await newBoards(t, "meter");
+	const { simulation, open, countTyped, published } = await newBoards(t, "meter");
 	const [receiver, sender] = [await open("receiver"), await open("house")];
 	await setUpReceiver(receiver);
 	await sender.goal("Meter sender");
@@ -142,8 +148,16 @@ test("an electricity meter", NEEDS_CHROMIUM, async (t) => {
 	await sender.next("Wi-Fi");
 	await sender.type("Serial input pin", "36");
 	await inspect(sender.page, "walk-meter-pin");
+	const { starts } = sender.board;
 	await sender.next("Wiring");
-	await pair(receiver, sender, "House");
+	await eventually(() => sender.board.starts > starts);
+	await pair(receiver, sender, "House", async () => {
+		// The name is typed already, and must outlast the new code.
+		const code = await sharedCode(receiver, sender);
+		await boardApi(simulation, "house")("POST", "/api/restart");
+		await sharedCode(receiver, sender, code);
+		assert.equal(await receiver.field("Name").inputValue(), "House");
+	});
 	await sender.page.getByText(/It works. The meter has been read: \d/).waitFor();
 	await receiver.page
 		.getByRole("group", { name: "House" })

@@ -39,8 +39,11 @@ export function askingCard(canPairAgain = true): View {
 	};
 }
 
-function candidateForm({ id, kind, code, replaces }: Candidate, outcome: Outcome): HTMLElement {
-	const name = el("input", { value: replaces ?? "" });
+function candidateForm(
+	{ id, kind, code, replaces }: Candidate,
+	name: HTMLInputElement,
+	outcome: Outcome,
+): HTMLElement {
 	const pair = async (): Promise<string> => {
 		const question = `“${replaces || id}” is paired already. Give it a new key in place of its old one?`;
 		if (replaces !== null && !confirm(question)) return "Nothing was changed.";
@@ -68,6 +71,12 @@ export function hostingCard(): View {
 		button("Close pairing", act("DELETE")),
 	];
 	let shown: string | undefined;
+	let named: { id: string; input: HTMLInputElement } | undefined;
+	// A node that restarts asks again with a new code, and keeps the name that was typed for it.
+	const nameOf = ({ id, replaces }: Candidate): HTMLInputElement => {
+		if (named?.id !== id) named = { id, input: el("input", { value: replaces ?? "" }) };
+		return named.input;
+	};
 	return {
 		cards: [card("Pair a node", content, row(open, close, outcome.element))],
 		onStatus({ receiver }) {
@@ -78,10 +87,13 @@ export function hostingCard(): View {
 			// Drawing it again would take away what is being typed.
 			if (state === shown) return;
 			shown = state;
+			if (!isOpen) named = undefined;
 			const advice = isOpen
 				? "Listening for three minutes. A node asks for ten minutes after it starts."
 				: "Set the other board up as a sensor with a direct link, or as a meter sender. Then open pairing.";
-			content.replaceChildren(waiting ? candidateForm(waiting, outcome) : el("p", {}, advice));
+			content.replaceChildren(
+				waiting ? candidateForm(waiting, nameOf(waiting), outcome) : el("p", {}, advice),
+			);
 		},
 	};
 }
