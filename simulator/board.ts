@@ -18,6 +18,7 @@ import { createEnvironment, type Machine } from "./host/environment";
 import { EventLoop } from "./host/event-loop";
 import { FirmwareSlots } from "./host/firmware-slots";
 import { Flash } from "./host/flash";
+import { LightSleep } from "./host/light-sleep";
 import type { Processor, ResetReason } from "./host/processor";
 import { type Environment, MAIN, runProgram } from "./host/program";
 import { PropertyNames } from "./host/property-names";
@@ -176,7 +177,8 @@ export class Board implements BenchBoard, Station, Processor {
 	pressButton(ms: number): void {
 		this.#buttonDownUntil = this.#surroundings.time.now + ms;
 		if (this.asleep) this.#wakeIfDue(0);
-		else this.machine.circuit.pressButton(ms);
+		else if (!this.machine.lightSleep.wakeBy(WIRINGS[this.model].button))
+			this.machine.circuit.pressButton(ms);
 	}
 
 	/** A contact, a PIR or a counter's switch puts this level on its pin. */
@@ -271,9 +273,11 @@ export class Board implements BenchBoard, Station, Processor {
 		});
 		const wifi = new WiFiRadio(loop, routers, address);
 		const reachableLan = (): Lan | undefined => (wifi.joined ? lan : undefined);
+		const lightSleep = new LightSleep(loop, () => wifi.started);
 		const machine: Machine = {
 			loop,
-			circuit: this.#wire(loop),
+			lightSleep,
+			circuit: this.#wire(loop, lightSleep),
 			wifi,
 			tcp: new TcpStack(loop, () => wifi.started, reachableLan),
 			udp: new UdpStack(loop, () => wifi.hasAddress, reachableLan),
@@ -297,7 +301,7 @@ export class Board implements BenchBoard, Station, Processor {
 		});
 	}
 
-	#wire(loop: EventLoop): Circuit {
+	#wire(loop: EventLoop, lightSleep: LightSleep): Circuit {
 		const { air, random, onProblem } = this.#surroundings;
 		const circuit = new Circuit({
 			wiring: WIRINGS[this.model],
@@ -306,7 +310,9 @@ export class Board implements BenchBoard, Station, Processor {
 			accessories: accessoriesFor(this.#stored("settings")),
 			fittedSensors: () => this.sensors,
 			counters: this.#busCounters,
-			post: (callback) => loop.message(callback),
+			post: (callback) => {
+				if (!lightSleep.isAsleep) loop.message(callback);
+			},
 			readsLow: (pin) => this.waking.rtcPins.has(pin),
 			noise: () => random.fraction(),
 			radiate: (signal) => {

@@ -4,6 +4,7 @@ import type { Machine } from "./host/environment";
 const CURRENTS = {
 	awake: 50,
 	wifi: 50,
+	lightSleep: 0.8,
 	asleep: 0.01,
 	sending: 90,
 	listening: 11.5,
@@ -30,6 +31,7 @@ export class EnergyMeter {
 	readonly #closed = {
 		awake: 0,
 		wifi: 0,
+		lightSleep: 0,
 		asleep: 0,
 		sending: 0,
 		listening: 0,
@@ -67,7 +69,8 @@ export class EnergyMeter {
 		if (!this.#running) return times;
 		const { machine, since } = this.#running;
 		const { radio, panels } = machine.circuit;
-		times.awake += now - since;
+		times.awake += now - since - machine.lightSleep.totalMs;
+		times.lightSleep += machine.lightSleep.totalMs;
 		times.wifi += now - (machine.wifi.startedAt ?? now);
 		times.sending += radio.modem.transmitterOnMs;
 		times.listening += radio.modem.receiverOnMs;
@@ -76,10 +79,14 @@ export class EnergyMeter {
 	}
 }
 
+/** In mA × ms. */
+export function chargeOf(times: Partial<Record<EnergyState, number>>): number {
+	const spells = Object.entries(times) as [EnergyState, number][];
+	return spells.reduce((sum, [state, ms]) => sum + ms * CURRENTS[state], 0);
+}
+
 export function estimateBattery(times: Record<EnergyState, number>): BatteryEstimate {
-	const states = Object.keys(times) as EnergyState[];
-	const charge = states.reduce((sum, state) => sum + times[state] * CURRENTS[state], 0);
-	const averageMilliamps = charge / (times.awake + times.asleep);
+	const averageMilliamps = chargeOf(times) / (times.awake + times.lightSleep + times.asleep);
 	const days = CAPACITY_MAH / averageMilliamps / 24;
 	return { times, averageMilliamps, capacity: CAPACITY_MAH, days };
 }

@@ -1,3 +1,8 @@
+import {
+	allowLightSleep,
+	forbidLightSleep,
+	wasPressedInLightSleep,
+} from "signalbox/esp32/light-sleep";
 import { holdPin } from "signalbox/esp32/processor";
 import { POWER_SETTINGS } from "signalbox/roles/common/power-settings";
 import { Alarm } from "signalbox/system/clock";
@@ -16,7 +21,10 @@ const LONGEST_SLEEP_MS = 86_400_000;
 const SETTLE_MS = 100;
 const LOOK_AGAIN_MS = 1000;
 
-/** Deep-sleeps between uplinks, if the owner wants it and is not using the board. */
+/**
+ * Deep-sleeps between uplinks, if the owner wants it and is not using the board. After a wake for an
+ * uplink, it also sleeps lightly while the radio sends and waits for an answer.
+ */
 export class PowerSaver {
 	readonly #app: App;
 	readonly #look = new Alarm(this.decide, this);
@@ -54,12 +62,25 @@ export class PowerSaver {
 		if (this.isWanted && this.#sleepMs === undefined) this.#look.set(0);
 	}
 
+	private sleepsLightly(): boolean {
+		const { life, roles, board, card } = this.#app;
+		if (wasPressedInLightSleep()) life.restart();
+		const isAllowed = roles.running.onlyAwaitsTimers === true && !card?.isBusy && !life.restarting;
+		if (isAllowed) allowLightSleep(board.button?.pin ?? -1);
+		else forbidLightSleep();
+		return isAllowed;
+	}
+
 	private decide(): void {
 		const { life, clock, roles, panel, supply, board, card } = this.#app;
 		if (this.#sleepMs !== undefined) {
 			supply?.powerDown();
 			for (const pin of pinsHeldInSleep(board)) holdPin(pin, true);
 			life.sleep(this.#sleepMs, board.button?.pin, this.#watched);
+			return;
+		}
+		if (life.mode === "background" && this.sleepsLightly()) {
+			this.#look.set(LOOK_AGAIN_MS);
 			return;
 		}
 		if (!this.isWanted || life.restarting) return;

@@ -17,6 +17,8 @@ export interface ExchangePlan {
 	/** From the end of the uplink. RX2 opens a second after RX1. */
 	readonly rx1Delay: number;
 	readonly windows: readonly [Tuning, Tuning];
+	/** As in `LoRaWanOptions`. */
+	readonly clockError?: number;
 	/** Returns whether the packet was for us, which ends the exchange. */
 	accept(packet: Packet, rate: DataRate, uplinkEnd: number): boolean;
 	/** Puts the radio to sleep, or in class C to listening, until it is needed again. */
@@ -44,6 +46,8 @@ const BUSY_AFTER_MS = 10;
 export const BUSY_LATENESS_MS = 240;
 /** Tick rounding, the commands that start the radio, and the crystals' drift over the delay. */
 export const TIMING_ERROR_MS = 5;
+/** The most that is allowed for a clock's error, either way, which keeps a window within those 261 ms. */
+const MAX_DRIFT_MS = 100;
 /** The receiver needs this much of the preamble. */
 export const LOCK_SYMBOLS = 6;
 
@@ -82,9 +86,11 @@ export class Exchange {
 	readonly #clock: Clock;
 	readonly #plan: ExchangePlan;
 	readonly #alarm = new Alarm(this.onAlarm, this);
+	readonly #startedAt: number;
 	#window = 0;
 	#uplinkEnd = 0;
 	#lateness = LATENESS_MS;
+	#timingError = TIMING_ERROR_MS;
 	#alarmAt = 0;
 	/** The last moment at which the receiver can start and still hear the frame. */
 	#openBy = 0;
@@ -93,6 +99,7 @@ export class Exchange {
 		this.#radio = radio;
 		this.#clock = clock;
 		this.#plan = plan;
+		this.#startedAt = clock.now();
 		radio.configure({ ...radioSettings(plan.uplink, true), power: plan.power });
 		radio.send(plan.frame, (late) => {
 			this.#uplinkEnd = clock.now() - late;
@@ -122,15 +129,28 @@ export class Exchange {
 		// The radio is set up ahead, which leaves little to do when the time comes.
 		this.tune();
 		this.#plan.rest();
+		const { clockError = 0 } = this.#plan;
 		const spare = (PREAMBLE_SYMBOLS - LOCK_SYMBOLS) * this.symbol;
 		const now = this.#clock.now();
-		this.#openBy = now + this.timeToFrame + spare - TIMING_ERROR_MS;
+		const frameAt = now + this.timeToFrame;
+		const drift = Math.min(clockError * (frameAt - this.#startedAt), MAX_DRIFT_MS);
+		this.#timingError = TIMING_ERROR_MS + drift;
+		this.#openBy = frameAt + spare - this.#timingError;
+		if (clockError > 0) {
+			// Each try of the timers would wake the processor.
+			this.#alarm.set(this.#openBy - LATENESS_MS - now);
+			return;
+		}
 		this.#alarmAt = Math.max(now + PROBE_MS, this.#openBy - PROBE_SPAN_MS);
 		this.#alarmAt = Math.min(this.#alarmAt, Math.max(now, this.#openBy - this.#lateness));
 		this.#alarm.set(this.#alarmAt - now);
 	}
 
 	private onAlarm(): void {
+		if (this.#plan.clockError) {
+			this.listen();
+			return;
+		}
 		const now = this.#clock.now();
 		if (now - this.#alarmAt > BUSY_AFTER_MS) this.#lateness = BUSY_LATENESS_MS;
 		const timeToOpen = this.#openBy - this.#lateness - now;
@@ -156,7 +176,7 @@ export class Exchange {
 			return;
 		}
 		if (this.#plan.retunes) this.tune();
-		const timeout = Math.max(1, this.timeToFrame + TIMING_ERROR_MS + lockTime);
+		const timeout = Math.max(1, this.timeToFrame + this.#timingError + lockTime);
 		const { rate } = this.#plan.windows[this.#window];
 		this.#radio.receiveOnce(Math.max(timeout, lockTime), (reception) =>
 			this.closeWindow(

@@ -89,6 +89,11 @@ export interface LoRaWanOptions {
 	readonly dataRate?: number;
 	/** Listen before talking, with this many dBm as "taken", where the region does not say so. */
 	readonly listenThreshold?: number;
+	/**
+	 * For a processor that sleeps through an exchange: the share by which its clock may then be off,
+	 * such as 0.01. The windows are widened by that, and its timers are trusted to be punctual.
+	 */
+	readonly clockError?: number;
 	/** Percent, or "external". Without it, the network is told that the level is unknown. */
 	battery?(): number | "external" | undefined;
 	onJoined?(): void;

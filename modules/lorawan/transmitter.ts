@@ -210,7 +210,7 @@ export class Transmitter {
 	}
 
 	private send(transmission: Transmission, channel: number): void {
-		const { radio, clock, airtime, region, onChanged } = this.#options;
+		const { radio, clock, airtime, region, clockError, onChanged } = this.#options;
 		const { link } = transmission;
 		const frequency = uplinkFrequency(region, link, channel);
 		const band = bandOf(region, frequency) as Band;
@@ -240,6 +240,7 @@ export class Transmitter {
 				{ frequency: rx1Frequency(region, link, channel), rate: this.rate(rx1Rate) },
 				{ frequency: link.rx2Frequency, rate: this.rate(link.rx2DataRate) },
 			],
+			clockError,
 			retunes: this.listener !== undefined,
 			accept: transmission.accept,
 			rest: () => this.rest(),

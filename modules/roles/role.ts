@@ -124,6 +124,8 @@ export interface RunningRole extends Part {
 	cardLogs?(): CardLog[];
 	/** Milliseconds for which it can do without the board. Roles without it never sleep. */
 	readonly idleFor?: number;
+	/** It needs no interrupt for now, so light sleep may come between its timers. Emit `changed` for it. */
+	readonly onlyAwaitsTimers?: boolean;
 	/** The pins that are to end a sleep. */
 	watchedPins?(): readonly WatchedPin[];
 	/** Keeps what it needs over a deep sleep. `close` follows. */

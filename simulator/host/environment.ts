@@ -12,6 +12,7 @@ import { DRIVERS } from "./drivers";
 import type { EventLoop } from "./event-loop";
 import { fileSystem } from "./files";
 import type { Flash } from "./flash";
+import type { LightSleep } from "./light-sleep";
 import { mqttClass } from "./mqtt-client";
 import { nameClients } from "./name-clients";
 import { piuGlobals } from "./piu";
@@ -34,6 +35,7 @@ export const TELNET_PORT = 23;
 /** The hardware under one boot of the firmware. */
 export interface Machine {
 	readonly loop: EventLoop;
+	readonly lightSleep: LightSleep;
 	readonly circuit: Circuit;
 	readonly wifi: WiFiRadio;
 	readonly tcp: TcpStack;
@@ -95,6 +97,7 @@ export function createEnvironment(machine: Machine): Environment {
 	const nativeFunctions = strict<Record<string, unknown>>("C", {
 		...processorFunctions(processor, loop, circuit.gpio),
 		...Object.fromEntries(wireFunctions.map(([name, each]) => [`signalbox_${name}`, each])),
+		...machine.lightSleep.functions,
 		...tlsFunctions(loop),
 		signalbox_stopWiFi: (): void => wifi.stop(),
 		signalbox_packPixels: packPixels,

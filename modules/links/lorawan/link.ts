@@ -31,6 +31,8 @@ export interface Reporter {
 	collect(onDone: (pack: (room: number) => Uint8Array) => void): void;
 	/** It has something that should not wait for the interval. */
 	readonly hasNews?: boolean;
+	/** Between readings it watches no pin or port and has Wi-Fi off, so light sleep costs it nothing. */
+	readonly needsNoInterrupts?: boolean;
 	/** What was packed last has gone out. */
 	onSent?(): void;
 	status?(): object;
@@ -44,6 +46,8 @@ const TIME_MAX_AGE_MS = 24 * 3_600_000;
 const TIME_RETRY_MS = 6 * 3_600_000;
 /** Longer than any sensor holds the processor. */
 const LONG_TURN_MS = 250;
+/** In light sleep an RC oscillator keeps the time. This is our allowance for it, just after its calibration. */
+const LIGHT_SLEEP_CLOCK_ERROR = 0.01;
 const FAULT = "lorawan";
 
 /** Joins with the owner's settings, sends a report on an interval and acts on downlinks. */
@@ -63,6 +67,7 @@ export class LoRaWanLink implements RunningRole {
 	readonly #device: LoRaWanDevice | undefined;
 	readonly #nextReport = new Alarm(this.report, this);
 	readonly #packages: Packages | undefined;
+	readonly #sleepsLightly: boolean = false;
 	#reportAt = 0;
 	#askedTimeAt = -TIME_RETRY_MS;
 	#state: "waiting" | "collecting" | "closed" = "waiting";
@@ -74,7 +79,7 @@ export class LoRaWanLink implements RunningRole {
 	#order: Order | undefined;
 
 	constructor(services: LinkServices, radio: Radio | undefined, reporter: Reporter) {
-		const { settings, clock, faults, changed, battery, time, backlog } = services;
+		const { settings, clock, faults, changed, battery, time, backlog, life } = services;
 		const options = deviceOptionsFrom(services, radio);
 		this.#services = services;
 		this.#reporter = reporter;
@@ -93,6 +98,10 @@ export class LoRaWanLink implements RunningRole {
 			});
 			if (wantsPackages(settings.of(LORAWAN_SETTINGS)))
 				this.#packages = new Packages(services, options);
+			// A multicast session listens between the windows, and needs the radio's interrupt for it.
+			this.#sleepsLightly =
+				life.mode === "background" && !this.#packages && reporter.needsNoInterrupts === true;
+			if (this.#sleepsLightly) Object.assign(options, { clockError: LIGHT_SLEEP_CLOCK_ERROR });
 			const suspended = takeSuspended(services);
 			this.#device = new LoRaWanDevice(options, suspended?.device);
 			this.#packages?.start(this.#device, this, suspended?.fleet);
@@ -114,6 +123,11 @@ export class LoRaWanLink implements RunningRole {
 			this.#packages?.idleFor ?? Number.POSITIVE_INFINITY,
 			device.joined ? this.#reportAt - this.#services.clock.now() : Number.POSITIVE_INFINITY,
 		);
+	}
+
+	/** The radio's driver looks at the chip when an operation should have ended, interrupt or not. */
+	get onlyAwaitsTimers(): boolean {
+		return this.#sleepsLightly && this.#device?.phase !== "idle";
 	}
 
 	/** A long turn now could make it miss a receive window. */

@@ -28,6 +28,10 @@ export class SensorReporter implements Reporter {
 		return this.#sensors.nextEvent !== undefined;
 	}
 
+	get needsNoInterrupts(): boolean {
+		return this.#sensors.watchedPins.length === 0;
+	}
+
 	collect(onDone: (pack: (room: number) => Uint8Array) => void): void {
 		this.#sensors.measure(() => onDone((room) => this.pack(room)));
 	}

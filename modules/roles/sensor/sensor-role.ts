@@ -108,6 +108,10 @@ export class SensorRole implements RunningRole {
 		return Math.min(this.link.idleFor ?? LONGEST_IDLE_MS, forOutput);
 	}
 
+	get onlyAwaitsTimers(): boolean {
+		return this.link.onlyAwaitsTimers === true && !this.sensors.isBusy;
+	}
+
 	/** Only LoRaWAN carries messages. Without this method, they go to the display. */
 	get send(): RunningRole["send"] {
 		return this.link.send?.bind(this.link);
