@@ -9,6 +9,7 @@ import { WIRINGS } from "../chips/wiring";
 import type { World } from "../world";
 import { Buses } from "./buses";
 import { type ChipEvent, type GiveOrder, Link } from "./link";
+import { Profile, type Symbols } from "./profile";
 import { Rtc } from "./rtc";
 import type { SdCard } from "./sd-card";
 import { WiFiAir } from "./wifi/air";
@@ -67,6 +68,7 @@ export class EmulatedBoard implements Station {
 	readonly #world: World;
 	readonly #options: EmulatedOptions;
 	#run: Run | undefined;
+	#profile: Profile | undefined;
 	#isForFlashing = false;
 	#portFreeAt = 0;
 	#lastPace = { wall: 0, time: 0 };
@@ -91,9 +93,14 @@ export class EmulatedBoard implements Station {
 		return this.#run?.rtc.asleep ?? false;
 	}
 
-	/** From the last wake until the sleep after it. */
+	/** Between the last two deep sleeps, without the light sleep. */
 	get awakeMs(): number {
 		return this.#run?.rtc.awakeMs ?? Number.NaN;
+	}
+
+	/** Between the last two deep sleeps. */
+	get lightSleepMs(): number {
+		return this.#run?.rtc.lightSleepMs ?? Number.NaN;
 	}
 
 	hear(arrival: Arrival): void {
@@ -135,6 +142,18 @@ export class EmulatedBoard implements Station {
 		this.#order("jamSpi", 0, 1);
 	}
 
+	/** The profile grows until the next one is started, or `endProfile` is called. */
+	startProfile(symbols: Symbols): Profile {
+		this.#order("sample", 0, symbols.addressOf("pxCurrentTCBs"));
+		this.#profile = new Profile();
+		return this.#profile;
+	}
+
+	endProfile(): void {
+		this.#order("sample", 0, 0);
+		this.#profile = undefined;
+	}
+
 	/** "for flashing" holds GPIO0 low, so that the ROM waits for esptool. */
 	powerOn(purpose?: "for flashing"): void {
 		this.#isForFlashing = purpose !== undefined;
@@ -174,7 +193,8 @@ export class EmulatedBoard implements Station {
 		const { kind, unit, value, bytes } = event;
 		try {
 			this.#world.run(Math.max(0, startedAt + event.time - this.#world.time.now));
-			if (kind === "consoleByte") this.#print(value);
+			if (kind === "sample" || kind === "turn") this.#profile?.take(event);
+			else if (kind === "consoleByte") this.#print(value);
 			else if (kind === "wifiFrame") this.wifi.takeFromBoard(unit, Buffer.from(bytes));
 			else if (kind === "reset") this.wifi.onBoardReset();
 			else if (kind === "rtcWrite" || kind === "padWrite") rtc.take(event);

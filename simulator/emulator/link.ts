@@ -22,6 +22,8 @@ const EVENTS = [
 	"padWrite",
 	"portByte",
 	"portLine",
+	"sample",
+	"turn",
 ] as const;
 
 const ORDERS = [
@@ -36,6 +38,9 @@ const ORDERS = [
 	"runAlone",
 	"jamSpi",
 	"powerOff",
+	"pause",
+	"resume",
+	"sample",
 ] as const;
 
 /** Something that the emulated chip did. `unit` is the pin, bus, channel or register. */

@@ -7,7 +7,17 @@ import { inProject } from "../../tools/paths";
 
 const FOLDER = inProject("build/emulator");
 const ROM = "esp32-v3-rom.bin";
-const BRIDGE_SOURCES = ["bridge", "buses", "flash", "registers", "sleep", "wifi"];
+const BRIDGE_SOURCES = [
+	"bridge",
+	"buses",
+	"cache",
+	"cycles",
+	"flash",
+	"registers",
+	"slices",
+	"sleep",
+	"wifi",
+];
 
 export const BRIDGE_PROGRAM = join(FOLDER, "bridge");
 export const TAP_PROGRAM = join(FOLDER, "tap");

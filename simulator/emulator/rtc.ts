@@ -8,9 +8,11 @@ const SLEEP_TIMER_HIGH = 0x08;
 const STATE = 0x18;
 const WAKE_STATE = 0x38;
 const WAKE_LEVEL = 0x60;
+const POWER = 0x84;
 const WAKE_PAD = 0xbc;
 const WAKE_GROUP = 0xcc;
 const SLEEP_ENABLE = 31;
+const DIGITAL_POWER_DOWN = 31;
 const WAKE_ENABLES = 11;
 const WAKE_PAD_SELECT = 27;
 const PIN_WAKE_LEVEL = 30;
@@ -30,11 +32,13 @@ const PADS = [
 	[2, 0x9c, 19], [15, 0xa0, 19], [13, 0xa4, 19], [12, 0xa8, 19], [14, 0xac, 19], [27, 0xb0, 19],
 ].map(([pin, register, bit], number) => ({ pin, number, register, bit }));
 
-/** The chip's deep sleep: when it begins, what ends it, and what it leaves behind. */
+/** The chip's sleeps: when they begin, what ends them, and what they leave behind. */
 export class Rtc {
+	/** In deep sleep. */
 	asleep = false;
-	/** From the last wake until the sleep after it. */
+	/** Both are from the last deep sleep until the one after it. */
 	awakeMs = Number.NaN;
+	lightSleepMs = 0;
 	readonly #time: Scheduler;
 	readonly #gpio: Gpio;
 	readonly #order: GiveOrder;
@@ -42,6 +46,8 @@ export class Rtc {
 	readonly #pads = new Map<number, number>();
 	#cancels: Cancel[] = [];
 	#wokeAt = Number.NaN;
+	#sleptAt = 0;
+	#sleptLightlyMs = 0;
 
 	constructor(time: Scheduler, gpio: Gpio, order: GiveOrder) {
 		this.#time = time;
@@ -65,9 +71,13 @@ export class Rtc {
 	#sleep(counter: number): void {
 		const read = (offset: number): number => this.#control.get(offset) ?? 0;
 		const enabled = read(WAKE_STATE) >> WAKE_ENABLES;
-		this.asleep = true;
-		this.awakeMs = this.#time.now - this.#wokeAt;
-		this.#order("sleep");
+		this.asleep = read(POWER) >>> DIGITAL_POWER_DOWN === 1;
+		this.#sleptAt = this.#time.now;
+		this.#order(this.asleep ? "sleep" : "pause");
+		if (this.asleep) {
+			this.lightSleepMs = this.#sleptLightlyMs;
+			this.awakeMs = this.#time.now - this.#wokeAt - this.lightSleepMs;
+		}
 		if (enabled & BY_TIMER) {
 			const end = (read(SLEEP_TIMER_HIGH) & 0xffff) * 2 ** 32 + read(SLEEP_TIMER_LOW);
 			const wakeAt = this.#time.now + (end - counter) / COUNTS_PER_MS;
@@ -93,7 +103,13 @@ export class Rtc {
 	#wake(cause: number): void {
 		for (const cancel of this.#cancels) cancel();
 		this.#cancels = [];
+		if (!this.asleep) {
+			this.#sleptLightlyMs += this.#time.now - this.#sleptAt;
+			this.#order("resume", 0, cause);
+			return;
+		}
 		this.asleep = false;
+		this.#sleptLightlyMs = 0;
 		this.#wokeAt = this.#time.now;
 		this.#order("wake", 0, cause);
 	}

@@ -64,6 +64,15 @@ static void obey(const Header *order, const uint8_t *bytes)
 	case ORDER_WAKE:
 		wakeProcessors(order->value);
 		break;
+	case ORDER_PAUSE:
+		pauseProcessors();
+		break;
+	case ORDER_RESUME:
+		resumeProcessors(order->value);
+		break;
+	case ORDER_SAMPLE:
+		sample(order->value);
+		break;
 	case ORDER_RUN_ALONE:
 		runAlone(order->value);
 		break;
@@ -82,6 +91,11 @@ static void obey(const Header *order, const uint8_t *bytes)
 void tell(Event event, uint8_t unit, uint32_t value)
 {
 	send(event, unit, value, NULL, 0);
+}
+
+void tellBytes(Event event, uint8_t unit, uint32_t value, const void *bytes, uint16_t length)
+{
+	send(event, unit, value, bytes, length);
 }
 
 uint32_t ask(Event event, uint8_t unit, uint32_t value, const void *bytes, uint16_t length)
@@ -131,8 +145,11 @@ int main(int argc, char **argv)
 	addMissingRegisters();
 	addBusTiming();
 	addFlashChip();
+	addCacheWatch();
 	addWiFiChain();
 	addSleepController();
+	addCycleKeeping();
+	addSampler();
 	qemu_register_reset(onReset, NULL);
 	timer_init_full(&tick, NULL, VIRTUAL_CLOCK, 1, 0, onTick, NULL);
 	onTick(NULL);

@@ -88,34 +88,3 @@ void *object_resolve_path_type(const char *path, const char *type, bool *ambiguo
 		encryption = search(path, type, ambiguous);
 	return encryption;
 }
-
-// After each use of the flash the library drops all the code that it has translated. These two
-// functions let it do so only when a page of the cache has really changed.
-enum { CACHE_PAGE_BYTES = 0x10000 };
-static bool cacheHasChanged;
-
-int blk_pread(void *flash, int64_t offset, int64_t length, void *bytes, int flags)
-{
-	static int (*read)(void *, int64_t, int64_t, void *, int);
-	static uint8_t before[CACHE_PAGE_BYTES];
-
-	if (!read)
-		read = dlsym(RTLD_NEXT, __func__);
-	if (length != CACHE_PAGE_BYTES)
-		return read(flash, offset, length, bytes, flags);
-	memcpy(before, bytes, length);
-	int result = read(flash, offset, length, bytes, flags);
-	cacheHasChanged |= memcmp(before, bytes, length) != 0;
-	return result;
-}
-
-void memory_region_flush_rom_device(MemoryRegion *region, uint64_t offset, uint64_t size)
-{
-	static void (*dropCode)(MemoryRegion *, uint64_t, uint64_t);
-
-	if (!dropCode)
-		dropCode = dlsym(RTLD_NEXT, __func__);
-	if (cacheHasChanged)
-		dropCode(region, offset, size);
-	cacheHasChanged = false;
-}

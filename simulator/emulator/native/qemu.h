@@ -25,6 +25,12 @@ typedef struct {
 	void (*onRmt)(uint8_t channel, uint32_t configuration, uint32_t value);
 } BusCallbacks;
 
+// GLib's GByteArray.
+typedef struct {
+	uint8_t *bytes;
+	unsigned length;
+} ByteArray;
+
 enum { VIRTUAL_CLOCK = 1 };
 enum { ACCESS_32_BITS = 2 };
 enum { INPUT_ROUTES = 1, OUTPUT_ROUTES = 2, UART1_BAUD = 8 };
@@ -33,7 +39,11 @@ void qemu_init(int argc, char **argv);
 int qemu_main_loop(void);
 void qemu_register_reset(void (*onReset)(void *), void *context);
 void bdrv_drain_all(void);
+bool qemu_mutex_iothread_locked(void);
+void qemu_mutex_lock_iothread_impl(const char *file, int line);
+void qemu_mutex_unlock_iothread(void);
 
+int64_t icount_get_raw(void);
 int64_t qemu_clock_get_ns(int clock);
 void timer_init_full(QemuTimer *timer, void *group, int clock, int scale, int attributes,
 	void (*onTime)(void *), void *context);
@@ -43,9 +53,14 @@ void *object_resolve_path(const char *path, bool *ambiguous);
 extern __thread void *current_cpu;
 void *qemu_get_cpu(int index);
 void cpu_reset_interrupt(void *cpu, int mask);
+int xtensa_cpu_gdb_read_register(void *cpu, ByteArray *value, int number);
+void helper_update_ccount(void *registers);
+void helper_wsr_ccount(void *registers, uint32_t count);
+void tlb_flush(void *cpu);
 void device_cold_reset(void *device);
 MemoryRegion *sysbus_mmio_get_region(void *device, int index);
 MemoryRegion *get_system_memory(void);
+const char *memory_region_name(const MemoryRegion *region);
 void cpu_physical_memory_rw(uint64_t address, void *bytes, uint64_t length, bool isWrite);
 void memory_region_init_io(MemoryRegion *region, void *owner, const RegionAccess *access,
 	void *context, const char *name, uint64_t size);

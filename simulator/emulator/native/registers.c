@@ -1,9 +1,26 @@
 // Lays registers of our own over the emulator's. Addresses are from the ESP32's reference manual.
 
+#define _GNU_SOURCE
+#include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "bridge.h"
+
+uint32_t readProcessorRegister(void *cpu, int gdbNumber)
+{
+	static ByteArray *value;
+
+	// The library has loaded GLib, which spares the bridge a link to it.
+	if (!value)
+		value = ((ByteArray *(*)(void))dlsym(RTLD_DEFAULT, "g_byte_array_new"))();
+	value->length = 0;
+	if (xtensa_cpu_gdb_read_register(cpu, value, gdbNumber) != sizeof(uint32_t)) {
+		fprintf(stderr, "the emulator's processor has no register %d\n", gdbNumber);
+		exit(1);
+	}
+	return *(uint32_t *)value->bytes;
+}
 
 uint32_t readBelow(Overlay *overlay, uint32_t offset)
 {
