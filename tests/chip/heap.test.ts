@@ -2,43 +2,24 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { receiverSettings, senderSettings } from "../../simulator/scenarios";
 import { imageFolder } from "../../tools/sdk/image";
 import { longRuns, madeUpNames } from "../helpers/odd-input";
 import { MODELS, newBoard } from "./bench";
 import {
 	busyBoard,
+	EACH_ROLE,
 	HEAP_AT_LOWEST,
 	HEAP_AT_REST,
 	heapAtRest,
+	restartWith,
 	SLOW_FRAME_MS,
 	useThePage,
 } from "./load";
 
-const ROLES = [
-	...["sensor", "tracker", "mesh", "terminal", "station"].map((role) => ({ role })),
-	{ role: "mesh", mesh: { network: "meshcore" } },
-	senderSettings(0),
-	receiverSettings(["House"]),
-	{
-		role: "sensor",
-		sensor: { link: "mqtt", kind: "bme280" },
-		...Object.fromEntries(
-			["sht4x", "aht20", "scd4x", "bh1750", "tmp102"].map((kind, at) => [
-				`sensor${at + 2}.kind`,
-				kind,
-			]),
-		),
-	},
-];
-
 test("every role leaves 60 KB of the system heap free, with the access point and MQTT", async (t) => {
 	const chip = await busyBoard(t, MODELS[0]);
-	for (const settings of ROLES) {
-		await chip.start(async () => {
-			assert.equal((await chip.patch(settings)).status, 200);
-			await chip.request("POST", "/api/restart");
-		});
+	for (const settings of EACH_ROLE) {
+		await restartWith(chip, settings);
 		const { free } = await heapAtRest(chip, 30_000);
 		t.diagnostic(`${settings.role}: ${free}`);
 		assert.ok(free >= HEAP_AT_REST, `${settings.role}: ${free}`);

@@ -1,5 +1,6 @@
 // What is asked of a board that is in heavy use.
 import assert from "node:assert/strict";
+import { receiverSettings, senderSettings } from "../../simulator/scenarios";
 import { newBoard } from "./bench";
 
 export const HEAP_AT_REST = 60 * 1024;
@@ -7,6 +8,23 @@ export const HEAP_AT_LOWEST = 25 * 1024;
 export const SLOW_FRAME_MS = 15;
 export const LONG_TEXT =
 	"This line is too wide for the panel, so it scrolls for as long as it is shown";
+
+export const EACH_ROLE = [
+	...["sensor", "tracker", "mesh", "terminal", "station"].map((role) => ({ role })),
+	{ role: "mesh", mesh: { network: "meshcore" } },
+	senderSettings(0),
+	receiverSettings(["House"]),
+	{
+		role: "sensor",
+		sensor: { link: "mqtt", kind: "bme280" },
+		...Object.fromEntries(
+			["sht4x", "aht20", "scd4x", "bh1750", "tmp102"].map((kind, at) => [
+				`sensor${at + 2}.kind`,
+				kind,
+			]),
+		),
+	},
+];
 
 /** The requests of the page, and now and then the page itself. */
 const PATHS = ["status", "log", "messages", "airtime", "settings", "packets"].map(
@@ -25,6 +43,13 @@ export async function busyBoard(t, model, settings = {}) {
 	await chip.connectBroker();
 	await chip.request("POST", "/api/display", { page: "Message" });
 	return { ...chip, device };
+}
+
+export function restartWith(chip, settings) {
+	return chip.start(async () => {
+		assert.equal((await chip.patch(settings)).status, 200);
+		await chip.request("POST", "/api/restart");
+	});
 }
 
 /** The system heap, once the last connections have been forgotten. */
