@@ -51,7 +51,7 @@ function linkWithout(role: string, board: string, whole: Linked): void {
 	const name = `without-${role}`;
 	const copy = new ProjectCopy(`linked-${name}`);
 	copy.leaveOut(role);
-	copy.replace("manifest.json", '"NAME": "signalbox"', `"NAME": "${name}"`);
+	copy.rename(name);
 	const { bytecode, objects, manifest } = linkForBoard(board, copy.folder, name, whole);
 	const saved = whole.bytecode + whole.objects - bytecode - objects;
 	if (saved <= 0 || `signalbox/roles/${role}/*` in manifest.modules)

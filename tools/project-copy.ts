@@ -18,6 +18,17 @@ const COPIED = [
 	"main.ts", "manifest.json", "package.json", "tsconfig.json",
 ];
 
+const APP_MANIFEST = "modules/app/manifest.json";
+
+/** The folders in modules/roles that the application's manifest includes. */
+export function roleFolders(): string[] {
+	const manifest = readFileSync(inProject(APP_MANIFEST), "utf8");
+	return Array.from(
+		manifest.matchAll(/"\.\.\/roles\/([\w-]+)\/manifest\.json"/g),
+		([, role]) => role,
+	);
+}
+
 export class ProjectCopy {
 	readonly folder: string;
 
@@ -48,8 +59,13 @@ export class ProjectCopy {
 		);
 	}
 
+	/** The SDK keeps builds apart by the project's name. */
+	rename(name: string): void {
+		this.replace("manifest.json", '"NAME": "signalbox"', `"NAME": "${name}"`);
+	}
+
 	/** Removes the role's one line from the application's manifest. */
 	leaveOut(role: string): void {
-		this.replace("modules/app/manifest.json", `\t\t"../roles/${role}/manifest.json",\n`, "");
+		this.replace(APP_MANIFEST, `\t\t"../roles/${role}/manifest.json",\n`, "");
 	}
 }

@@ -36,6 +36,11 @@ test("deploy names what is missing", () => {
 	assertRefusal(run("tools/sdk/deploy.ts", "heltec-v2"), /MODDABLE is not set.*xs-dev/);
 });
 
+test("image names a role that there is not", () => {
+	const refusal = run("tools/sdk/image-cli.ts", "heltec-v2", "--roles", "sensor,kettle");
+	assertRefusal(refusal, /--roles takes some of sensor,tracker,.* not “kettle”/);
+});
+
 test("the font converter writes what the build uses, and names a bad file", (t) => {
 	const folder = mkdtempSync(join(tmpdir(), "signalbox-"));
 	t.after(() => rmSync(folder, { recursive: true }));

@@ -4,6 +4,7 @@ import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSyn
 import { basename, join } from "node:path";
 import { writeAssets } from "../assets";
 import { inProject } from "../paths";
+import { ProjectCopy, roleFolders } from "../project-copy";
 import { signingKey, signUpdate } from "../signing";
 import { projectVersion } from "../version";
 import { OUTPUT, projectFolder, run } from "./build";
@@ -37,8 +38,19 @@ interface FlashPlan {
 
 const ERASED = 0xff;
 
-export function imageFolder(board: string, debug = false): string {
-	return inProject("build/images", debug ? `${board}-debug` : board);
+/** Without `roles`, an image has all of them. */
+export function imageFolder(board: string, debug = false, roles: readonly string[] = []): string {
+	return inProject("build/images", [board, ...roles, ...(debug ? ["debug"] : [])].join("-"));
+}
+
+/** The project itself, or a copy of it that has only these roles. */
+function projectWith(roles: readonly string[]): { name: string; manifest: string } {
+	if (roles.length === 0) return { name: "signalbox", manifest: "manifest.json" };
+	const name = `only-${roles.join("-")}`;
+	const copy = new ProjectCopy(name);
+	copy.rename(name);
+	for (const role of roleFolders()) if (!roles.includes(role)) copy.leaveOut(role);
+	return { name, manifest: copy.path("manifest.json") };
 }
 
 export function readParts(folder: string): ImageParts {
@@ -51,18 +63,19 @@ export function readParts(folder: string): ImageParts {
 export function buildImage(
 	board: string,
 	debug = false,
-	{ key = signingKey(), folder = imageFolder(board, debug) } = {},
+	{ key = signingKey(), roles = [] as string[], folder = imageFolder(board, debug, roles) } = {},
 ): Image {
 	const version = projectVersion();
 	writeAssets(key);
+	const { name, manifest } = projectWith(roles);
 	const project = (): string =>
-		projectFolder(join(OUTPUT, "tmp/esp32", board, debug ? "debug" : "release", "signalbox"));
+		projectFolder(join(OUTPUT, "tmp/esp32", board, debug ? "debug" : "release", name));
 	mkdirSync(OUTPUT, { recursive: true });
-	const flags = [...(debug ? ["-d"] : []), "-p", `esp32:./boards/${board}`, "-o", OUTPUT];
+	const flags = [manifest, ...(debug ? ["-d"] : []), "-p", `esp32:./boards/${board}`, "-o", OUTPUT];
 	run("mcconfig", flags);
 	const built = join(project(), "build");
 	// The SDK's makefile goes on after ESP-IDF has failed, and would leave the last image in place.
-	for (const name of ["xs_esp32.elf", "xs_esp32.bin"]) rmSync(join(built, name), { force: true });
+	for (const file of ["xs_esp32.elf", "xs_esp32.bin"]) rmSync(join(built, file), { force: true });
 	// Any other target would flash the board, and end other programs by their name.
 	const output = run("mcconfig", [...flags, "-m", "-t", "build"]);
 	if (!existsSync(join(built, "xs_esp32.bin"))) throw new Error(`ESP-IDF failed:\n${output}`);
