@@ -9,6 +9,7 @@ import type { Core } from "./core";
 import type { FrontPanel } from "./front-panel";
 import { installFile } from "./install-file";
 import { RoleRunner } from "./role-runner";
+import { DEFLATED_SCHEMA } from "./schema";
 import { startServices } from "./services";
 import { SYSTEM_SETTINGS } from "./system-settings";
 
@@ -27,6 +28,7 @@ export function startApp(board: Board, store: Store): App {
 	const app: App = Object.assign(services, {
 		roles,
 		auth,
+		deflatedSchema: DEFLATED_SCHEMA,
 		used: new Signal(),
 		installFile: (file: ReceivedFile) => installFile(app, file),
 	});

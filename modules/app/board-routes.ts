@@ -68,7 +68,11 @@ export const BOARD_ROUTES = Object.freeze<Route<WebContext>[]>(
 			path: "/api/packets",
 			handle: ({ app }) => jsonStream(jsonArray(app.packets.entries())),
 		},
-		{ method: "GET", path: "/api/airtime", handle: ({ app }) => json(app.airtime.usage()) },
+		{
+			method: "GET",
+			path: "/api/airtime",
+			handle: ({ app }) => jsonStream(jsonArray(app.airtime.usage())),
+		},
 		{ method: "GET", path: "/api/messages", openTo: "guests", handle: listMessages },
 		{ method: "POST", path: "/api/messages", openTo: "guests", maxBody: 4096, handle: postMessage },
 		{ method: "POST", path: "/api/display", handle: useDisplay },

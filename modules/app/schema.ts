@@ -4,9 +4,12 @@ import { TRUST_SETTINGS } from "signalbox/net/trust";
 import { WIFI_SETTINGS } from "signalbox/net/wifi-settings";
 import { CARD_SETTINGS } from "signalbox/roles/common/card-settings";
 import { WIRING_SETTINGS } from "signalbox/roles/common/wiring";
+import { indexFields } from "signalbox/settings/field-index";
 import type { Section } from "signalbox/settings/settings";
+import { whileLinking } from "signalbox/system/linking";
 import { DISPLAY_SETTINGS, PANEL_SETTINGS } from "signalbox/ui/display-settings";
-import { BOARDS, ROLE_SETTINGS, ROLES } from "./role-list";
+import { deflateSchema } from "signalbox/web/schema-answer";
+import { BOARDS, ROLE_DESCRIPTIONS, ROLE_SETTINGS, ROLES } from "./role-list";
 import { SYSTEM_SETTINGS, TIME_SETTINGS } from "./system-settings";
 
 /** Each section once, in an order that keeps every role's own, and with the roles that have it. */
@@ -44,3 +47,6 @@ export const SCHEMA: readonly Section[] = Object.freeze(
 	],
 	true,
 );
+
+export const SCHEMA_INDEX = indexFields(SCHEMA);
+export const DEFLATED_SCHEMA = whileLinking(() => deflateSchema(SCHEMA, ROLE_DESCRIPTIONS));

@@ -4,7 +4,7 @@ import { Network, startWiFi } from "signalbox/net/network";
 import { AirtimeLedger, type SuspendedLedger } from "signalbox/radio/airtime";
 import { PacketLog } from "signalbox/radio/packet-log";
 import type { Services } from "signalbox/roles/role";
-import { Settings } from "signalbox/settings/settings";
+import { type CrossCheck, Settings } from "signalbox/settings/settings";
 import { Backlog } from "signalbox/system/backlog";
 import { Battery, openDivider } from "signalbox/system/battery";
 import type { Board } from "signalbox/system/board";
@@ -23,7 +23,7 @@ import { type TimeFix, WallClock } from "signalbox/system/wall-clock";
 import { DISPLAY_SETTINGS, isOnSpi, PANEL_SETTINGS } from "signalbox/ui/display-settings";
 import { crossCheck } from "./cross-check";
 import { drivablePins, unsuitablePins } from "./pin-check";
-import { SCHEMA } from "./schema";
+import { SCHEMA, SCHEMA_INDEX } from "./schema";
 import { SYSTEM_SETTINGS, TIME_SETTINGS } from "./system-settings";
 import { findTimeZone } from "./zone-names";
 
@@ -37,9 +37,9 @@ export function startServices(board: Board, store: Store): Omit<Services, "insta
 	const faults = new Faults(log);
 	let sender = "settings";
 	// Nothing depends on a message from the air, and checking every pin for it would overrun the turn.
-	const settings = new Settings(SCHEMA, store, faults, (read, isNew) =>
-		sender === "settings" ? crossCheck(read, board, isNew) : [],
-	);
+	const check: CrossCheck = (read, isNew) =>
+		sender === "settings" ? crossCheck(read, board, isNew) : [];
+	const settings = new Settings(SCHEMA, store, faults, check, SCHEMA_INDEX);
 	const identity = loadIdentity(store, faults);
 	const network = new Network(settings, identity, log);
 	const time = new WallClock(clock, retained.take<TimeFix>("time"));

@@ -90,9 +90,10 @@ export class Pipe {
 	private flush(): void {
 		const output = this.#output;
 		while (output.length > 0 && this.#writable > 0) {
-			const piece = output[0].subarray(0, this.#writable);
-			if (piece.length < output[0].length) output[0] = output[0].subarray(piece.length);
-			else output.shift();
+			const first = output[0];
+			const piece = first.length > this.#writable ? first.subarray(0, this.#writable) : first;
+			if (piece === first) output.shift();
+			else output[0] = first.subarray(piece.length);
 			this.#writable -= piece.length;
 			try {
 				this.#socket.write(piece);

@@ -3,6 +3,7 @@ import type { Faults } from "signalbox/system/faults";
 import { freezeGenerators } from "signalbox/system/generators";
 import { Signal } from "signalbox/system/signal";
 import { type Store, StoredRecord } from "signalbox/system/store";
+import { type FieldIndex, groupOf, indexFields } from "./field-index";
 import type { Field } from "./fields";
 
 /** Fields that belong together. Their keys are full paths, such as "wifi.ssid". */
@@ -46,6 +47,7 @@ type Values = Readonly<Record<string, unknown>>;
 
 const FORMAT_VERSION = 1;
 const MAX_ERRORS = 16;
+const SETTINGS_IN_A_PIECE = 8;
 
 /** The owner's settings. Only values that differ from the initial ones take RAM and flash. */
 export class Settings {
@@ -57,9 +59,17 @@ export class Settings {
 	readonly #record: StoredRecord<Values>;
 	readonly #faults: Faults;
 	readonly #crossCheck: CrossCheck;
+	readonly #index: FieldIndex;
 	#values: Values = {};
 
-	constructor(sections: readonly Section[], store: Store, faults: Faults, crossCheck: CrossCheck) {
+	constructor(
+		sections: readonly Section[],
+		store: Store,
+		faults: Faults,
+		crossCheck: CrossCheck,
+		index = indexFields(sections),
+	) {
+		this.#index = index;
 		this.#crossCheck = crossCheck;
 		this.sections = sections;
 		this.#record = new StoredRecord(store, "settings", FORMAT_VERSION);
@@ -112,22 +122,32 @@ export class Settings {
 		return JSON.parse([...this.toJsonPieces()].join(""));
 	}
 
-	/** The same as JSON text, a group at a time, since all at once would take too long and too much RAM. */
+	/** The same as JSON text, a few settings at a time, since all at once would take too long and too much RAM. */
 	*toJsonPieces(): Generator<string> {
-		let done = " ";
+		const { paths, fields } = this.#index;
+		let open = "";
 		let lead = "{";
-		for (const { fields } of this.sections) {
-			for (const path in fields) {
-				const group = path.slice(0, path.indexOf(".") + 1);
-				if (fields[path].secret || (group && done.includes(` ${group} `))) continue;
-				done += `${group} `;
-				const value = group ? `{${this.membersOf(group)}}` : this.jsonOf(path, fields[path]);
-				yield `${lead}"${group ? group.slice(0, -1) : path}":${value}`;
-				lead = ",";
-				if (group) yield "";
+		let text = "";
+		for (let at = 0; at < paths.length && !fields[at].secret; at++) {
+			const path = paths[at];
+			if (open === "" || !path.startsWith(open)) {
+				if (open) lead = "},";
+				open = groupOf(path);
+				if (open) lead += `"${open.slice(0, -1)}":{`;
 			}
+			const value = JSON.stringify(this.#values[path] ?? fields[at].initial);
+			text += `${lead}"${path.slice(open.length)}":${value}`;
+			lead = ",";
+			if (at % SETTINGS_IN_A_PIECE < SETTINGS_IN_A_PIECE - 1) continue;
+			yield text;
+			text = "";
 		}
-		yield lead === "{" ? "{}" : "}";
+		yield lead === "{" ? "{}" : `${text}${open && "}"}}`;
+	}
+
+	/** The paths of the secrets that have been given. */
+	get secretsSet(): string[] {
+		return this.#index.secretPaths.filter((path) => this.isSet(path));
 	}
 
 	/** The values that differ from the initial ones, as nested objects. */
@@ -171,22 +191,6 @@ export class Settings {
 	/** Safe for text from outside, which must not be used as a property's name. */
 	has(path: string): boolean {
 		return this.field(path) !== undefined;
-	}
-
-	/** The JSON members of a group such as "wifi.", whose fields may lie in several sections. */
-	private membersOf(group: string): string {
-		let members = "";
-		for (const { fields } of this.sections) {
-			for (const path in fields) {
-				if (path.startsWith(group) && !fields[path].secret)
-					members += `,"${path.slice(group.length)}":${this.jsonOf(path, fields[path])}`;
-			}
-		}
-		return members.slice(1);
-	}
-
-	private jsonOf(path: string, field: Field<unknown>): string {
-		return JSON.stringify(this.#values[path] ?? field.initial);
 	}
 
 	private get secrets(): Record<string, unknown> {
@@ -269,13 +273,14 @@ export class Settings {
 	}
 
 	private field(path: string): Field<unknown> | undefined {
-		return this.sections.find(({ fields }) => Object.keys(fields).includes(path))?.fields[path];
+		const { paths, fields } = this.#index;
+		const at = paths.indexOf(path);
+		return at < 0 ? undefined : fields[at];
 	}
 
 	private isGroup(path: string): boolean {
-		return this.sections.some(({ fields }) =>
-			Object.keys(fields).some((member) => member.startsWith(`${path}.`)),
-		);
+		const group = `${path}.`;
+		return this.#index.paths.some((member) => member.startsWith(group));
 	}
 }
 

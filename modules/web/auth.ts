@@ -107,7 +107,7 @@ export class Auth {
 }
 
 function basicPassword(authorization = ""): string | undefined {
-	const [scheme, encoded] = authorization.split(" ");
+	const { 0: scheme, 1: encoded } = authorization.split(" ");
 	if (scheme.toLowerCase() !== "basic") return undefined;
 	try {
 		const credentials = decodeUtf8(Uint8Array.fromBase64(encoded));

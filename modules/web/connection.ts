@@ -38,7 +38,7 @@ export class Connection implements PipeHandler {
 	readonly #owner: ConnectionOwner;
 	readonly #pipe: Pipe;
 	readonly #deadline = new Alarm(this.onDeadline, this);
-	readonly #nextChunk = new Alarm(this.sendChunk, this);
+	readonly #nextTurn = new Alarm(this.goOn, this);
 	/** Let go once the answer begins, with all that it holds. */
 	#parser: HeadParser | undefined = new HeadParser();
 	#contentLength = 0;
@@ -49,6 +49,7 @@ export class Connection implements PipeHandler {
 	#stream: Iterator<string> | undefined;
 	#slowBody: SlowBody | undefined;
 	#unsent: Uint8Array | undefined;
+	#ending: Uint8Array | undefined;
 
 	constructor(accepted: TCP, owner: ConnectionOwner) {
 		this.#owner = owner;
@@ -67,8 +68,7 @@ export class Connection implements PipeHandler {
 			// A client that is still sending a large file reads our answer only afterwards.
 			else if (this.#state === "refusing") this.countProgress(bytes.length, LINGER_MS);
 		} catch (error) {
-			if (!(error instanceof HttpError)) this.#owner.onFailure(error);
-			this.refuse(error instanceof HttpError ? error : new HttpError(500, "see the board's log"));
+			this.refuseFor(error);
 		}
 	}
 
@@ -77,15 +77,32 @@ export class Connection implements PipeHandler {
 		if (this.#unsent) this.sendPiece(this.#unsent);
 		else if (this.#slowBody) this.fetchPiece(this.#slowBody);
 		else if (!this.#stream) this.#pipe.close();
-		else if (!this.#nextChunk.pending) this.#nextChunk.set(0);
+		else if (!this.#nextTurn.pending) this.#nextTurn.set(0);
 	}
 
 	onClosed(): void {
 		this.#state = "closed";
 		this.#deadline.cancel();
-		this.#nextChunk.cancel();
+		this.#nextTurn.cancel();
 		this.endUpload();
 		this.#owner.onClosed(this);
+	}
+
+	private refuseFor(error: unknown): void {
+		if (!(error instanceof HttpError)) this.#owner.onFailure(error);
+		this.refuse(error instanceof HttpError ? error : new HttpError(500, "see the board's log"));
+	}
+
+	private goOn(): void {
+		if (!this.#upload) {
+			this.sendChunk();
+			return;
+		}
+		try {
+			this.handle(this.#upload);
+		} catch (error) {
+			this.refuseFor(error);
+		}
 	}
 
 	private take(bytes: Uint8Array): void {
@@ -104,8 +121,17 @@ export class Connection implements PipeHandler {
 		if (piece.length > 0) this.#upload?.write(piece);
 		this.countProgress(piece.length, TIMEOUT_MS);
 		if (!this.#upload || this.#bodyLength < head.contentLength) return;
+		// Reading a head has taken half a turn. A change is made at once, in case its client hangs up.
+		if (head.method !== "GET" || head.headers.has("upgrade")) {
+			this.handle(this.#upload);
+			return;
+		}
+		this.#state = "waiting";
+		this.#nextTurn.set(0);
+	}
 
-		const response = this.#upload.finish();
+	private handle(upload: Upload): void {
+		const response = upload.finish();
 		if (response.upgrade) {
 			this.#owner.upgrade(this.#pipe, response);
 			this.onClosed();
@@ -143,6 +169,7 @@ export class Connection implements PipeHandler {
 		if (method !== "HEAD") {
 			this.#stream = response.stream;
 			this.#slowBody = response.slowBody;
+			this.#ending = response.ending;
 			if (response.body && state === "answering") this.#unsent = response.body;
 			else if (response.body) this.#pipe.write(response.body);
 		}
@@ -151,9 +178,11 @@ export class Connection implements PipeHandler {
 
 	/** A large body goes in pieces, so that a slow client has the whole time for each. */
 	private sendPiece(body: Uint8Array): void {
-		this.#unsent = body.length > PROGRESS_BYTES ? body.subarray(PROGRESS_BYTES) : undefined;
+		const isLast = body.length <= PROGRESS_BYTES;
+		this.#unsent = isLast ? undefined : body.subarray(PROGRESS_BYTES);
 		this.#deadline.set(TIMEOUT_MS);
-		this.#pipe.write(body.subarray(0, PROGRESS_BYTES));
+		this.#pipe.write(isLast ? body : body.subarray(0, PROGRESS_BYTES));
+		if (isLast && this.#ending) this.#pipe.write(this.#ending);
 		if (this.#pipe.isDrained) this.onDrained();
 	}
 

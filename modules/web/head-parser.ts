@@ -1,4 +1,5 @@
 import { concatBytes, decodeUtf8 } from "signalbox/system/bytes";
+import { consistsOf } from "signalbox/system/text";
 import { HttpError, type RequestHead } from "./http";
 
 export const MAX_LINE_BYTES = 1024;
@@ -23,47 +24,59 @@ const KEPT_HEADERS = Object.freeze([
 	"x-requested-with",
 ]);
 
-/** Reads a request line and headers from pieces of any size, holding one line at most. */
+type RequestLine = Pick<RequestHead, "method" | "path" | "query" | "isOld">;
+
+/** Reads a request line and headers from pieces of any size. Between them, it holds one line at most. */
 export class HeadParser {
 	/** Set once the blank line has been read. */
 	head: RequestHead | undefined;
 	readonly #headers = new Map<string, string>();
 	#partialLine: Uint8Array | undefined;
-	#requestLine: string[] | undefined;
+	#requestLine: RequestLine | undefined;
 	#headBytes = 0;
 	#headerCount = 0;
 	#keptLength = 0;
+	#acceptsDeflate = false;
 
 	/** Returns how many of the bytes belong to the head. Throws an HttpError for a bad one. */
 	push(bytes: Uint8Array): number {
+		if (this.head) return 0;
+		const held = this.#partialLine;
+		const all = held ? concatBytes(held, bytes) : bytes;
 		let start = 0;
-		while (start < bytes.length && !this.head) {
-			const lineFeed = bytes.indexOf(LINE_FEED, start);
-			const end = lineFeed < 0 ? bytes.length : lineFeed + 1;
-			const piece = bytes.subarray(start, end);
-			this.checkRoom(piece.length);
-			const line = this.#partialLine ? concatBytes(this.#partialLine, piece) : piece;
-			this.#partialLine = lineFeed < 0 ? line.slice() : undefined;
-			if (lineFeed >= 0) this.takeLine(line);
+		// The lines up to each blank one are decoded together, which is far quicker than one by one.
+		for (let end = endOfLines(all, 0); end > start; end = endOfLines(all, start)) {
+			this.takeLines(all.subarray(start, end));
 			start = end;
+			if (this.head) return end - (held?.length ?? 0);
 		}
-		return start;
+		this.checkRoom(all.length - start);
+		this.#partialLine = start < all.length ? all.slice(start) : undefined;
+		return bytes.length;
 	}
 
 	private checkRoom(length: number): void {
-		this.#headBytes += length;
-		if ((this.#partialLine?.length ?? 0) + length > MAX_LINE_BYTES) {
+		if (length > MAX_LINE_BYTES) {
 			throw new HttpError(this.#requestLine ? 431 : 414, `a line may hold ${MAX_LINE_BYTES} bytes`);
 		}
-		if (this.#headBytes > MAX_HEAD_BYTES) {
+		if (this.#headBytes + length > MAX_HEAD_BYTES) {
 			throw new HttpError(431, `the headers may hold ${MAX_HEAD_BYTES} bytes`);
 		}
 	}
 
-	private takeLine(bytes: Uint8Array): void {
-		// Not with trimEnd, which on XS leaves the first character of a blank string.
-		const line = decodeUtf8(bytes.subarray(0, bytes.at(-2) === CARRIAGE_RETURN ? -2 : -1));
-		if (line === undefined) throw new HttpError(400, "the request's head is not UTF-8");
+	private takeLines(bytes: Uint8Array): void {
+		this.checkRoom(bytes.length);
+		this.#headBytes += bytes.length;
+		const lines = decodeUtf8(bytes)?.split("\n");
+		if (!lines) throw new HttpError(400, "the request's head is not UTF-8");
+		for (let index = 0; index < lines.length - 1; index++) {
+			const line = lines[index];
+			// Not with trimEnd, which on XS leaves the first character of a blank string.
+			this.takeLine(line.endsWith("\r") ? line.slice(0, -1) : line);
+		}
+	}
+
+	private takeLine(line: string): void {
 		if (!this.#requestLine) {
 			if (line !== "") this.#requestLine = parseRequestLine(line);
 			this.#keptLength = line.length;
@@ -79,8 +92,11 @@ export class HeadParser {
 			throw new HttpError(431, `a request may have ${MAX_HEADERS} headers`);
 		}
 		const colon = line.indexOf(":");
-		const name = line.slice(0, Math.max(0, colon)).toLowerCase();
+		const name = colon < 0 ? "" : line.slice(0, colon).toLowerCase();
 		if (name === "" || name !== name.trim()) throw new HttpError(400, "a header is malformed");
+		// One that gives it a weight may mean "never", and loses nothing by a plain answer.
+		if (name === "accept-encoding")
+			this.#acceptsDeflate = line.includes("deflate") && !line.includes(";");
 		if (!KEPT_HEADERS.includes(name)) return;
 		if (this.#headers.has(name)) throw new HttpError(400, `the ${name} header is repeated`);
 		this.#keptLength += line.length;
@@ -92,23 +108,40 @@ export class HeadParser {
 		this.#headers.set(name, line.slice(colon + 1).trim());
 	}
 
-	private finish([method, path, query = "", minor]: string[]): RequestHead {
+	private finish({ method, path, query, isOld }: RequestLine): RequestHead {
 		const headers = this.#headers;
 		if (headers.has("transfer-encoding")) {
 			throw new HttpError(411, "send the body with a Content-Length, not in chunks");
 		}
 		const length = headers.get("content-length") ?? "0";
-		if (!/^\d{1,10}$/.test(length)) throw new HttpError(400, "Content-Length is not a number");
-		return { method, path, query, isOld: minor === "0", headers, contentLength: Number(length) };
+		if (!consistsOf(length, "0123456789", 10))
+			throw new HttpError(400, "Content-Length is not a number");
+		const acceptsDeflate = this.#acceptsDeflate;
+		return { method, path, query, isOld, headers, contentLength: Number(length), acceptsDeflate };
 	}
 }
 
-/** The method, the path, the query and the minor version. */
-function parseRequestLine(line: string): string[] {
-	const [method, target = "", version = "", surplus] = line.split(" ", 4);
-	const isWellFormed = /^[A-Z]{1,16}$/.test(method) && /^HTTP\/1\.[01]$/.test(version);
-	if (!isWellFormed || target[0] !== "/" || surplus !== undefined)
+/**
+ * Where the whole lines from `start` on end: after a blank one, since a body may follow it. Several
+ * lines are together no longer than one may be, so that a run that is too long is a line that is.
+ */
+function endOfLines(bytes: Uint8Array, start: number): number {
+	let end = start;
+	for (;;) {
+		const next = bytes.indexOf(LINE_FEED, end) + 1;
+		if (next === 0 || (end > start && next - start > MAX_LINE_BYTES)) return end;
+		if (next - end === 1 || (next - end === 2 && bytes[end] === CARRIAGE_RETURN)) return next;
+		end = next;
+	}
+}
+
+function parseRequestLine(line: string): RequestLine {
+	const words = line.split(" ", 4);
+	const { 0: method, 1: target, 2: version } = words;
+	const isOld = version === "HTTP/1.0";
+	const isWellFormed = words.length === 3 && (isOld || version === "HTTP/1.1") && target[0] === "/";
+	if (!isWellFormed || !consistsOf(method, "ABCDEFGHIJKLMNOPQRSTUVWXYZ", 16))
 		throw new HttpError(400, "this is not an HTTP/1 request");
-	const [path] = target.split("?", 1);
-	return [method, path, target.slice(path.length + 1), version.slice(-1)];
+	const path = target.split("?", 1)[0];
+	return { method, path, query: target.slice(path.length + 1), isOld };
 }

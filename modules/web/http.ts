@@ -13,6 +13,7 @@ export interface RequestHead {
 	/** By lower-case name. Only those that the parser keeps. */
 	readonly headers: ReadonlyMap<string, string>;
 	readonly contentLength: number;
+	readonly acceptsDeflate?: boolean;
 }
 
 export interface Request extends RequestHead {
@@ -23,6 +24,8 @@ export interface Response {
 	readonly status: number;
 	readonly headers?: Readonly<Record<string, string>>;
 	readonly body?: Uint8Array;
+	/** A few bytes that follow `body`, which can then stay in flash. */
+	readonly ending?: Uint8Array;
 	/** In place of `body`, made as the client takes it. An empty piece ends the turn. */
 	readonly stream?: Iterator<string>;
 	/** In place of both, for a body that takes time to fetch. */
@@ -92,7 +95,7 @@ export class HttpError extends Error {
 	}
 }
 
-const JSON_TYPE = "application/json; charset=utf-8";
+export const JSON_TYPE = "application/json; charset=utf-8";
 
 export const DONE: Response = Object.freeze({ status: 204 });
 
@@ -194,7 +197,7 @@ const REASONS: Readonly<Record<number, string>> = Object.freeze({
 });
 
 export function encodeResponseHead(
-	{ status, headers, body, stream, slowBody }: Response,
+	{ status, headers, body, ending, stream, slowBody }: Response,
 	chunked: boolean,
 ): Uint8Array {
 	let head = `HTTP/1.1 ${status} ${REASONS[status] ?? ""}\r\n`;
@@ -202,7 +205,7 @@ export function encodeResponseHead(
 	if (status === 101) return encodeUtf8(`${head}\r\n`);
 	if (chunked) head += "Transfer-Encoding: chunked\r\n";
 	else if (status !== 204 && !stream && !slowBody)
-		head += `Content-Length: ${body?.length ?? 0}\r\n`;
+		head += `Content-Length: ${(body?.length ?? 0) + (ending?.length ?? 0)}\r\n`;
 	head += "Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\nConnection: close\r\n\r\n";
 	return encodeUtf8(head);
 }

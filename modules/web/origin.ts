@@ -1,4 +1,5 @@
 import type { NetworkStatus } from "signalbox/net/network";
+import { consistsOf } from "signalbox/system/text";
 import { HttpError, type RequestHead } from "./http";
 
 /** What Android, Apple, Windows and Firefox fetch to find out whether a network has a portal. */
@@ -31,10 +32,11 @@ const LOCAL_SUFFIXES = Object.freeze([
 export function checkOrigin(head: RequestHead, network: () => NetworkStatus): void {
 	const { headers, path } = head;
 	const host = headers.get("host");
-	const name = host?.toLowerCase().replace(/\.?(?::\d{1,5})?$/, "");
+	const name = host && nameIn(host);
 	const isOurs =
 		name === undefined ||
-		/^(?:[\d.]{1,15}|\[[\da-f:]{1,39}\]|localhost)$/.test(name) ||
+		isAddress(name) ||
+		name === "localhost" ||
 		LOCAL_SUFFIXES.some((suffix) => name === network().hostname + suffix);
 
 	if (
@@ -52,4 +54,17 @@ export function checkOrigin(head: RequestHead, network: () => NetworkStatus): vo
 	if (origin !== undefined && origin !== `http://${host}`) {
 		throw new HttpError(403, "requests from other sites are refused");
 	}
+}
+
+/** In lower case, without the port and a last dot. */
+function nameIn(host: string): string {
+	const colon = host.lastIndexOf(":");
+	const hasPort = colon >= 0 && consistsOf(host.slice(colon + 1), "0123456789", 5);
+	const name = (hasPort ? host.slice(0, colon) : host).toLowerCase();
+	return name.endsWith(".") ? name.slice(0, -1) : name;
+}
+
+function isAddress(name: string): boolean {
+	if (name[0] !== "[") return consistsOf(name, "0123456789.", 15);
+	return name.endsWith("]") && consistsOf(name.slice(1, -1), "0123456789abcdef:", 39);
 }

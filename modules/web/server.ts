@@ -59,8 +59,12 @@ export class WebServer implements ConnectionOwner {
 	admit(head: RequestHead): Upload {
 		const method = head.method === "HEAD" ? "GET" : head.method;
 		const allowed: string[] = [];
-		for (const { entries, context } of this.#options.routes()) {
-			for (const route of entries) {
+		const tables = this.#options.routes();
+		// By index, since XS makes an object for each step of `for…of`.
+		for (let table = 0; table < tables.length; table++) {
+			const { entries, context } = tables[table];
+			for (let index = 0; index < entries.length; index++) {
+				const route = entries[index];
 				if (route.path !== head.path) continue;
 				allowed.push(route.method);
 				if (route.method !== method) continue;

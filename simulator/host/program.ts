@@ -15,6 +15,8 @@ export interface Environment {
 }
 
 const MANIFEST = readManifest();
+const LINKING = "signalbox/system/linking";
+const { [LINKING]: _, ...BUNDLED_FILES } = MANIFEST.files;
 
 /** The modules that the linker runs before `main`. The roles declare themselves in them. */
 export const PRELOADS = MANIFEST.preloads.map((name) => `import "${name}";`).join("");
@@ -23,6 +25,7 @@ export const PRELOADS = MANIFEST.preloads.map((name) => `import "${name}";`).joi
 export const MAIN = `${PRELOADS} import main from "./main"; main();`;
 
 const compiled = new Map<string, ReturnType<typeof compileFunction>>();
+const linked = new Map<string, unknown>();
 const fonts = new Map<string, PiuFont>();
 let assets: Map<string, Buffer> | undefined;
 
@@ -31,7 +34,7 @@ export function runProgram(source: string, model: string, environment: Environme
 	const options = (): BuildOptions => ({
 		stdin: { contents: source, resolveDir: ROOT, loader: "ts" },
 		alias: {
-			...MANIFEST.files,
+			...BUNDLED_FILES,
 			...sdkSensorFiles(MANIFEST.fromSdk),
 			"embedded:provider/builtin": inProject("boards", model, "host/provider.ts"),
 		},
@@ -50,7 +53,11 @@ export function runBundle(
 	const program = remember(compiled, key, () =>
 		compileFunction(bundle(options()), parameters, { filename: "firmware" }),
 	);
+	let calls = 0;
+	const whileLinking = (work: () => unknown): unknown =>
+		remember(linked, `${key}\n${calls++}`, work);
 	const require = (name: string): object => {
+		if (name === LINKING) return { whileLinking };
 		const exports = Object.hasOwn(modules, name) ? modules[name] : absentSensor(name);
 		if (!exports) throw new Error(`there is no stand-in for the module "${name}"`);
 		return { __esModule: true, ...exports };

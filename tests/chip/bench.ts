@@ -5,6 +5,7 @@ import { request as httpRequest } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { inflateSync } from "node:zlib";
 import { EmulatedBoard } from "../../simulator/emulator/board";
 import { ACCESS_POINT_ADDRESS, Phone } from "../../simulator/emulator/wifi/phone";
 import { WiFiRouter } from "../../simulator/emulator/wifi/router";
@@ -158,7 +159,8 @@ function exchange(url, method, headers, body) {
 		request.on("error", reject).end(content);
 		request.on("response", (response) => {
 			const read = async () => {
-				const bytes = Buffer.concat(await response.toArray());
+				const sent = Buffer.concat(await response.toArray());
+				const bytes = response.headers["content-encoding"] === "deflate" ? inflateSync(sent) : sent;
 				const isJson = response.headers["content-type"]?.includes("json");
 				const json = isJson ? JSON.parse(String(bytes)) : undefined;
 				return { status: response.statusCode, headers: response.headers, body: bytes, json };

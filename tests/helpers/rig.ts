@@ -1,3 +1,4 @@
+import { inflateSync } from "node:zlib";
 import { HTTP_PORT } from "../../simulator/host/environment";
 import { HOME_WIFI_SETTINGS, loRaWanSettings, World } from "../../simulator/world";
 
@@ -149,7 +150,9 @@ export function parseResponse(bytes) {
 		]),
 	);
 	const rest = bytes.subarray(split + 4);
-	const body = headers["transfer-encoding"] ? unchunk(rest) : rest;
+	const sent = headers["transfer-encoding"] ? unchunk(rest) : rest;
+	const body =
+		headers["content-encoding"] === "deflate" && sent.length > 0 ? inflateSync(sent) : sent;
 	const isJson = headers["content-type"]?.includes("json") && body.length > 0;
 	return {
 		status: Number(statusLine.split(" ")[1]),

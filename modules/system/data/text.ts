@@ -92,3 +92,11 @@ export function twoDigits(value: number): string {
 export function counted(count: number, noun: string): string {
 	return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** Whether it has from one to `most` characters, all from `allowed`. XS compiles a pattern at each use, which costs more. */
+export function consistsOf(text: string, allowed: string, most: number): boolean {
+	const { length } = text;
+	if (length === 0 || length > most) return false;
+	for (let at = 0; at < length; at++) if (!allowed.includes(text[at])) return false;
+	return true;
+}
