@@ -4,8 +4,10 @@ import type { Core } from "./core";
 const LOW_BATTERY_PERCENT = 15;
 
 /** What seems to be wrong, and what to try, in plain words. */
-export function diagnose({ life, roles, network, battery }: Core): string[] {
-	const { station, ssid } = network.status;
+export function diagnose(
+	{ life, roles, network, battery }: Core,
+	{ station, ssid } = network.status,
+): string[] {
 	const { resets = 0, lostInterrupts = 0 } = roles.radio?.health ?? {};
 	const findings = [
 		life.mode === "safe" &&

@@ -7,6 +7,7 @@ import { diagnose } from "./diagnosis";
 export function statusOf(app: App): object {
 	const { board, identity, clock, time, network, battery, faults, roles, packets, life } = app;
 	const { radio } = roles;
+	const networkStatus = network.status;
 	const status = {
 		name: identity.name,
 		model: board.model,
@@ -23,7 +24,7 @@ export function statusOf(app: App): object {
 			source: time.fix?.source ?? null,
 		},
 		faults: faults.all,
-		diagnosis: diagnose(app),
+		diagnosis: diagnose(app, networkStatus),
 		radio: {
 			chip: radio?.traits.chip ?? null,
 			...radio?.health,
@@ -31,7 +32,7 @@ export function statusOf(app: App): object {
 			received: packets.received,
 		},
 		network: {
-			...network.status,
+			...networkStatus,
 			connections: app.server?.connections ?? 0,
 			mqtt: app.mqtt.isOnline,
 		},

@@ -101,7 +101,8 @@ export function usableChannels(region: Region, plan: ChannelPlan, dataRate: numb
 	const { channels } = region;
 	const usable: number[] = [];
 	if (!region.dataRates[dataRate]) return usable;
-	let [index, end] = [0, plan.channels.length];
+	let index = 0;
+	let end = plan.channels.length;
 	if (channels.kind === "fixed") {
 		const { narrow, wide, maxNarrowDataRate } = channels;
 		if (dataRate <= maxNarrowDataRate) end = narrow.count;

@@ -2,7 +2,7 @@ import type { Band } from "signalbox/radio/airtime";
 import type { Packet } from "signalbox/radio/radio";
 import { Alarm } from "signalbox/system/clock";
 import { randomFraction, randomItem } from "signalbox/system/entropy";
-import { rx1Frequency, uplinkFrequency, usableChannels } from "./channels";
+import { MAX_DYNAMIC_CHANNELS, rx1Frequency, uplinkFrequency, usableChannels } from "./channels";
 import { LoRaWanError } from "./errors";
 import {
 	Exchange,
@@ -81,7 +81,7 @@ export class Transmitter {
 
 	/** Milliseconds until a frame of this length may be sent. */
 	waitFor(link: LinkParameters, length: number): number {
-		return this.freeChannels(link, length).wait;
+		return this.freeChannels(link, length, 1).wait;
 	}
 
 	/** Waits for the duty cycle if it must. */
@@ -134,25 +134,33 @@ export class Transmitter {
 		return this.#options.region.dataRates[dataRate] as DataRate;
 	}
 
-	private freeChannels(link: LinkParameters, length: number): { channels: number[]; wait: number } {
+	/** It stops looking once it has found `most`. */
+	private freeChannels(
+		link: LinkParameters,
+		length: number,
+		most = MAX_DYNAMIC_CHANNELS,
+	): { channels: number[]; wait: number } {
 		const { region, airtime, clock, underTest } = this.#options;
 		const duration = uplinkAirtime(this.rate(link.dataRate), length);
 		const usable = usableChannels(region, link, link.dataRate);
 		const silence = Math.max(0, this.silentUntil - clock.now());
 		if (region.channels.kind === "fixed" || underTest?.ignoresDutyCycle)
 			return { channels: usable, wait: silence };
+		const channels: number[] = [];
 		let band: Band | undefined;
 		let wait = 0;
-		// Neighbouring channels mostly share a band, whose wait is then worked out once.
-		const waits = usable.map((channel) => {
-			const frequency = uplinkFrequency(region, link, channel);
-			if (band && frequency >= band.low && frequency < band.high) return wait;
-			band = bandOf(region, frequency) as Band;
-			wait = airtime.waitFor(band, duration);
-			return wait;
-		});
-		const channels = usable.filter((_, index) => waits[index] === 0);
-		return { channels, wait: Math.max(silence, Math.min(...waits)) };
+		let shortest = Number.POSITIVE_INFINITY;
+		for (let index = 0; index < usable.length && channels.length < most; index++) {
+			const frequency = uplinkFrequency(region, link, usable[index]);
+			// Neighbouring channels mostly share a band, whose wait is then worked out once.
+			if (!band || frequency < band.low || frequency >= band.high) {
+				band = bandOf(region, frequency) as Band;
+				wait = airtime.waitFor(band, duration);
+				shortest = Math.min(shortest, wait);
+			}
+			if (wait === 0) channels.push(usable[index]);
+		}
+		return { channels, wait: Math.max(silence, shortest) };
 	}
 
 	private attempt(transmission: Transmission, held = 0): void {

@@ -90,8 +90,8 @@ class SX127xChip implements Chip {
 		this.#wires.reset.write(1);
 		yield BOOT_MS;
 		// The SDK opens chip select low, and only the end of a first transfer raises it.
-		this.read(Register.version, 1);
-		const [version] = this.read(Register.version, 1);
+		this.readByte(Register.version);
+		const version = this.readByte(Register.version);
 		if (version !== SILICON_VERSION) {
 			throw new Error(`no SX127x answers on SPI (version 0x${version.toString(16)}, not 0x12)`);
 		}
@@ -108,7 +108,7 @@ class SX127xChip implements Chip {
 	}
 
 	isIntact(listening: boolean): boolean {
-		const [opMode] = this.read(Register.opMode, 1);
+		const opMode = this.readByte(Register.opMode);
 		if (listening) return opMode === (this.modemBits | Mode.receiveContinuous);
 		return (opMode & ~MODE_MASK) === this.modemBits;
 	}
@@ -182,22 +182,22 @@ class SX127xChip implements Chip {
 	}
 
 	isReceiving(): boolean {
-		if (this.isFsk) return (this.read(FskRegister.irqFlags1, 1)[0] & FskIrq.syncMatch) !== 0;
-		if (this.read(Register.modemStatus, 1)[0] & SIGNAL_PRESENT) return true;
+		if (this.isFsk) return (this.readByte(FskRegister.irqFlags1) & FskIrq.syncMatch) !== 0;
+		if (this.readByte(Register.modemStatus) & SIGNAL_PRESENT) return true;
 		// A packet that has ended but is not yet read must not be lost either. It may have ended just now.
 		return this.#wires.interrupt.read() !== 0;
 	}
 
 	readRssi(): number {
-		if (this.isFsk) return -this.read(FskRegister.rssi, 1)[0] / 2;
-		return this.rssiOffset + this.read(Register.rssi, 1)[0];
+		if (this.isFsk) return -this.readByte(FskRegister.rssi) / 2;
+		return this.rssiOffset + this.readByte(Register.rssi);
 	}
 
 	/** The lowest bit of the wideband RSSI is noise. */
 	readRandomByte(): number {
 		let byte = 0;
 		for (let bit = 0; bit < 8; bit++) {
-			byte = (byte << 1) | (this.read(Register.widebandRssi, 1)[0] & 1);
+			byte = (byte << 1) | (this.readByte(Register.widebandRssi) & 1);
 		}
 		return byte;
 	}
@@ -272,25 +272,34 @@ class SX127xChip implements Chip {
 	private pollFsk(): ChipEvent | undefined {
 		if (this.#mode === Mode.transmit) {
 			// PacketSent clears when the sequencer leaves transmit mode, so the mode tells.
-			const [opMode] = this.read(Register.opMode, 1);
+			const opMode = this.readByte(Register.opMode);
 			return opMode === Mode.standby ? "sent" : undefined;
 		}
-		const [flags] = this.read(FskRegister.irqFlags2, 1);
+		const flags = this.readByte(FskRegister.irqFlags2);
 		if (flags === Irq.all) throw new Error("the chip has left the bus");
 		return flags & FskIrq.payloadReady ? this.readFskPacket(flags) : undefined;
 	}
 
 	private readFskPacket(flags: number): Reception {
 		const rssi = Math.round(this.readRssi());
-		const [length] = this.read(Register.fifo, 1);
+		const length = this.readByte(Register.fifo);
 		const bytes = this.read(Register.fifo, Math.min(length, MAX_FSK_LENGTH));
 		if (this.#settings.crc && !(flags & FskIrq.crcOk)) return { outcome: "damaged" };
 		return { outcome: "packet", packet: { bytes, rssi, snr: 0, frequencyError: 0 } };
 	}
 
 	readonly #write = (address: number, ...values: number[]): void => {
-		this.#wires.transfer(Uint8Array.of(WRITE_ACCESS | address, ...values));
+		const bytes = new Uint8Array(1 + values.length);
+		bytes[0] = WRITE_ACCESS | address;
+		for (let at = 0; at < values.length; at++) bytes[1 + at] = values[at];
+		this.#wires.transfer(bytes);
 	};
+
+	private readByte(address: number): number {
+		const bytes = new Uint8Array(2);
+		bytes[0] = address;
+		return this.#wires.transfer(bytes)[1];
+	}
 
 	private read(address: number, count: number): Uint8Array {
 		const bytes = new Uint8Array(1 + count);

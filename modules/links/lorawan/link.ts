@@ -282,7 +282,7 @@ export class LoRaWanLink implements RunningRole {
 		const { settings, clock, time, faults, network, life } = this.#services;
 		const now = clock.now();
 		// Just after a start, NTP may be on its way, and costs the gateway nothing.
-		const hopesForNtp = life.mode === "normal" && network.status.ssid !== "" && now < 600_000;
+		const hopesForNtp = life.mode === "normal" && now < 600_000 && network.status.ssid !== "";
 		const knowsRequest = settings.get(LORAWAN_SETTINGS, "lorawan.version") !== "1.0.2";
 		if (
 			knowsRequest &&
