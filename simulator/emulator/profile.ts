@@ -6,7 +6,7 @@ import type { ChipEvent } from "./link";
 /** Instructions by the address at which their slice ended. */
 export type Places = Map<number, number>;
 
-export interface Turn {
+export interface Tally {
 	instructions: number;
 	readonly places: Places;
 }
@@ -53,19 +53,21 @@ export class Symbols {
 export class Profile {
 	instructions = 0;
 	readonly places: Places = new Map();
+	/** The part that is XS's task, with the drivers that it calls. */
+	readonly ofXs = newTally();
 	/** XS's own instructions between two feeds of the watchdog. Timers that are due together are one turn. */
-	worstTurn = newTurn();
-	#turn = newTurn();
+	worstTurn = newTally();
+	#turn = newTally();
 
 	take({ kind, value: count, bytes }: ChipEvent): void {
 		if (kind === "turn") {
 			if (this.#turn.instructions > this.worstTurn.instructions) this.worstTurn = this.#turn;
-			this.#turn = newTurn();
+			this.#turn = newTally();
 			return;
 		}
 		const [task] = bytes.toString("latin1", 4).split("\0");
 		if (task.startsWith("IDLE")) return;
-		for (const tally of task === XS_TASK ? [this, this.#turn] : [this]) {
+		for (const tally of task === XS_TASK ? [this, this.ofXs, this.#turn] : [this]) {
 			const place = bytes.readUInt32LE();
 			tally.instructions += count;
 			tally.places.set(place, (tally.places.get(place) ?? 0) + count);
@@ -73,6 +75,6 @@ export class Profile {
 	}
 }
 
-function newTurn(): Turn {
+function newTally(): Tally {
 	return { instructions: 0, places: new Map() };
 }

@@ -4,7 +4,7 @@ import { imageFolder } from "../../../tools/sdk/image";
 import { MODELS } from "../../chip/bench";
 
 export const [MODEL] = MODELS;
-const symbols = new Symbols(join(imageFolder(MODEL), "app.elf"));
+export const symbols = new Symbols(join(imageFolder(MODEL), "app.elf"));
 const NAMED_FUNCTIONS = Number(process.env.FUNCTIONS ?? 4);
 
 /** Gives `use` what a journey has from its test, and cleans up after it. */

@@ -4,9 +4,10 @@ import { newBoard } from "../../chip/bench";
 import { LONG_TEXT } from "../../chip/load";
 import { scrollOffset } from "../../helpers/screen";
 import { printTable } from "../table";
-import { asJourney, busiestFunctions, MODEL, profileOf, rounded } from "./counting";
+import { asJourney, busiestFunctions, MODEL, profileOf, rounded, symbols } from "./counting";
 
-const REQUESTS = 10;
+const REQUESTS = 20;
+const UPLINKS = 5;
 const SCROLLING_MS = 3000;
 const LOOK_MS = 10;
 const INTERVAL_SECONDS = 60;
@@ -21,10 +22,35 @@ async function countFrames({ board, world, pass }) {
 	return offsets.size;
 }
 
-async function askOften(chip, path) {
+async function askOften(chip, path, headers = {}) {
 	for (let count = 0; count < REQUESTS; count++)
-		assert.equal((await chip.request("GET", path)).status, 200);
+		assert.equal((await chip.request("GET", path, undefined, headers)).status, 200);
 	return REQUESTS;
+}
+
+/** XS's task alone, from half a second before each uplink until its windows have closed. */
+async function uplinkRow(chip, { uplinks }) {
+	const { board, world } = chip;
+	const { length } = uplinks;
+	const profile = board.startProfile(symbols).ofXs;
+	const totals = [];
+	const sentAt = [];
+	const note = () => {
+		if (uplinks.length > length + sentAt.length) sentAt.push(totals.length);
+		totals.push(profile.instructions);
+		if (sentAt.length <= UPLINKS) world.time.at(world.time.now + 500, note);
+	};
+	note();
+	await chip.until(() => sentAt.length > UPLINKS, 2000 * UPLINKS * INTERVAL_SECONDS);
+	board.endProfile();
+	const costs = sentAt.slice(0, UPLINKS).map((at) => totals[at + 6] - totals[at - 2]);
+	const mean = costs.reduce((sum, cost) => sum + cost) / UPLINKS;
+	return [
+		"An uplink with both windows",
+		rounded(mean),
+		rounded(2_400_000),
+		busiestFunctions(profile),
+	];
 }
 
 async function measureOn(t) {
@@ -43,26 +69,21 @@ async function measureOn(t) {
 			times = await action();
 		});
 		const each = (profile.instructions - (rest.instructions * profile.ms) / rest.ms) / times;
-		return [title, rounded(each), rounded(target), busiestFunctions(profile)];
+		return [title, rounded(each), target ? rounded(target) : "", busiestFunctions(profile)];
 	}
 
 	const rows = [
 		await row("`GET /api/status`", 600_000, () => askOften(chip, "/api/status")),
-		await row("`GET /api/schema`", 500_000, () => askOften(chip, "/api/schema")),
+		await row("`GET /api/schema`, as a browser asks", 500_000, () =>
+			askOften(chip, "/api/schema", { "Accept-Encoding": "gzip, deflate" }),
+		),
+		await row("The same, uncompressed", 500_000, () => askOften(chip, "/api/schema")),
+		await row("`GET /api/settings`", undefined, () => askOften(chip, "/api/settings")),
 	];
 
 	await chip.patch({ "lorawan.interval": INTERVAL_SECONDS });
 	device.policy.answersUplinks = false;
-	// The interval varies by a twentieth either way.
-	await chip.pass(900 * INTERVAL_SECONDS);
-	rows.push(
-		await row("An uplink with both windows", 2_400_000, async () => {
-			const { length } = device.uplinks;
-			await chip.until(() => device.uplinks.length > length);
-			await chip.pass(3000);
-			return 1;
-		}),
-	);
+	rows.push(await uplinkRow(chip, device));
 
 	await chip.patch({ "display.on": true, "lorawan.interval": 86_400 });
 	await chip.request("POST", "/api/display", { page: "Message" });
