@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: Signalbox
-  version: 0.1.0
+  version: 0.2.0
   description: >-
     A board's own HTTP API. An operation with `x-role` exists in that role alone. Any refusal has the
     shape of `Refusal`; api.md lists the limits. Bytes are hex, frequencies Hz and times ms, but for
