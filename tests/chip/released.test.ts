@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
 import { MODELS, newBoard } from "./bench";
+import { restartWith } from "./load";
 import { ANSWERS, DATA_ADDRESSES, recordingFile } from "./released/recording";
 
 const BACKUP = "/api/backup";
@@ -45,6 +46,11 @@ for (const model of MODELS) {
 				const answer = String((await chip.request("GET", path)).body);
 				assert.equal(withoutAdditions(path, answer), recording.answers[path]);
 			}
+		}
+		for (const role of ["tracker", "terminal", "meter-sender", "meter", "receiver"]) {
+			await restartWith(chip, { role });
+			await chip.online();
+			assert.deepEqual((await chip.get(BACKUP)).settings, { ...settings, role });
 		}
 	});
 }

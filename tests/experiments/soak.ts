@@ -1,5 +1,11 @@
 import { RecordingBroker } from "../../simulator/lan/recording-broker";
-import { receiverSettings, senderSettings } from "../../simulator/scenarios";
+import {
+	gardenSettings,
+	HOME_RECEIVER_SETTINGS,
+	letterboxSettings,
+	receiverSettings,
+	senderSettings,
+} from "../../simulator/scenarios";
 import { HOME_WIFI_SETTINGS, loRaWanSettings, World } from "../../simulator/world";
 import { damage } from "../helpers/damage";
 import { dutyCycleUse, HOUR } from "../helpers/lorawan";
@@ -21,6 +27,24 @@ export const SOAKS = {
 		boards: (world) => [loRaWanSettings(world.registerDevice("0"))],
 		numberOf: loRaWanNumber,
 	},
+	"sensor, asleep": {
+		boards: (world) => [
+			{
+				...loRaWanSettings(world.registerDevice("0")),
+				"lorawan.interval": 1200,
+				"power.sleep": true,
+			},
+		],
+		numberOf: loRaWanNumber,
+	},
+	"sensor nodes and receiver": {
+		boards: () => [
+			{ ...letterboxSettings(), "sensor.interval": 1800 },
+			// 1-Wire is simulated bit by bit, which would take most of the time.
+			{ ...gardenSettings(), "sensor2.kind": "sht4x", "sensor.interval": 600 },
+			HOME_RECEIVER_SETTINGS,
+		],
+	},
 	tracker: {
 		boards: (world) => [
 			{
@@ -33,6 +57,8 @@ export const SOAKS = {
 		numberOf: loRaWanNumber,
 	},
 	mesh: { boards: () => [MESH, MESH], numberOf: sealCounter },
+	meshtastic: { boards: () => Array(2).fill({ role: "mesh", "mesh.network": "meshtastic" }) },
+	meshcore: { boards: () => Array(2).fill({ role: "mesh", "mesh.network": "meshcore" }) },
 	terminal: { boards: () => [TERMINAL, TERMINAL] },
 	meter: { boards: () => [senderSettings(0), receiverSettings(["House"])] },
 	station: {
@@ -105,9 +131,9 @@ export function soak(name, days, seed = 1) {
 		},
 		({ board, request }) => {
 			world.network.devices[0]?.queue.splice(0, 1, { hex: "4869", confirmed: true });
-			const to =
-				name === "mesh" && board.circuit ? request("GET", "/api/mesh").json[0]?.address : undefined;
-			if (to) request("POST", "/api/messages", { text: `At ${world.time.now}`, to });
+			if (!name.startsWith("mesh") || !board.circuit) return;
+			const to = name === "mesh" ? request("GET", "/api/mesh").json[0]?.address : undefined;
+			request("POST", "/api/messages", { text: `At ${world.time.now}`, to });
 		},
 	];
 	while (world.time.now < days * DAY) {
@@ -116,7 +142,11 @@ export function soak(name, days, seed = 1) {
 		broker.messages.length = 0;
 		result.faults++;
 	}
-	world.run(HOUR);
+	world.run(HOUR / 2);
+	// Meshtastic and MeshCore are silent for hours unless somebody writes.
+	for (const { request } of ["meshtastic", "meshcore"].includes(name) ? rigs : [])
+		request("POST", "/api/messages", { text: "Still here" });
+	world.run(HOUR / 2);
 
 	for (const { sent } of rigs) {
 		const signals = name === "mesh" ? withoutRepetitions(sent()) : sent();
