@@ -40,6 +40,9 @@ export const LATENESS_MS = 42;
 /** Before each window, an exchange tries how late its timers are: at this interval, for so long. */
 const PROBE_MS = 80;
 const PROBE_SPAN_MS = 800;
+/** For as long as no try has been later than a tick or two, they are this far apart instead. */
+const IDLE_PROBE_MS = 260;
+const PUNCTUAL_MS = 2;
 /** One try that is later than this shows a busy loop, whose next delay may be many times as long. */
 const BUSY_AFTER_MS = 10;
 /** So the window then opens this early. The radio can wait for 1,023 symbols, which is 261 ms at least. */
@@ -91,6 +94,7 @@ export class Exchange {
 	#uplinkEnd = 0;
 	#lateness = LATENESS_MS;
 	#timingError = TIMING_ERROR_MS;
+	#probeMs = IDLE_PROBE_MS;
 	#alarmAt = 0;
 	/** The last moment at which the receiver can start and still hear the frame. */
 	#openBy = 0;
@@ -152,14 +156,15 @@ export class Exchange {
 			return;
 		}
 		const now = this.#clock.now();
-		if (now - this.#alarmAt > BUSY_AFTER_MS) this.#lateness = BUSY_LATENESS_MS;
+		const late = now - this.#alarmAt;
+		if (late > PUNCTUAL_MS) this.#probeMs = PROBE_MS;
+		if (late > BUSY_AFTER_MS) this.#lateness = BUSY_LATENESS_MS;
 		const timeToOpen = this.#openBy - this.#lateness - now;
 		if (timeToOpen <= 0) {
 			this.listen();
 			return;
 		}
-		// biome-ignore lint/complexity/useMathMinMax: a call costs more, at every try
-		const delay = timeToOpen < PROBE_MS ? timeToOpen : PROBE_MS;
+		const delay = Math.min(timeToOpen, this.#probeMs);
 		this.#alarmAt = now + delay;
 		this.#alarm.set(delay);
 	}

@@ -65,6 +65,8 @@ export class Transmitter {
 	#exchange: Exchange | undefined;
 	#takenChannels = 0;
 	#isSensing = false;
+	/** The last airtime that was worked out. It is asked for several times for each uplink. */
+	#timed: { readonly dataRate: number; readonly length: number; readonly ms: number } | undefined;
 
 	constructor(options: LoRaWanOptions, listener?: Listener) {
 		this.#options = options;
@@ -134,6 +136,12 @@ export class Transmitter {
 		return this.#options.region.dataRates[dataRate] as DataRate;
 	}
 
+	private airtimeOf(dataRate: number, length: number): number {
+		if (this.#timed?.dataRate !== dataRate || this.#timed.length !== length)
+			this.#timed = { dataRate, length, ms: uplinkAirtime(this.rate(dataRate), length) };
+		return this.#timed.ms;
+	}
+
 	/** It stops looking once it has found `most`. */
 	private freeChannels(
 		link: LinkParameters,
@@ -141,7 +149,7 @@ export class Transmitter {
 		most = MAX_DYNAMIC_CHANNELS,
 	): { channels: number[]; wait: number } {
 		const { region, airtime, clock, underTest } = this.#options;
-		const duration = uplinkAirtime(this.rate(link.dataRate), length);
+		const duration = this.airtimeOf(link.dataRate, length);
 		const usable = usableChannels(region, link, link.dataRate);
 		const silence = Math.max(0, this.silentUntil - clock.now());
 		if (region.channels.kind === "fixed" || underTest?.ignoresDutyCycle)
@@ -193,8 +201,7 @@ export class Transmitter {
 
 	private holdFor({ link, length }: Transmission): number {
 		if (!this.listener?.holdFor) return 0;
-		const untilRx2 =
-			uplinkAirtime(this.rate(link.dataRate), length) + link.rx1Delay + RX2_AFTER_RX1;
+		const untilRx2 = this.airtimeOf(link.dataRate, length) + link.rx1Delay + RX2_AFTER_RX1;
 		return this.listener.holdFor(untilRx2 + RX2_ALLOWANCE_MS);
 	}
 
@@ -226,7 +233,7 @@ export class Transmitter {
 		let frame: Uint8Array;
 		try {
 			frame = transmission.build(channel);
-			const duration = uplinkAirtime(rate, frame.length);
+			const duration = this.airtimeOf(link.dataRate, frame.length);
 			storing(() => airtime.record(band, duration));
 			this.silentUntil = clock.now() + duration * 2 ** link.dutyExponent;
 		} catch (error) {

@@ -63,12 +63,14 @@ const FREQUENCY_ERROR_STEP = 0x1000000 / 32_000_000;
 class SX127xChip implements Chip {
 	readonly traits = TRAITS;
 	readonly #wires: ChipWires;
+	/** An address and one byte, which is most transfers. A new array would cost more than the transfer. */
+	readonly #pair = new Uint8Array(2);
 	#settings = DEFAULT_RADIO_SETTINGS;
 	#mode: number = Mode.sleep;
 	// What these registers hold, so that a packet costs few transactions.
 	#frequency = 0;
 	#dio0 = -1;
-	#iqInverted = false;
+	#iq: "normal" | "inverted to send" | "inverted to receive" = "normal";
 	/** The settings to return to after a carrier, which only the FSK modem can send. */
 	#beforeCarrier: RadioSettings | undefined;
 
@@ -102,7 +104,7 @@ class SX127xChip implements Chip {
 		this.#write(Register.lna, LNA_MAX_GAIN_BOOSTED);
 		this.#frequency = 0;
 		this.#dio0 = -1;
-		this.#iqInverted = false;
+		this.#iq = "normal";
 		this.#beforeCarrier = undefined;
 		this.switchModem(0, settings);
 	}
@@ -235,9 +237,11 @@ class SX127xChip implements Chip {
 		if (dio0 !== this.#dio0) this.#write(Register.dioMapping1, dio0);
 		this.#dio0 = dio0;
 		if (this.isFsk) return;
-		const inverted = this.#settings.invertIq;
-		if (inverted || this.#iqInverted) writeIq(this.#write, inverted, event === Dio0.txDone);
-		this.#iqInverted = inverted;
+		const { invertIq } = this.#settings;
+		const sending = event === Dio0.txDone;
+		const iq = !invertIq ? "normal" : sending ? "inverted to send" : "inverted to receive";
+		if (iq !== this.#iq) writeIq(this.#write, invertIq, sending);
+		this.#iq = iq;
 	}
 
 	private pollLoRa(): ChipEvent | undefined {
@@ -289,15 +293,16 @@ class SX127xChip implements Chip {
 	}
 
 	readonly #write = (address: number, ...values: number[]): void => {
-		const bytes = new Uint8Array(1 + values.length);
+		const bytes = values.length === 1 ? this.#pair : new Uint8Array(1 + values.length);
 		bytes[0] = WRITE_ACCESS | address;
 		for (let at = 0; at < values.length; at++) bytes[1 + at] = values[at];
 		this.#wires.transfer(bytes);
 	};
 
 	private readByte(address: number): number {
-		const bytes = new Uint8Array(2);
+		const bytes = this.#pair;
 		bytes[0] = address;
+		bytes[1] = 0;
 		return this.#wires.transfer(bytes)[1];
 	}
 
