@@ -1,9 +1,27 @@
 // The pixel kernel: see pixels.ts for the contract. Its twin is simulator/host/pixel-kernel.ts.
 
+#include <string.h>
+
 #include "xsmc.h"
 #include "xsHost.h"
 
-#define kLitFrom 128
+typedef uint32_t __attribute__((may_alias)) Quad;
+
+// A pixel is lit from 128 on, which is its highest bit. Four are packed at a time.
+static void packRow(uint8_t *columns, const uint8_t *gray, int width, int bit)
+{
+	int x = 0;
+
+	if (0 == (((uintptr_t)columns | (uintptr_t)gray) & 3)) {
+		uint32_t mask = 0x01010101u << bit;
+		for (; x + 4 <= width; x += 4) {
+			Quad *four = (Quad *)(columns + x);
+			*four = (*four & ~mask) | ((*(const Quad *)(gray + x) >> (7 - bit)) & mask);
+		}
+	}
+	for (; x < width; x++)
+		columns[x] = (columns[x] & ~(1 << bit)) | ((gray[x] >> 7) << bit);
+}
 
 void signalbox_packPixels(xsMachine *the)
 {
@@ -26,16 +44,8 @@ void signalbox_packPixels(xsMachine *the)
 		xsRangeError("pixels outside the frame");
 
 	gray += offset;
-	for (int y = top; y < top + rows; y++) {
-		uint8_t *column = frame + (y >> 3) * frameWidth + left;
-		uint8_t bit = 1 << (y & 7);
-		for (int x = 0; x < width; x++) {
-			if (*gray++ >= kLitFrom)
-				column[x] |= bit;
-			else
-				column[x] &= ~bit;
-		}
-	}
+	for (int y = top; y < top + rows; y++, gray += width)
+		packRow(frame + (y >> 3) * frameWidth + left, gray, width, y & 7);
 }
 
 void signalbox_takeChangedRun(xsMachine *the)
@@ -53,6 +63,9 @@ void signalbox_takeChangedRun(xsMachine *the)
 			|| (frameLength % frameWidth) || (frameLength > 0x7fff))
 		xsRangeError("frames do not match");
 
+	// Most pages are as they were, and memcmp passes over them a word at a time.
+	while ((start < (int)frameLength) && !memcmp(frame + start, shown + start, frameWidth - start % frameWidth))
+		start += frameWidth - start % frameWidth;
 	while ((start < (int)frameLength) && (frame[start] == shown[start]))
 		start++;
 	if (start >= (int)frameLength) {
