@@ -43,10 +43,15 @@ export class HeadParser {
 		if (this.head) return 0;
 		const held = this.#partialLine;
 		const all = held ? concatBytes(held, bytes) : bytes;
+		const whole = wholeHead(all);
+		if (whole !== undefined) {
+			this.takeLines(all.length, whole);
+			return bytes.length;
+		}
 		let start = 0;
 		// The lines up to each blank one are decoded together, which is far quicker than one by one.
 		for (let end = endOfLines(all, 0); end > start; end = endOfLines(all, start)) {
-			this.takeLines(all.subarray(start, end));
+			this.takeLines(end - start, decodeUtf8(all.subarray(start, end)));
 			start = end;
 			if (this.head) return end - (held?.length ?? 0);
 		}
@@ -64,10 +69,10 @@ export class HeadParser {
 		}
 	}
 
-	private takeLines(bytes: Uint8Array): void {
-		this.checkRoom(bytes.length);
-		this.#headBytes += bytes.length;
-		const lines = decodeUtf8(bytes)?.split("\n");
+	private takeLines(byteCount: number, text: string | undefined): void {
+		this.checkRoom(byteCount);
+		this.#headBytes += byteCount;
+		const lines = text?.split("\n");
 		if (!lines) throw new HttpError(400, "the request's head is not UTF-8");
 		for (let index = 0; index < lines.length - 1; index++) {
 			const line = lines[index];
@@ -119,6 +124,16 @@ export class HeadParser {
 		const acceptsDeflate = this.#acceptsDeflate;
 		return { method, path, query, isOld, headers, contentLength: Number(length), acceptsDeflate };
 	}
+}
+
+/** Most pieces are a head and nothing more, whose lines need not be looked for byte by byte. */
+function wholeHead(bytes: Uint8Array): string | undefined {
+	const { length } = bytes;
+	if (length > MAX_LINE_BYTES || bytes[length - 1] !== LINE_FEED || bytes[0] <= CARRIAGE_RETURN)
+		return undefined;
+	const text = decodeUtf8(bytes);
+	const blankAt = text?.indexOf("\n\r\n") ?? -1;
+	return blankAt > 0 && blankAt === length - 3 && !text?.includes("\n\n") ? text : undefined;
 }
 
 /**
