@@ -173,6 +173,6 @@ function splitStops(text: string): string[] {
 	return unified.split(unified.includes(";") ? ";" : ",", MAX_STOPS + 1);
 }
 
-function clockText(minute: number): string {
+export function clockText(minute: number): string {
 	return `${twoDigits(Math.floor(minute / 60) % 24)}:${twoDigits(minute % 60)}`;
 }

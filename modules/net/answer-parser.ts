@@ -1,6 +1,6 @@
 import { concatBytes, decodeUtf8 } from "signalbox/system/bytes";
 
-/** The rest of a longer line is passed over. Google's redirects have about half of this. */
+/** The rest of a longer line is passed over. */
 const MAX_LINE_BYTES = 2048;
 const MAX_HEAD_LINES = 100;
 const LINE_FEED = 0x0a;

@@ -1,5 +1,5 @@
 import type { Service, Train } from "signalbox/info/timetable";
-import { twoDigits } from "signalbox/system/text";
+import { clockText } from "signalbox/info/train-reader";
 import type { Box } from "signalbox/ui/canvas";
 import type { Page } from "signalbox/ui/page";
 import { type Row, rowsPage, type TextRow } from "signalbox/ui/rows";
@@ -98,10 +98,6 @@ function summary({ minute, train }: Service, place: string, { width, height }: B
 
 function statusOf({ status }: Train): string {
 	return status ?? "On time";
-}
-
-function clockText(minute: number): string {
-	return `${twoDigits(Math.floor(minute / 60) % 24)}:${twoDigits(minute % 60)}`;
 }
 
 function listed(names: readonly string[]): string {

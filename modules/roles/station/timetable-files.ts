@@ -35,7 +35,7 @@ export interface TimetableOwner {
 const MAX_FILE_BYTES = 1_048_576;
 const PREVIEWED_TRAINS = 8;
 const PREVIEWED_BYTES = 1024;
-/** About two trains, which take a few milliseconds. */
+/** About two trains. One takes an estimated 17 ms, so more would overrun a turn. */
 const BYTES_IN_A_TURN = 128;
 /** What the API tells a program to add to its query. The page has a control for each. */
 const ADVICE = Object.freeze({
