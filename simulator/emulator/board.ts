@@ -22,6 +22,8 @@ export interface EmulatedOptions {
 	/** Settings that say what is wired to the headers. They are not put into flash. */
 	readonly wiredFor?: Readonly<Record<string, unknown>>;
 	readonly parts?: Partial<Parts>;
+	/** Another project's firmware, which the chip models do not hold to the data sheets. */
+	readonly isForeign?: boolean;
 }
 
 /** One spell with the power on. */
@@ -245,7 +247,7 @@ export class EmulatedBoard implements Station {
 				if (this.circuit === circuit) air.transmit(this.id, signal);
 			},
 			violation: (message) => {
-				throw new Error(`${this.id}: ${message}`);
+				if (!this.#options.isForeign) throw new Error(`${this.id}: ${message}`);
 			},
 		});
 		return circuit;

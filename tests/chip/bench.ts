@@ -141,7 +141,7 @@ export async function newBoard(t, model, options = {}) {
 		status: () => chip.get("/api/status"),
 		patch: (changes) => chip.request("PATCH", "/api/settings", changes),
 	};
-	if (options.isBlank) return chip;
+	if (options.isBlank || options.isForeign) return chip;
 	await start(() => board.powerOn());
 	[, chip.name, chip.password] = await command("/wifi", /(signalbox-\w+), password (\w+)\r/);
 	return chip;

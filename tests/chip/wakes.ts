@@ -3,9 +3,13 @@ import { newBoard } from "./bench";
 
 export async function sleepingSensor(t, model, settings = {}) {
 	const chip = await newBoard(t, model);
-	const { board, until } = chip;
 	const device = await chip.setUpDevice({ "power.sleep": true, ...settings });
-	await until(() => board.asleep, 240_000);
+	await chip.until(() => chip.board.asleep, 240_000);
+	return withReports(chip, device);
+}
+
+export function withReports(chip, device) {
+	const { board, until } = chip;
 
 	/** Waits for the sleep that follows the next uplink. */
 	function nextReport() {

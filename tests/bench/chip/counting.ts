@@ -18,9 +18,9 @@ export async function asJourney(use) {
 }
 
 /** The profile of all that the chip does meanwhile, and the ms that it takes. */
-export async function profileOf({ board, world }, action) {
+export async function profileOf({ board, world }, action, names = symbols) {
 	const startedAt = world.time.now;
-	const profile = board.startProfile(symbols);
+	const profile = board.startProfile(names);
 	await action();
 	board.endProfile();
 	return Object.assign(profile, { ms: world.time.now - startedAt });
@@ -28,8 +28,8 @@ export async function profileOf({ board, world }, action) {
 
 export const rounded = (count) => Number(count.toPrecision(3)).toLocaleString("en");
 
-export function busiestFunctions({ places, instructions }) {
-	return symbols
+export function busiestFunctions({ places, instructions }, names = symbols) {
+	return names
 		.ranking(places)
 		.slice(0, NAMED_FUNCTIONS)
 		.map(([name, count]) => `${name} ${Math.round((100 * count) / instructions)} %`)
