@@ -204,14 +204,17 @@ export class FrontPanel {
 
 	private get isNew(): boolean {
 		const { settings } = this.#app;
-		return !["role", "lorawan.region", "wifi.ssid"].some((path) => settings.isSet(path));
+		return !(
+			settings.isSet("wifi.ssid") ||
+			settings.isSet("lorawan.region") ||
+			settings.isSet("role")
+		);
 	}
 
 	private refresh(): void {
 		const { faults, roles, boards } = this.#app;
-		const trouble = faults.all.length > 0 ? "fault" : "set-up";
-		const isWell = faults.all.length === 0 && !this.isNew;
-		const atRest = isWell ? "ready" : trouble;
+		const withoutFault = this.isNew ? "set-up" : "ready";
+		const atRest = faults.all.length > 0 ? "fault" : withoutFault;
 		if (!roles.isStopped) this.#light.set(boards?.isBusy ? "busy" : atRest);
 		this.monitor?.refresh();
 	}

@@ -93,7 +93,7 @@ export function writeSettings(
 	if (settings.preamble !== former?.preamble) {
 		write(Register.preamble, settings.preamble >> 8, settings.preamble);
 	}
-	writeModem(write, settings);
+	writeModem(write, settings, former);
 	if (
 		settings.bandwidth !== former?.bandwidth ||
 		settings.frequency > LOW_BAND_TOP !== former.frequency > LOW_BAND_TOP ||
@@ -149,12 +149,16 @@ function fskWidthCode(width: number): number {
 	return Math.min(7, Math.max(1, 1 + Math.floor(Math.log2(250_000 / width))));
 }
 
-function writeModem(write: WriteRegisters, settings: RadioSettings): void {
+function writeModem(write: WriteRegisters, settings: RadioSettings, former?: RadioSettings): void {
 	const header = settings.implicitLength === 0 ? 0 : IMPLICIT_HEADER;
 	const bandwidthCode = BANDWIDTHS.indexOf(settings.bandwidth);
 	const config1 = (bandwidthCode << 4) | ((settings.codingRate - 4) << 1) | header;
 	write(Register.modemConfig1, config1, modemConfig2(settings, 0));
-	write(Register.modemConfig3, AUTOMATIC_GAIN | (needsLowDataRate(settings) ? LOW_DATA_RATE : 0));
+	if (
+		settings.spreadingFactor !== former?.spreadingFactor ||
+		settings.bandwidth !== former.bandwidth
+	)
+		write(Register.modemConfig3, AUTOMATIC_GAIN | (needsLowDataRate(settings) ? LOW_DATA_RATE : 0));
 	if (header) write(Register.payloadLength, settings.implicitLength);
 }
 

@@ -117,11 +117,13 @@ class SX127xChip implements Chip {
 
 	standby(): void {
 		if (this.#mode === Mode.standby) return;
+		// It went to sleep from standby, with its flags cleared.
+		const hasFlags = this.#mode !== Mode.sleep;
 		if (this.isFsk) this.#write(FskRegister.sequencer, STOP_SEQUENCER);
 		this.setMode(Mode.standby);
 		// This also empties the FSK FIFO.
 		if (this.isFsk) this.#write(FskRegister.irqFlags2, FskIrq.fifoOverrun);
-		else this.#write(Register.irqFlags, Irq.all);
+		else if (hasFlags) this.#write(Register.irqFlags, Irq.all);
 		if (this.#beforeCarrier) this.apply(this.#beforeCarrier);
 		this.#beforeCarrier = undefined;
 	}
