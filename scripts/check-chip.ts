@@ -41,6 +41,8 @@ runTool(() => {
 	const { privateKey: key } = generateKeyPairSync("ec", { namedCurve: "prime256v1" });
 	buildImage(EMULATED[0], false, { key, folder: `${imageFolder(EMULATED[0])}-signed` });
 	for (const board of EMULATED) console.log(`✔ ${describeImage(board, buildImage(board))}`);
+	const sensorOnly = buildImage(EMULATED[0], false, { roles: ["sensor"] });
+	console.log(`✔ ${describeImage(`${EMULATED[0]}, sensor only`, sensorOnly)}`);
 	// The files use the same addresses. An emulator's threads take turns, so one processor serves it best.
 	const wrappers = processorPins().map((pin) => [...pin, ...ownNetwork]);
 	const files = longestFirst(findTests("tests/chip", filters));
