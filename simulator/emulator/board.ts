@@ -247,7 +247,8 @@ export class EmulatedBoard implements Station {
 				if (this.circuit === circuit) air.transmit(this.id, signal);
 			},
 			violation: (message) => {
-				if (!this.#options.isForeign) throw new Error(`${this.id}: ${message}`);
+				if (this.#options.isForeign) return undefined as never;
+				throw new Error(`${this.id}: ${message}`);
 			},
 		});
 		return circuit;

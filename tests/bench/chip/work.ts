@@ -47,7 +47,7 @@ async function uplinkRow(chip, { uplinks }) {
 	const mean = costs.reduce((sum, cost) => sum + cost) / UPLINKS;
 	return [
 		"An uplink with both windows",
-		rounded(mean),
+		`${rounded(mean)} (${costs.map(rounded).join("; ")})`,
 		rounded(2_400_000),
 		busiestFunctions(profile),
 	];
