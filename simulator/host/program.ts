@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { compileFunction } from "node:vm";
 import { type BuildOptions, buildSync } from "esbuild";
 import { buildAssets } from "../../tools/assets";
@@ -13,6 +14,10 @@ export interface Environment {
 	readonly modules: Readonly<Record<string, object>>;
 	readonly globals: Readonly<Record<string, unknown>>;
 }
+
+// Each start makes its classes anew. V8 would keep them, with the whole start, for two more collections,
+// and let the heap grow in step: a board that wakes thousands of times would fill it.
+setFlagsFromString("--retain-maps-for-n-gc=0");
 
 const MANIFEST = readManifest();
 const LINKING = "signalbox/system/linking";
