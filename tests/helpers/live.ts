@@ -39,12 +39,13 @@ export async function eventually(read, limit = 60_000) {
 	throw new Error(`never came true: ${read}`);
 }
 
-/** Calls one of the simulation's boards as a script would, and gives the JSON of its answer. */
+/** Calls one of the simulation's boards as a script would, and gives the JSON of its answer, if it has any. */
 export function boardApi(simulation, id) {
 	const { board, url } = simulation.bench.boards.find((entry) => entry.board.id === id);
 	return async (method, path, body?) => {
 		const headers = { Authorization: basic(board.password) };
 		const response = await fetch(url + path, { method, headers, body: JSON.stringify(body) });
-		return response.status === 204 ? undefined : response.json();
+		const text = await response.text();
+		return text === "" ? undefined : JSON.parse(text);
 	};
 }
