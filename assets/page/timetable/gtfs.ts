@@ -1,7 +1,8 @@
 // One station's trains, from a GTFS feed: https://gtfs.org/documentation/schedule/reference/
 
+import { eachRow, WEEKDAYS } from "./feed-table";
 import type { Train } from "./train";
-import { type Archive, eachRow } from "./zip";
+import type { Archive } from "./zip";
 
 export interface Stop {
 	name: string;
@@ -30,7 +31,6 @@ interface Trip {
 }
 
 const DAY_MS = 86_400_000;
-const WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const [ADDED, NOT_AVAILABLE] = ["1", "1"];
 
 /** By id. A platform has the name of its station. */

@@ -39,33 +39,3 @@ export async function openZip(file: Blob): Promise<Archive> {
 	}
 	return archive;
 }
-
-/** Calls `take` for each row of a CSV file in the archive, if it is there. `cell` takes a heading. */
-export async function eachRow(
-	archive: Archive,
-	name: string,
-	take: (cell: (heading: string) => string) => void,
-): Promise<void> {
-	const reader = (await archive.get(name)?.())?.pipeThrough(new TextDecoderStream()).getReader();
-	let headings: string[] | undefined;
-	let cells: string[] = [];
-	const cell = (heading: string): string => cells[headings?.indexOf(heading) ?? -1]?.trim() ?? "";
-	for (let rest = "", isDone = !reader; reader && !isDone; ) {
-		const { done, value = "\n" } = await reader.read();
-		const lines = (rest + value).split("\n");
-		[rest, isDone] = [lines.pop() as string, done];
-		// GTFS allows no line end within a cell.
-		for (const line of lines) {
-			cells = line.includes('"') ? splitQuoted(line) : line.split(",");
-			if (!headings) headings = cells.map((heading) => heading.trim());
-			else if (cells.length > 1) take(cell);
-		}
-	}
-}
-
-function splitQuoted(line: string): string[] {
-	return Array.from(
-		`,${line}`.matchAll(/, *(?:"((?:[^"]|"")*)")?([^,]*)/g),
-		([, quoted, plain]) => quoted?.replace(/""/g, '"') ?? plain,
-	);
-}
