@@ -58,7 +58,6 @@ async function setUpReceiver(owner) {
 	await owner.type("Broker password", "for-the-broker");
 	await inspect(owner.page, "walk-broker");
 	await owner.next("MQTT");
-	await owner.click("Open pairing");
 }
 
 const codeOn = ({ page }) => page.locator(".code").innerText();
@@ -72,6 +71,8 @@ function sharedCode(receiver, node, former = "") {
 }
 
 async function pair(receiver, node, name, meanwhile = async () => {}) {
+	// It stays open for three minutes, which a slow machine can spend on setting the node up.
+	await receiver.click("Open pairing");
 	await sharedCode(receiver, node);
 	await receiver.type("Name", name);
 	await inspect(receiver.page, `walk-pairing-${name.toLowerCase()}`);
