@@ -95,6 +95,13 @@ test("after 5,000 requests with half-open and slow clients, the heap is back whe
 	const { world, connect, request, requestBytes } = factoryBoard({
 		engine: onXs("heltec-v2", probe),
 	});
+	const heapDuringRequest = () => {
+		const samples = [];
+		probe.onHeap = ({ bytes }) => samples.push(bytes);
+		request("GET", "/api/airtime");
+		probe.onHeap = undefined;
+		return Math.min(...samples);
+	};
 	const [before, after] = [5000, 5000].map((requests) => {
 		for (let count = 0; count < requests; count++) {
 			if (count % 50 === 0) connect().send("GET / HT");
@@ -103,11 +110,10 @@ test("after 5,000 requests with half-open and slow clients, the heap is back whe
 			world.run(250);
 		}
 		world.run(30_000);
-		const samples = [];
-		probe.onHeap = ({ bytes }) => samples.push(bytes);
-		request("GET", "/api/airtime");
-		probe.onHeap = undefined;
-		return Math.min(...samples);
+		// The first collection after a long run leaves a varying few slots, which the next one frees.
+		heapDuringRequest();
+		return heapDuringRequest();
 	});
-	assert.ok(Math.abs(after - before) < 256, `${before} and then ${after}`);
+	assert.ok(Number.isFinite(before), "the heap was never sampled");
+	assert.equal(after, before);
 });
