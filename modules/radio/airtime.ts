@@ -123,8 +123,14 @@ export class AirtimeLedger {
 		return { slot: this.#currentSlot, shift: this.#shift, accounts };
 	}
 
+	/** A loop, since an array's `find` is slow on XS. */
 	private find({ low, high }: Band): Account | undefined {
-		return this.#accounts.find(({ band }) => band.low === low && band.high === high);
+		const accounts = this.#accounts;
+		for (let index = 0; index < accounts.length; index++) {
+			const { band } = accounts[index];
+			if (band.low === low && band.high === high) return accounts[index];
+		}
+		return undefined;
 	}
 
 	private account(band: Band): Account {

@@ -130,6 +130,31 @@ export const DEFAULT_RADIO_SETTINGS: RadioSettings = Object.freeze({
 	fskSyncWord: 0xc194c1,
 });
 
+/** Written out, since a spread is slow on XS. */
+export function withChanges(
+	settings: RadioSettings,
+	changes: Partial<RadioSettings>,
+): RadioSettings {
+	return {
+		modem: changes.modem ?? settings.modem,
+		frequency: changes.frequency ?? settings.frequency,
+		spreadingFactor: changes.spreadingFactor ?? settings.spreadingFactor,
+		bandwidth: changes.bandwidth ?? settings.bandwidth,
+		codingRate: changes.codingRate ?? settings.codingRate,
+		preamble: changes.preamble ?? settings.preamble,
+		crc: changes.crc ?? settings.crc,
+		implicitLength: changes.implicitLength ?? settings.implicitLength,
+		power: changes.power ?? settings.power,
+		currentLimit: changes.currentLimit ?? settings.currentLimit,
+		crcOptional: changes.crcOptional ?? settings.crcOptional,
+		syncWord: changes.syncWord ?? settings.syncWord,
+		invertIq: changes.invertIq ?? settings.invertIq,
+		bitRate: changes.bitRate ?? settings.bitRate,
+		deviation: changes.deviation ?? settings.deviation,
+		fskSyncWord: changes.fskSyncWord ?? settings.fskSyncWord,
+	};
+}
+
 /** Throws an error that names the setting and its range. */
 export function checkRange(name: string, value: number, min: number, max: number): void {
 	if (Number.isInteger(value) && value >= min && value <= max) return;

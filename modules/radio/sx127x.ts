@@ -142,7 +142,8 @@ class SX127xChip implements Chip {
 		const fsk = this.isFsk;
 		this.prepare(this.#settings.frequency, Dio0.txDone);
 		const burst = new Uint8Array((fsk ? 2 : 1) + payload.length);
-		burst.set([WRITE_ACCESS | Register.fifo, payload.length]);
+		burst[0] = WRITE_ACCESS | Register.fifo;
+		if (fsk) burst[1] = payload.length;
 		burst.set(payload, burst.length - payload.length);
 		if (fsk) {
 			this.#wires.transfer(burst);
@@ -311,7 +312,7 @@ class SX127xChip implements Chip {
 	private read(address: number, count: number): Uint8Array {
 		const bytes = new Uint8Array(1 + count);
 		bytes[0] = address;
-		return this.#wires.transfer(bytes).subarray(1);
+		return new Uint8Array(this.#wires.transfer(bytes).buffer, 1);
 	}
 }
 

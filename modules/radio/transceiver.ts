@@ -13,6 +13,7 @@ import {
 	type RadioSettings,
 	type RadioTraits,
 	type Reception,
+	withChanges,
 } from "./radio";
 import { symbolTime, timeOnAir } from "./time-on-air";
 
@@ -77,7 +78,7 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 	}
 
 	configure(changes: Partial<RadioSettings>): void {
-		const settings = { ...this.#settings, ...changes };
+		const settings = withChanges(this.#settings, changes);
 		this.chip.check(settings);
 		this.#settings = settings;
 		this.interruptWith(() => this.chip.apply(settings));
@@ -197,12 +198,15 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 		this.#operation = operation;
 		this.#startedAt = undefined;
 		this.#receivingSince = undefined;
-		this.ask(() => {
+		if (this.#state !== "ready") return;
+		try {
 			this.#alarm.cancel();
 			if (!this.chip.isIntact(false)) throw new Error("the chip lost its settings");
 			this.chip.standby();
 			action();
-		});
+		} catch (error) {
+			this.recoverFrom(error);
+		}
 	}
 
 	/** Talks to a chip that is ready, and resets it if that fails. */
@@ -211,12 +215,16 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 		try {
 			return question();
 		} catch (error) {
-			this.#state = "recovering";
-			this.#resets++;
-			this.#alarm.set(0);
-			this.#callbacks.onRecovery?.(describeError(error));
+			this.recoverFrom(error);
 			return undefined;
 		}
+	}
+
+	private recoverFrom(error: unknown): void {
+		this.#state = "recovering";
+		this.#resets++;
+		this.#alarm.set(0);
+		this.#callbacks.onRecovery?.(describeError(error));
 	}
 
 	private poll(): ChipEvent | undefined {

@@ -39,5 +39,5 @@ export function viewOf(bytes: Uint8Array): DataView {
 
 /** A copy for the SDK calls that take nothing but a plain ArrayBuffer. */
 export function toArrayBuffer(bytes: Uint8Array): ArrayBuffer {
-	return bytes.slice().buffer;
+	return new Uint8Array(bytes).buffer;
 }

@@ -2,12 +2,13 @@ import { BlockCipher, Mode } from "crypt";
 import { concatBytes, toArrayBuffer } from "signalbox/system/bytes";
 
 export const BLOCK_LENGTH = 16;
+const BLOCK_WORDS = BLOCK_LENGTH / 4;
 
 /** An AES key of 16 or 32 bytes, with the operations that our protocols build on. The loops run in the SDK's C. */
 export class Key {
 	readonly #bytes: ArrayBuffer;
 	/** Both of CMAC's, one after the other. */
-	#subkeys: Uint8Array | undefined;
+	#subkeys: Int32Array | undefined;
 
 	constructor(bytes: Uint8Array) {
 		this.#bytes = toArrayBuffer(bytes);
@@ -50,16 +51,17 @@ export class Key {
 		if (!complete) padded[message.length] = 0x80;
 
 		const lastBlock = padded.length - BLOCK_LENGTH;
-		const subkey = this.#subkeys.subarray(complete ? 0 : BLOCK_LENGTH);
-		for (let i = 0; i < BLOCK_LENGTH; i++) padded[lastBlock + i] ^= subkey[i];
+		const lastWords = new Int32Array(padded.buffer, lastBlock);
+		const subkeyAt = complete ? 0 : BLOCK_WORDS;
+		for (let i = 0; i < BLOCK_WORDS; i++) lastWords[i] ^= this.#subkeys[subkeyAt + i];
 
 		const chain = new Mode("CBC", this.cipher, before);
 		return new Uint8Array(chain.encrypt(padded.buffer), lastBlock, length);
 	}
 
-	private deriveSubkeys(): Uint8Array {
+	private deriveSubkeys(): Int32Array {
 		const first = double(this.encryptBlocks(new Uint8Array(BLOCK_LENGTH)));
-		return concatBytes(first, double(first));
+		return new Int32Array(concatBytes(first, double(first)).buffer);
 	}
 }
 
