@@ -96,8 +96,13 @@ export function changeMask(
 	);
 }
 
-/** The numbers of the channels that are on and carry this data rate. */
-export function usableChannels(region: Region, plan: ChannelPlan, dataRate: number): number[] {
+/** The numbers of the channels that are on and carry this data rate, or the first `most` of them. */
+export function usableChannels(
+	region: Region,
+	plan: ChannelPlan,
+	dataRate: number,
+	most = Number.POSITIVE_INFINITY,
+): number[] {
 	const { channels } = region;
 	const usable: number[] = [];
 	if (!region.dataRates[dataRate]) return usable;
@@ -112,7 +117,8 @@ export function usableChannels(region: Region, plan: ChannelPlan, dataRate: numb
 	for (; index < end; index++) {
 		if (!(plan.mask[index >> 4] & (1 << (index & 15)))) continue;
 		const defined = plan.channels[index];
-		if (!defined || (dataRate >= defined[1] && dataRate <= defined[2])) usable.push(index);
+		if (defined && (dataRate < defined[1] || dataRate > defined[2])) continue;
+		if (usable.push(index) === most) break;
 	}
 	return usable;
 }

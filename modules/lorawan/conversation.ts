@@ -14,7 +14,7 @@ import { decodeDownlink, encodeUplink, type UplinkCommand, uplinkLength } from "
 import { applyCommands, DeviceClass, type ForcedRejoin, type MacContext } from "./mac-commands";
 import type { LoRaWanOptions, UplinkOptions, UplinkResult } from "./options";
 import { type DataRate, maxDownlinkPayload } from "./region";
-import { maxPayload, type Session } from "./session";
+import { linkParametersOf, maxPayload, type Session } from "./session";
 import type { SessionStore } from "./session-store";
 import type { Transmitter } from "./transmitter";
 
@@ -88,7 +88,7 @@ export class Conversation {
 
 	/** Bytes of MAC commands that wait for an uplink. */
 	get commandLength(): number {
-		return this.commands.reduce(addLength, 0);
+		return this.hasNoCommands ? 0 : this.commands.reduce(addLength, 0);
 	}
 
 	get isSpent(): boolean {
@@ -107,7 +107,7 @@ export class Conversation {
 		onDone: (result: UplinkResult) => void,
 	): void {
 		const { session, progress } = this;
-		const link = { ...session };
+		const link = linkParametersOf(session);
 		const confirmed = message?.confirmed ?? false;
 		const confFCnt = progress.toAcknowledge ?? 0;
 		const length =
@@ -202,15 +202,28 @@ export class Conversation {
 		return isFirstBlock && this.session.fCntUpUnused > FIRST_COUNTER_BLOCK;
 	}
 
+	/** LoRaWAN 1.1: the network has not confirmed the class that the owner wants. */
+	private get announcesClass(): boolean {
+		const { classC, minor } = this.session;
+		return minor === 1 && classC !== (this.#options.classC === true);
+	}
+
+	/** True for most uplinks, and much quicker than making the list. */
+	private get hasNoCommands(): boolean {
+		const { answers, requests } = this.progress;
+		if (answers.length > 0 || requests.length > 0 || this.classB) return false;
+		return this.session.confirmed && !this.announcesClass;
+	}
+
 	private get commands(): UplinkCommand[] {
-		const { confirmed, classC, minor } = this.session;
-		const wantsClassC = this.#options.classC === true;
+		if (this.hasNoCommands) return [];
+		const { confirmed } = this.session;
 		const commands = this.progress.answers.slice();
 		if (!confirmed) commands.unshift({ name: this.#isAbp ? "ResetInd" : "RekeyInd", minor: 1 });
-		if (minor === 1 && classC !== wantsClassC)
+		if (this.announcesClass)
 			commands.push({
 				name: "DeviceModeInd",
-				deviceClass: wantsClassC ? DeviceClass.c : DeviceClass.a,
+				deviceClass: this.#options.classC ? DeviceClass.c : DeviceClass.a,
 			});
 		const { requests } = this.progress;
 		if (!this.classB) return commands.concat(requests);
@@ -238,7 +251,9 @@ export class Conversation {
 		if (adr && session.unanswered >= session.adrAckLimit) flags |= Flag.adrAckRequest;
 		if (progress.toAcknowledge !== null) flags |= Flag.ack;
 		if (this.classB?.isClassB) flags |= Flag.classB;
-		Object.assign(progress, { answers: session.sticky, requests: [], toAcknowledge: null });
+		progress.answers = session.sticky;
+		progress.requests = [];
+		progress.toAcknowledge = null;
 		session.unanswered++;
 		return {
 			confirmed: message?.confirmed ?? false,

@@ -73,25 +73,33 @@ export class FrameCodec {
 	}
 
 	encodeUplink(frame: DataFrame, context: UplinkContext): Uint8Array {
-		const { fCnt, flags, port } = frame;
-		const header = new Uint8Array(HEADER_LENGTH);
-		const view = viewOf(header);
-		header[0] = frame.confirmed ? MessageType.confirmedUp : MessageType.unconfirmedUp;
-		header[5] = flags | frame.options.length;
+		const { fCnt, flags, port, options, payload } = frame;
+		const portOffset = HEADER_LENGTH + options.length;
+		const length = port === undefined ? portOffset : portOffset + 1 + payload.length;
+		// The MIC covers a block and then the message, so the frame is built behind that block.
+		const { buffer } = this.block(MIC_BLOCK, UP, fCnt, length, length + MIC_LENGTH);
+		const signed = new Uint8Array(buffer, 0, BLOCK_LENGTH + length);
+		const bytes = new Uint8Array(buffer, BLOCK_LENGTH);
+		const view = new DataView(buffer, BLOCK_LENGTH);
+		bytes[0] = frame.confirmed ? MessageType.confirmedUp : MessageType.unconfirmedUp;
+		bytes[5] = flags | options.length;
 		view.setUint32(1, this.#devAddr, true);
 		view.setUint16(6, fCnt, true);
+		if (options.length > 0) bytes.set(this.cipherOptions(UP, fCnt, false, options), HEADER_LENGTH);
+		if (port !== undefined) {
+			bytes[portOffset] = port;
+			bytes.set(this.cipher(UP, fCnt, port, payload), portOffset + 1);
+		}
 
-		const parts = [header, this.cipherOptions(UP, fCnt, false, frame.options)];
-		if (port !== undefined)
-			parts.push(Uint8Array.of(port), this.cipher(UP, fCnt, port, frame.payload));
-		const message = concatBytes(...parts);
-		const signed = concatBytes(this.block(MIC_BLOCK, UP, fCnt, message.length), message);
 		const mic = this.#forwarding.mic(signed);
-		if (this.#minor === 0) return concatBytes(message, mic);
-
-		const confFCnt = flags & Flag.ack ? context.confFCnt : 0;
-		signed.set([confFCnt, confFCnt >> 8, context.dataRate, context.channel], 1);
-		return concatBytes(message, this.#serving.mic(signed, 2), mic.subarray(0, 2));
+		if (this.#minor === 0) bytes.set(mic, length);
+		else {
+			const confFCnt = flags & Flag.ack ? context.confFCnt : 0;
+			signed.set([confFCnt, confFCnt >> 8, context.dataRate, context.channel], 1);
+			bytes.set(concatBytes(this.#serving.mic(signed, 2), mic.subarray(0, 2)), length);
+		}
+		// A copy, so that a caller finds nothing but the frame in its buffer.
+		return new Uint8Array(bytes);
 	}
 
 	/** Which of the session's counters a downlink on this port uses. */
@@ -161,8 +169,15 @@ export class FrameCodec {
 		return this.#encryption.encryptStream(block, options);
 	}
 
-	private block(kind: number, direction: number, fCnt: number, lastByte: number): Uint8Array {
-		const bytes = new Uint8Array(BLOCK_LENGTH);
+	/** With `room` empty bytes after it. */
+	private block(
+		kind: number,
+		direction: number,
+		fCnt: number,
+		lastByte: number,
+		room = 0,
+	): Uint8Array {
+		const bytes = new Uint8Array(BLOCK_LENGTH + room);
 		const view = viewOf(bytes);
 		bytes[0] = kind;
 		bytes[5] = direction;

@@ -39,7 +39,7 @@ import type { DataRate } from "./region";
 import { nextRejoinAt, type RejoinSchedule, takeRejoin } from "./rejoin-schedule";
 import type { Session } from "./session";
 import { SessionStore } from "./session-store";
-import { describeSession } from "./status";
+import { describeSession, downlinkCount } from "./status";
 import { resumedProgress, type SuspendedDevice, suspendedSession } from "./suspended";
 import { type Phase, Transmitter } from "./transmitter";
 
@@ -128,6 +128,12 @@ export class LoRaWanDevice {
 		};
 		const beacon = this.listening?.beacon;
 		return beacon ? { ...status, beacon } : status;
+	}
+
+	/** The same as in `status`, without the work of making the rest. */
+	get fCntDown(): number {
+		const conversation = this.conversation;
+		return conversation ? downlinkCount(conversation.session) : 0;
 	}
 
 	/** The longest payload that `send` takes. MAC commands that leave no room for it go first. */
@@ -261,7 +267,7 @@ export class LoRaWanDevice {
 		this.#waiting = {
 			...options,
 			port,
-			payload: payload.slice(),
+			payload: new Uint8Array(payload),
 			confirmed: options.confirmed ?? false,
 		};
 		this.#followUps = 0;

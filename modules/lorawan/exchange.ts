@@ -104,7 +104,7 @@ export class Exchange {
 		this.#clock = clock;
 		this.#plan = plan;
 		this.#startedAt = clock.now();
-		radio.configure({ ...radioSettings(plan.uplink, true), power: plan.power });
+		radio.configure(Object.assign(radioSettings(plan.uplink, true), { power: plan.power }));
 		radio.send(plan.frame, (late) => {
 			this.#uplinkEnd = clock.now() - late;
 			this.phase = "receive-delay-1";

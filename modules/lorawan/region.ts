@@ -110,8 +110,13 @@ const NARROW_DOWNLINK_PAYLOADS = Object.freeze([51, 51, 51, 115, 242, 242]);
 /** In a data rate's field, this leaves the present one. */
 export const KEEP_DATA_RATE = 0x0f;
 
-export function bandOf(region: Region, frequency: number): Band | undefined {
-	return region.bands.find((band) => frequency >= band.low && frequency < band.high);
+/** A loop, since `find` is slow on XS and each uplink asks several times. */
+export function bandOf({ bands }: Region, frequency: number): Band | undefined {
+	for (let index = 0; index < bands.length; index++) {
+		const band = bands[index];
+		if (frequency < band.high && frequency >= band.low) return band;
+	}
+	return undefined;
 }
 
 /** The most dBm at the chip's pin that keep to the region, and to a further limit on the EIRP. */

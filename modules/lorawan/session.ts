@@ -112,6 +112,27 @@ export function newSession(
 	};
 }
 
+/** A copy that later MAC commands do not change. Written out, since a spread is slow on XS. */
+export function linkParametersOf(session: Session): LinkParameters {
+	return {
+		channels: session.channels,
+		mask: session.mask,
+		dataRate: session.dataRate,
+		powerStep: session.powerStep,
+		maxEirp: session.maxEirp,
+		transmissions: session.transmissions,
+		rx1Offset: session.rx1Offset,
+		rx1Delay: session.rx1Delay,
+		rx2Frequency: session.rx2Frequency,
+		rx2DataRate: session.rx2DataRate,
+		dutyExponent: session.dutyExponent,
+		uplinkDwell: session.uplinkDwell,
+		downlinkDwell: session.downlinkDwell,
+		adrAckLimit: session.adrAckLimit,
+		adrAckDelay: session.adrAckDelay,
+	};
+}
+
 /** Application bytes that an uplink at this data rate holds; 0 if it cannot be used. */
 export function maxPayload(region: Region, link: LinkParameters, dataRate = link.dataRate): number {
 	const rate = region.dataRates[dataRate];

@@ -1,6 +1,11 @@
 import type { Conversation } from "./conversation";
 import type { LoRaWanStatus } from "./options";
 import type { Region } from "./region";
+import type { Counters } from "./session";
+
+export function downlinkCount({ nFCntDown, aFCntDown }: Counters): number {
+	return nFCntDown + aFCntDown;
+}
 
 /** The part of a device's status that comes from its session, if it has one. */
 export function describeSession(
@@ -14,7 +19,7 @@ export function describeSession(
 		dataRate: session?.dataRate ?? null,
 		spreadingFactor: (session && region.dataRates[session.dataRate]?.spreadingFactor) ?? null,
 		fCntUp: progress?.fCntUp ?? 0,
-		fCntDown: session ? session.nFCntDown + session.aFCntDown : 0,
+		fCntDown: session ? downlinkCount(session) : 0,
 		unanswered: session?.unanswered ?? 0,
 		rssi: lastHeard?.rssi ?? null,
 		snr: lastHeard?.snr ?? null,

@@ -2,7 +2,7 @@ import type { Band } from "signalbox/radio/airtime";
 import type { Packet } from "signalbox/radio/radio";
 import { Alarm } from "signalbox/system/clock";
 import { randomFraction, randomItem } from "signalbox/system/entropy";
-import { MAX_DYNAMIC_CHANNELS, rx1Frequency, uplinkFrequency, usableChannels } from "./channels";
+import { rx1Frequency, uplinkFrequency, usableChannels } from "./channels";
 import { LoRaWanError } from "./errors";
 import {
 	Exchange,
@@ -83,7 +83,8 @@ export class Transmitter {
 
 	/** Milliseconds until a frame of this length may be sent. */
 	waitFor(link: LinkParameters, length: number): number {
-		return this.freeChannels(link, length, 1).wait;
+		// The first channel is nearly always free, and then the others need no look.
+		return this.freeChannels(link, length, 1).wait && this.freeChannels(link, length).wait;
 	}
 
 	/** Waits for the duty cycle if it must. */
@@ -142,15 +143,15 @@ export class Transmitter {
 		return this.#timed.ms;
 	}
 
-	/** It stops looking once it has found `most`. */
+	/** It looks at the first `most` of the usable channels, or at all. */
 	private freeChannels(
 		link: LinkParameters,
 		length: number,
-		most = MAX_DYNAMIC_CHANNELS,
+		most?: number,
 	): { channels: number[]; wait: number } {
 		const { region, airtime, clock, underTest } = this.#options;
 		const duration = this.airtimeOf(link.dataRate, length);
-		const usable = usableChannels(region, link, link.dataRate);
+		const usable = usableChannels(region, link, link.dataRate, most);
 		const silence = Math.max(0, this.silentUntil - clock.now());
 		if (region.channels.kind === "fixed" || underTest?.ignoresDutyCycle)
 			return { channels: usable, wait: silence };
@@ -158,7 +159,7 @@ export class Transmitter {
 		let band: Band | undefined;
 		let wait = 0;
 		let shortest = Number.POSITIVE_INFINITY;
-		for (let index = 0; index < usable.length && channels.length < most; index++) {
+		for (let index = 0; index < usable.length; index++) {
 			const frequency = uplinkFrequency(region, link, usable[index]);
 			// Neighbouring channels mostly share a band, whose wait is then worked out once.
 			if (!band || frequency < band.low || frequency >= band.high) {

@@ -331,8 +331,8 @@ export class LoRaWanLink implements RunningRole {
 
 	/** Adds a link check to the next report if one is due. Returns whether a join should follow it. */
 	private watchSilence(device: LoRaWanDevice, now: number): boolean {
-		const { status } = device;
-		if (this.#silence?.fCntDown !== status.fCntDown) this.#silence = beginSilence(status, now);
+		if (this.#silence?.fCntDown !== device.fCntDown)
+			this.#silence = beginSilence(device.status, now);
 		const step = takeStep(this.#silence, now);
 		if (step) device.requestLinkCheck();
 		return step === "join" && !this.isAbp;
