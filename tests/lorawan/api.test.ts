@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { buildDownlink } from "../../simulator/network/frames";
-import { CHIPS, joinedStack, NWK_KEY } from "../helpers/lorawan";
+import { CHIPS, HOUR, joinedStack, NWK_KEY } from "../helpers/lorawan";
 import { provisionedBoard } from "../helpers/rig";
 
 const ABP = { devAddr: "26011234", appSKey: "a1".repeat(16), nwkSKey: "b2".repeat(16) };
@@ -147,6 +147,20 @@ test("each refusal has its name", () => {
 	assert.throws(send(1, 51), { code: "duty-cycle" });
 	stack.joinAgain();
 	assert.throws(send(1, 1), { code: "not-joined" });
+});
+
+test("an uplink waits only when every band is full, and not when the first channel's is", () => {
+	const { stack, world, ask } = joinedStack({ options: { dataRate: 0 } });
+	// Three channels in the first band and one in a second, so the first fills sooner.
+	ask("03 ff 0f00 01");
+	world.run(2 * HOUR);
+	let sent = 0;
+	for (; stack.waitFor(51) === 0; world.run(10_000)) {
+		stack.send(1, new Uint8Array(51));
+		sent++;
+	}
+	// Each band has 36 s an hour, and a frame takes 2.8 s.
+	assert.equal(sent, 2 * Math.floor(36 / 2.8));
 });
 
 test("an ABP counter outlives a reboot, other keys and a factory reset", () => {
