@@ -187,10 +187,17 @@ test("the terminal is tuned from the page, and sends macros and hex", NEEDS_CHRO
 	await page.getByLabel("Bytes in hex").fill("c0 ff ee");
 	await click(page, "Send bytes");
 	await page.getByText("c0ffee").waitFor();
-	// The page shows a frame while it still waits for the one before.
-	await eventually(async () => (await simulation.get("/api/air")).at(-1).hex === "c0ffee");
-	const { frequency, sf, hex } = (await simulation.get("/api/air")).at(-2);
-	assert.deepEqual([frequency, sf, hex], [869_500_000, 10, "ff4351204351"]);
+	// The gateway's answer to the board's first Join-Request can come before or after these.
+	const sent = async () =>
+		(await simulation.get("/api/air")).filter(({ frequency }) => frequency === 869_500_000);
+	await eventually(async () => (await sent()).length === 2);
+	assert.deepEqual(
+		(await sent()).map(({ sf, hex }) => [sf, hex]),
+		[
+			[10, "ff4351204351"],
+			[10, "c0ffee"],
+		],
+	);
 	await inspect(page, "terminal");
 });
 
