@@ -1,6 +1,6 @@
 import { announce } from "signalbox/net/announcer";
 import { type RequestHead, type Route, routeTable } from "signalbox/web/http";
-import { LiveFeed } from "signalbox/web/live-feed";
+import { LiveFeed, type LiveSource } from "signalbox/web/live-feed";
 import { checkOrigin } from "signalbox/web/origin";
 import { WebServer } from "signalbox/web/server";
 import { SETTINGS_ROUTES } from "signalbox/web/settings-routes";
@@ -17,7 +17,8 @@ function isGuestSetting(path: string): boolean {
 /** The board's web page and its API. */
 export function startWebInterface(app: App, port: number): void {
 	const { log, settings, auth, network, roles } = app;
-	const live = new LiveFeed({
+	const { turns } = app.backlog;
+	const source: LiveSource = {
 		status: () => statusOf(app),
 		screenRevision: () => {
 			const { screen, isLit } = app.panel?.monitor ?? {};
@@ -28,7 +29,8 @@ export function startWebInterface(app: App, port: number): void {
 			);
 		},
 		screen: () => app.panel?.monitor?.picture(),
-	});
+	};
+	const live = new LiveFeed(source, turns);
 	const context: WebContext = { app, live, scanned: undefined, uploading: false };
 	const own = [routeTable(BOARD_ROUTES, context), routeTable(SETTINGS_ROUTES, app)];
 
@@ -41,7 +43,7 @@ export function startWebInterface(app: App, port: number): void {
 	}
 
 	const routes = (): typeof own => [...own, ...partsOf(app).flatMap((part) => part.routes ?? [])];
-	const server = new WebServer({ port, log, routes, guard });
+	const server = new WebServer({ port, log, turns, routes, guard });
 	app.server = server;
 	app.changed.subscribe(live.touch, live);
 	settings.changed.subscribe((paths) => {

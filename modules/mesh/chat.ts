@@ -23,7 +23,9 @@ import { fingerprint, Seen } from "./seen";
 export type { Acquaintance };
 export { MAX_UNCONFIRMED };
 
-export interface ChatOptions extends RoomOptions, Omit<MeshOptions, "isUnique" | "onDatagram"> {
+export interface ChatOptions
+	extends RoomOptions,
+		Omit<MeshOptions, "backlog" | "isUnique" | "onDatagram"> {
 	/** Hex; empty for chat in the clear. */
 	readonly key: string;
 	readonly store: Store;

@@ -1,6 +1,8 @@
 import type { Packet } from "signalbox/radio/radio";
 import { SharedChannel, type SharedChannelOptions } from "signalbox/radio/shared-channel";
-import { Alarm, type Clock } from "signalbox/system/clock";
+import type { Backlog } from "signalbox/system/backlog";
+import type { Clock } from "signalbox/system/clock";
+import { PatientAlarm, Turns } from "signalbox/system/turns";
 import { Beacons } from "./beacons";
 import { Broadcasts, Flag, MAX_OUTBOX } from "./broadcasts";
 import { ChannelUsage } from "./channel-usage";
@@ -25,6 +27,8 @@ export interface MeshOptions
 	extends Pick<SharedChannelOptions, "radio" | "airtime" | "band" | "settings" | "onError"> {
 	readonly address: number;
 	readonly clock: Clock;
+	/** The study of a beacon queues with its work. */
+	readonly backlog?: Backlog;
 	/** Without it, the node behaves as a stock one does, but for the duty cycle. */
 	readonly improved: boolean;
 	/** "auto" hides its copies while a stock node is in earshot, since that would show each. */
@@ -64,7 +68,7 @@ export class MeshNode {
 	/** Apart, so that busy hops do not make it forget a flood that is still going round. */
 	readonly #floods = new Seen();
 	readonly #frames = new Seen(32);
-	readonly #upkeep = new Alarm(this.tend, this);
+	readonly #upkeep: PatientAlarm;
 	/** The rest of a beacon, which may be too long for one turn. */
 	#study: Generator<void> | undefined;
 	#flood: MeshOptions["flood"];
@@ -73,6 +77,7 @@ export class MeshNode {
 	constructor(options: MeshOptions) {
 		const { address, improved, clock, radio, airtime, band, settings, onError } = options;
 		this.#options = options;
+		this.#upkeep = new PatientAlarm(options.backlog?.turns ?? new Turns(), this.tend, this);
 		this.#flood = options.flood;
 		this.table = new RoutingTable(address, improved);
 		this.usage = new ChannelUsage(clock);

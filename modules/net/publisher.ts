@@ -1,6 +1,7 @@
-import { Alarm } from "signalbox/system/clock";
+import type { Backlog } from "signalbox/system/backlog";
 import { describeError } from "signalbox/system/errors";
 import type { Faults } from "signalbox/system/faults";
+import { PatientAlarm } from "signalbox/system/turns";
 import type { Mqtt } from "./mqtt";
 
 export interface Publication {
@@ -24,7 +25,7 @@ const FAULT = "publishing";
 export abstract class Publisher<Subject> {
 	protected readonly mqtt: Mqtt;
 	readonly #faults: Faults;
-	readonly #alarm = new Alarm(this.work, this);
+	readonly #alarm: PatientAlarm;
 	/** Each is there once, so there are no more than there are subjects. Undefined stands for all. */
 	#waiting: Subject[] | undefined;
 	#running: Publications | undefined;
@@ -32,9 +33,10 @@ export abstract class Publisher<Subject> {
 	#awaitsAck = false;
 	#hasFailed = false;
 
-	constructor({ mqtt, faults }: { mqtt: Mqtt; faults: Faults }) {
+	constructor({ mqtt, faults, backlog }: { mqtt: Mqtt; faults: Faults; backlog: Backlog }) {
 		this.mqtt = mqtt;
 		this.#faults = faults;
+		this.#alarm = new PatientAlarm(backlog.turns, this.work, this);
 		mqtt.connected.subscribe(this.startOver, this);
 		mqtt.homeStarted.subscribe(this.publishAll, this);
 		mqtt.drained.subscribe(this.wake, this);

@@ -2,6 +2,7 @@ import type TCP from "embedded:io/socket/tcp";
 import { Pipe, type PipeHandler } from "signalbox/net/pipe";
 import { concatBytes, encodeUtf8 } from "signalbox/system/bytes";
 import { Alarm } from "signalbox/system/clock";
+import { PatientAlarm, Turns } from "signalbox/system/turns";
 import { HeadParser } from "./head-parser";
 import {
 	encodeResponseHead,
@@ -38,7 +39,7 @@ export class Connection implements PipeHandler {
 	readonly #owner: ConnectionOwner;
 	readonly #pipe: Pipe;
 	readonly #deadline = new Alarm(this.onDeadline, this);
-	readonly #nextTurn = new Alarm(this.goOn, this);
+	readonly #nextTurn: PatientAlarm;
 	/** Let go once the answer begins, with all that it holds. */
 	#parser: HeadParser | undefined = new HeadParser();
 	#contentLength = 0;
@@ -51,8 +52,9 @@ export class Connection implements PipeHandler {
 	#unsent: Uint8Array | undefined;
 	#ending: Uint8Array | undefined;
 
-	constructor(accepted: TCP, owner: ConnectionOwner) {
+	constructor(accepted: TCP, owner: ConnectionOwner, turns = new Turns()) {
 		this.#owner = owner;
+		this.#nextTurn = new PatientAlarm(turns, this.goOn, this);
 		this.#pipe = new Pipe({ from: accepted }, this);
 		this.#deadline.set(TIMEOUT_MS);
 	}
@@ -77,7 +79,7 @@ export class Connection implements PipeHandler {
 		if (this.#unsent) this.sendPiece(this.#unsent);
 		else if (this.#slowBody) this.fetchPiece(this.#slowBody);
 		else if (!this.#stream) this.#pipe.close();
-		else if (!this.#nextTurn.pending) this.#nextTurn.set(0);
+		else this.#nextTurn.set(0);
 	}
 
 	onClosed(): void {

@@ -1,4 +1,4 @@
-import { Alarm } from "signalbox/system/clock";
+import { PatientAlarm, Turns } from "signalbox/system/turns";
 import type { WebSocket, WebSocketHandler } from "./websocket";
 
 export interface LiveSource {
@@ -22,13 +22,14 @@ const MIN_STATUS_TICKS = 3;
 /** Sends pages the status and the display's picture. One that is behind skips to the latest. */
 export class LiveFeed {
 	readonly #source: LiveSource;
-	readonly #tick = new Alarm(this.send, this);
+	readonly #tick: PatientAlarm;
 	#watchers: Watcher[] = [];
 	#ticksSinceStatus = 0;
 	#changed = false;
 
-	constructor(source: LiveSource) {
+	constructor(source: LiveSource, turns = new Turns()) {
 		this.#source = source;
+		this.#tick = new PatientAlarm(turns, this.send, this);
 	}
 
 	add(socket: WebSocket): WebSocketHandler {

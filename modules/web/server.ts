@@ -2,6 +2,7 @@ import type TCP from "embedded:io/socket/tcp";
 import { listen, type Pipe } from "signalbox/net/pipe";
 import { describeError } from "signalbox/system/errors";
 import type { Log } from "signalbox/system/log";
+import type { Turns } from "signalbox/system/turns";
 import { Connection, type ConnectionOwner } from "./connection";
 import {
 	encodeResponseHead,
@@ -18,6 +19,8 @@ import { WebSocket } from "./websocket";
 export interface WebServerOptions {
 	readonly port: number;
 	readonly log: Log;
+	/** Where its answers queue with other long work. */
+	readonly turns?: Turns;
 	/** The first that has a route for a request gets it. */
 	routes(): readonly RouteTable[];
 	/** Throws an HttpError if the request may not go on. `route` is undefined for an unknown one. */
@@ -121,11 +124,11 @@ export class WebServer implements ConnectionOwner {
 
 	private accept(socket: TCP): boolean {
 		if (this.#serving.size < MAX_CONNECTIONS) {
-			this.#serving.add(new Connection(socket, this));
+			this.#serving.add(new Connection(socket, this, this.#options.turns));
 			return true;
 		}
 		if (this.#refusing.size >= MAX_REFUSALS) return false;
-		const connection = new Connection(socket, this);
+		const connection = new Connection(socket, this, this.#options.turns);
 		this.#refusing.add(connection);
 		connection.refuse(busy(`the board serves ${MAX_CONNECTIONS} connections at a time`));
 		return true;

@@ -9,9 +9,10 @@ import {
 	type SharedChannelOptions,
 } from "signalbox/radio/shared-channel";
 import { encodeUtf8 } from "signalbox/system/bytes";
-import { Alarm, type Clock } from "signalbox/system/clock";
+import type { Clock } from "signalbox/system/clock";
 import { randomFraction } from "signalbox/system/entropy";
 import { counted } from "signalbox/system/text";
+import { PatientAlarm } from "signalbox/system/turns";
 import type { Heard, Line, Network } from "./network";
 
 export interface ClientOptions
@@ -41,7 +42,7 @@ export class ClientChat extends ChatRoom {
 	readonly #options: ClientOptions;
 	readonly #seen = new Seen();
 	readonly #watched = new Map<number, number>();
-	readonly #naming = new Alarm(this.introduce, this);
+	readonly #naming: PatientAlarm;
 	#introduction: Generator<void, Uint8Array> | undefined;
 	/** Messages that wait for a turn of their own, to be encrypted. */
 	#unencoded = 0;
@@ -52,6 +53,7 @@ export class ClientChat extends ChatRoom {
 		super(options);
 		const { network, backlog, hasPrivateChannel } = options;
 		this.#options = options;
+		this.#naming = new PatientAlarm(backlog.turns, this.introduce, this);
 		this.usualChannel = hasPrivateChannel ? PRIVATE_CHANNEL : BROADCAST;
 		this.recallHistory();
 		this.channel = new SharedChannel({

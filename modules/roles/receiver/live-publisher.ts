@@ -7,7 +7,7 @@ import type { Using } from "signalbox/roles/role";
 import { freezeGenerators } from "signalbox/system/generators";
 import { meterPatience } from "./home";
 
-type Services = Using<["clock", "faults", "mqtt", "time"]>;
+type Services = Using<["backlog", "clock", "faults", "mqtt", "time"]>;
 
 interface Latest extends LivePower {
 	/** On the board's clock. After it, the power is not published again. */

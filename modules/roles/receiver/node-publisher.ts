@@ -24,7 +24,7 @@ export function nodeBase({ base }: { base: string }, id: number): string {
 export class NodePublisher extends Publisher<number> {
 	readonly #roster: Roster;
 
-	constructor(services: Using<["mqtt", "faults"]>, roster: Roster) {
+	constructor(services: Using<["backlog", "faults", "mqtt"]>, roster: Roster) {
 		super(services);
 		this.#roster = roster;
 	}

@@ -4,13 +4,20 @@ import type { History } from "signalbox/meter/history";
 import { stateOf } from "signalbox/meter/readings";
 import { counterBits } from "signalbox/meter/wide-columns";
 import type { Using } from "signalbox/roles/role";
-import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
 import { StoredRecord } from "signalbox/system/store";
+import { PatientAlarm } from "signalbox/system/turns";
 import { meterPatience, type NodeDevices } from "./home";
 import type { Roster } from "./roster";
 
-export const PUBLISHER_USES = Object.freeze(["faults", "log", "mqtt", "store", "time"] as const);
+export const PUBLISHER_USES = Object.freeze([
+	"backlog",
+	"faults",
+	"log",
+	"mqtt",
+	"store",
+	"time",
+] as const);
 type Services = Using<typeof PUBLISHER_USES>;
 
 const FORMAT_VERSION = 1;
@@ -26,7 +33,7 @@ export class MeterPublisher {
 	readonly #services: Services;
 	readonly #history: History;
 	readonly #record: StoredRecord<{ position: number }>;
-	readonly #alarm = new Alarm(this.work, this);
+	readonly #alarm: PatientAlarm;
 	readonly #roster: Roster;
 	readonly #devices: NodeDevices;
 	#position: number;
@@ -37,7 +44,8 @@ export class MeterPublisher {
 	readonly #announced = new Map<number, number>();
 
 	constructor(services: Services, history: History, roster: Roster, devices: NodeDevices) {
-		const { mqtt, store } = services;
+		const { backlog, mqtt, store } = services;
+		this.#alarm = new PatientAlarm(backlog.turns, this.work, this);
 		this.#services = services;
 		this.#history = history;
 		this.#roster = roster;

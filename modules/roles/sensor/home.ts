@@ -10,7 +10,14 @@ import { freezeGenerators } from "signalbox/system/generators";
 import { Signal } from "signalbox/system/signal";
 import type { News, Sensors } from "./sensors";
 
-export const HOME_USES = Object.freeze(["board", "faults", "identity", "mqtt", "network"] as const);
+export const HOME_USES = Object.freeze([
+	"backlog",
+	"board",
+	"faults",
+	"identity",
+	"mqtt",
+	"network",
+] as const);
 
 /** The sensors in Home Assistant, whenever the board itself is on a broker. */
 export class SensorHome extends Publisher<"state"> implements HomeDevices {

@@ -1,11 +1,13 @@
-import { Alarm } from "./clock";
+import { PatientAlarm, Turns } from "./turns";
 
 const MAX_WAITING = 4;
 
 /** Gives each piece of work a turn of its own, so that the display and the radio wait less. */
 export class Backlog {
+	/** Other long work on the board queues here too. */
+	readonly turns = new Turns();
 	readonly #waiting: (() => void)[] = [];
-	readonly #alarm = new Alarm(this.runNext, this);
+	readonly #alarm = new PatientAlarm(this.turns, this.runNext, this);
 
 	/** Past the limit, the oldest is done at once. */
 	add(work: () => void): void {
