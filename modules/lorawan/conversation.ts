@@ -88,7 +88,7 @@ export class Conversation {
 
 	/** Bytes of MAC commands that wait for an uplink. */
 	get commandLength(): number {
-		return this.hasNoCommands ? 0 : this.commands.reduce(addLength, 0);
+		return lengthOf(this.commands);
 	}
 
 	get isSpent(): boolean {
@@ -208,27 +208,22 @@ export class Conversation {
 		return minor === 1 && classC !== (this.#options.classC === true);
 	}
 
-	/** True for most uplinks, and much quicker than making the list. */
-	private get hasNoCommands(): boolean {
+	/** Each source is left alone while it is empty, as it is for most uplinks. */
+	private get commands(): readonly UplinkCommand[] {
 		const { answers, requests } = this.progress;
-		if (answers.length > 0 || requests.length > 0 || this.classB) return false;
-		return this.session.confirmed && !this.announcesClass;
-	}
-
-	private get commands(): UplinkCommand[] {
-		if (this.hasNoCommands) return [];
-		const { confirmed } = this.session;
-		const commands = this.progress.answers.slice();
-		if (!confirmed) commands.unshift({ name: this.#isAbp ? "ResetInd" : "RekeyInd", minor: 1 });
-		if (this.announcesClass)
-			commands.push({
-				name: "DeviceModeInd",
-				deviceClass: this.#options.classC ? DeviceClass.c : DeviceClass.a,
-			});
-		const { requests } = this.progress;
-		if (!this.classB) return commands.concat(requests);
-		const isNew = ({ name }: UplinkCommand): boolean => !requests.some((one) => one.name === name);
-		return commands.concat(this.classB.commands.filter(isNew), requests);
+		let commands = answers;
+		if (!this.session.confirmed)
+			commands = [{ name: this.#isAbp ? "ResetInd" : "RekeyInd", minor: 1 }, ...commands];
+		if (this.announcesClass) {
+			const deviceClass = this.#options.classC ? DeviceClass.c : DeviceClass.a;
+			commands = [...commands, { name: "DeviceModeInd", deviceClass }];
+		}
+		if (this.classB) {
+			const isNew = ({ name }: UplinkCommand): boolean =>
+				!requests.some((one) => one.name === name);
+			commands = commands.concat(this.classB.commands.filter(isNew));
+		}
+		return requests.length > 0 ? commands.concat(requests) : commands;
 	}
 
 	private nextFrame(message: Message | undefined): DataFrame {
@@ -240,11 +235,11 @@ export class Conversation {
 		// Commands that do not fit are dropped whole. The network asks again.
 		const onPortZero = !message && this.commandLength > MAX_OPTIONS_LENGTH;
 		const room = this.maxPayload - (message?.payload.length ?? 0);
-		const fitting = this.commands;
+		let fitting = this.commands;
 		const limit = onPortZero ? room : Math.min(room, MAX_OPTIONS_LENGTH);
-		while (fitting.length > 0 && fitting.reduce(addLength, 0) > limit) fitting.pop();
-		const commands = encodeUplink(fitting);
+		while (fitting.length > 0 && lengthOf(fitting) > limit) fitting = fitting.slice(0, -1);
 		const empty = new Uint8Array(0);
+		const commands = fitting.length > 0 ? encodeUplink(fitting) : empty;
 
 		const adr = this.#options.dataRate === undefined;
 		let flags = adr ? Flag.adr : 0;
@@ -296,6 +291,8 @@ export class Conversation {
 	}
 }
 
-function addLength(sum: number, command: UplinkCommand): number {
-	return sum + uplinkLength(command);
+function lengthOf(commands: readonly UplinkCommand[]): number {
+	let length = 0;
+	for (let index = 0; index < commands.length; index++) length += uplinkLength(commands[index]);
+	return length;
 }

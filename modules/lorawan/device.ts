@@ -37,9 +37,9 @@ import type {
 } from "./options";
 import type { DataRate } from "./region";
 import { nextRejoinAt, type RejoinSchedule, takeRejoin } from "./rejoin-schedule";
-import type { Session } from "./session";
+import { downlinkCount, type Session } from "./session";
 import { SessionStore } from "./session-store";
-import { describeSession, downlinkCount } from "./status";
+import { describeSession } from "./status";
 import { resumedProgress, type SuspendedDevice, suspendedSession } from "./suspended";
 import { type Phase, Transmitter } from "./transmitter";
 

@@ -2,7 +2,7 @@ import { describeError } from "signalbox/system/errors";
 import { type Store, StoredRecord } from "signalbox/system/store";
 import { LoRaWanError } from "./errors";
 import { fromStored, toStored } from "./mac-codec";
-import type { ClassBParameters, Counters, Session } from "./session";
+import { type ClassBParameters, type Counters, downlinkCount, type Session } from "./session";
 
 /** What must never be used twice, whatever becomes of the keys and the session. */
 interface Nonces {
@@ -65,8 +65,7 @@ export class SessionStore {
 			const newer = isNewer("fCntUpUnused") || isNewer("nFCntDown") || isNewer("aFCntDown");
 			if (newer) return { ...session, ...counters };
 			// With no downlink between the two records, the larger count is the later one.
-			const heardSince =
-				session.nFCntDown + session.aFCntDown > counters.nFCntDown + counters.aFCntDown;
+			const heardSince = downlinkCount(session) > downlinkCount(counters);
 			if (!heardSince && isNewer("unanswered")) session.unanswered = counters.unanswered;
 			return session;
 		} catch {

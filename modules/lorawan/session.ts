@@ -41,6 +41,10 @@ export interface Counters {
 	unanswered: number;
 }
 
+export function downlinkCount({ nFCntDown, aFCntDown }: Counters): number {
+	return nFCntDown + aFCntDown;
+}
+
 /** What the network has set or confirmed. A frequency of 0 is the region's own. */
 export interface ClassBParameters {
 	readonly periodicity?: number;

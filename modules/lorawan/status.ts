@@ -1,11 +1,7 @@
 import type { Conversation } from "./conversation";
 import type { LoRaWanStatus } from "./options";
 import type { Region } from "./region";
-import type { Counters } from "./session";
-
-export function downlinkCount({ nFCntDown, aFCntDown }: Counters): number {
-	return nFCntDown + aFCntDown;
-}
+import { downlinkCount } from "./session";
 
 /** The part of a device's status that comes from its session, if it has one. */
 export function describeSession(

@@ -84,7 +84,8 @@ export class Transmitter {
 	/** Milliseconds until a frame of this length may be sent. */
 	waitFor(link: LinkParameters, length: number): number {
 		// The first channel is nearly always free, and then the others need no look.
-		return this.freeChannels(link, length, 1).wait && this.freeChannels(link, length).wait;
+		if (this.freeChannels(link, length, 1).wait === 0) return 0;
+		return this.freeChannels(link, length).wait;
 	}
 
 	/** Waits for the duty cycle if it must. */

@@ -198,6 +198,7 @@ export class Transceiver<C extends Chip = Chip> implements Radio {
 		this.#operation = operation;
 		this.#startedAt = undefined;
 		this.#receivingSince = undefined;
+		// As in `ask`, but without a closure, since every operation comes through here.
 		if (this.#state !== "ready") return;
 		try {
 			this.#alarm.cancel();
