@@ -78,7 +78,7 @@ export class Monitor {
 
 	refresh(): void {
 		this.carousel.refresh();
-		for (const { pane } of this.#others) pane.refresh();
+		for (let index = 0; index < this.#others.length; index++) this.#others[index].pane.refresh();
 	}
 
 	/** For the page: the width, one panel's height, flags for lit and inverted, then the frame. */

@@ -99,9 +99,9 @@ class SX127xChip implements Chip {
 		}
 		// A reset calibrates the low band alone.
 		writeFrequency(this.#write, DEFAULT_RADIO_SETTINGS.frequency);
-		this.#write(FskRegister.imageCalibration, START_IMAGE_CALIBRATION);
+		this.writeByte(FskRegister.imageCalibration, START_IMAGE_CALIBRATION);
 		yield CALIBRATION_MS;
-		this.#write(Register.lna, LNA_MAX_GAIN_BOOSTED);
+		this.writeByte(Register.lna, LNA_MAX_GAIN_BOOSTED);
 		this.#frequency = 0;
 		this.#dio0 = -1;
 		this.#iq = "normal";
@@ -119,11 +119,11 @@ class SX127xChip implements Chip {
 		if (this.#mode === Mode.standby) return;
 		// It went to sleep from standby, with its flags cleared.
 		const hasFlags = this.#mode !== Mode.sleep;
-		if (this.isFsk) this.#write(FskRegister.sequencer, STOP_SEQUENCER);
+		if (this.isFsk) this.writeByte(FskRegister.sequencer, STOP_SEQUENCER);
 		this.setMode(Mode.standby);
 		// This also empties the FSK FIFO.
-		if (this.isFsk) this.#write(FskRegister.irqFlags2, FskIrq.fifoOverrun);
-		else if (hasFlags) this.#write(Register.irqFlags, Irq.all);
+		if (this.isFsk) this.writeByte(FskRegister.irqFlags2, FskIrq.fifoOverrun);
+		else if (hasFlags) this.writeByte(Register.irqFlags, Irq.all);
 		if (this.#beforeCarrier) this.apply(this.#beforeCarrier);
 		this.#beforeCarrier = undefined;
 	}
@@ -147,13 +147,13 @@ class SX127xChip implements Chip {
 		burst.set(payload, burst.length - payload.length);
 		if (fsk) {
 			this.#wires.transfer(burst);
-			this.#write(FskRegister.sequencer, SEND_ONE_PACKET);
+			this.writeByte(FskRegister.sequencer, SEND_ONE_PACKET);
 			this.#mode = Mode.transmit;
 			return;
 		}
-		this.#write(Register.fifoPointer, 0);
+		this.writeByte(Register.fifoPointer, 0);
 		this.#wires.transfer(burst);
-		this.#write(Register.payloadLength, payload.length);
+		this.writeByte(Register.payloadLength, payload.length);
 		this.setMode(Mode.transmit);
 	}
 
@@ -221,12 +221,12 @@ class SX127xChip implements Chip {
 
 	private setMode(mode: number): void {
 		this.#mode = mode;
-		this.#write(Register.opMode, this.modemBits | mode);
+		this.writeByte(Register.opMode, this.modemBits | mode);
 	}
 
 	/** LongRangeMode can change only in sleep (6.4). */
 	private switchModem(formerBits: number, settings: RadioSettings): void {
-		this.#write(Register.opMode, formerBits | Mode.sleep);
+		this.writeByte(Register.opMode, formerBits | Mode.sleep);
 		this.#settings = settings;
 		this.setMode(Mode.sleep);
 		this.setMode(Mode.standby);
@@ -237,7 +237,7 @@ class SX127xChip implements Chip {
 		if (frequency !== this.#frequency) writeFrequency(this.#write, frequency);
 		this.#frequency = frequency;
 		const dio0 = this.isFsk ? Dio0.rxDone : event;
-		if (dio0 !== this.#dio0) this.#write(Register.dioMapping1, dio0);
+		if (dio0 !== this.#dio0) this.writeByte(Register.dioMapping1, dio0);
 		this.#dio0 = dio0;
 		if (this.isFsk) return;
 		const { invertIq } = this.#settings;
@@ -254,7 +254,7 @@ class SX127xChip implements Chip {
 		const flags = at(Register.irqFlags);
 		if (flags === Irq.all) throw new Error("the chip has left the bus");
 		if (!(flags & (Irq.txDone | Irq.rxDone | Irq.rxTimeout | Irq.cadDone))) return undefined;
-		this.#write(Register.irqFlags, flags);
+		this.writeByte(Register.irqFlags, flags);
 		if (this.#mode !== Mode.receiveContinuous) this.#mode = Mode.standby;
 		if (flags & Irq.txDone) return "sent";
 		if (flags & Irq.cadDone) return flags & Irq.cadDetected ? "busy" : "clear";
@@ -266,7 +266,7 @@ class SX127xChip implements Chip {
 		const crcMissing = crc && implicitLength === 0 && !(at(Register.hopChannel) & CRC_ON_PAYLOAD);
 		if (flags & Irq.crcError || crcMissing) return { outcome: "damaged" };
 
-		this.#write(Register.fifoPointer, at(Register.fifoRxCurrent));
+		this.writeByte(Register.fifoPointer, at(Register.fifoRxCurrent));
 		const bytes = this.read(Register.fifo, at(Register.rxByteCount));
 		const snr = signed8(at(Register.packetSnr)) / 4;
 		const level = at(Register.packetRssi);
@@ -301,6 +301,14 @@ class SX127xChip implements Chip {
 		for (let at = 0; at < values.length; at++) bytes[1 + at] = values[at];
 		this.#wires.transfer(bytes);
 	};
+
+	/** Cheaper than `#write`, for which XS makes an array. */
+	private writeByte(address: number, value: number): void {
+		const bytes = this.#pair;
+		bytes[0] = WRITE_ACCESS | address;
+		bytes[1] = value;
+		this.#wires.transfer(bytes);
+	}
 
 	private readByte(address: number): number {
 		const bytes = this.#pair;

@@ -260,7 +260,9 @@ export class LoRaWanLink implements RunningRole {
 
 	private report(): void {
 		const device = this.#device as LoRaWanDevice;
-		if (!device.joined || this.#state !== "waiting" || this.mustWait(device, 0)) return;
+		if (!device.joined || this.#state !== "waiting") return;
+		// The next report is mostly as long as the last, and readings would grow old in the wait.
+		if (this.mustWait(device, this.#lastLength)) return;
 		this.#state = "collecting";
 		this.#reporter.collect((pack) => {
 			if (this.#state === "closed") return;
@@ -279,17 +281,9 @@ export class LoRaWanLink implements RunningRole {
 	}
 
 	private sendReport(device: LoRaWanDevice, pack: (room: number) => Uint8Array): void {
-		const { settings, clock, time, faults, network, life } = this.#services;
+		const { settings, clock, faults } = this.#services;
 		const now = clock.now();
-		// Just after a start, NTP may be on its way, and costs the gateway nothing.
-		const hopesForNtp = life.mode === "normal" && now < 600_000 && network.status.ssid !== "";
-		const knowsRequest = settings.get(LORAWAN_SETTINGS, "lorawan.version") !== "1.0.2";
-		if (
-			knowsRequest &&
-			!hopesForNtp &&
-			time.age > TIME_MAX_AGE_MS &&
-			now - this.#askedTimeAt >= TIME_RETRY_MS
-		) {
+		if (this.needsTime(now)) {
 			this.#askedTimeAt = now;
 			device.requestTime();
 		}
@@ -327,6 +321,15 @@ export class LoRaWanLink implements RunningRole {
 			if (!(error instanceof LoRaWanError)) throw error;
 			faults.raise(FAULT, error.message);
 		}
+	}
+
+	private needsTime(now: number): boolean {
+		const { settings, time, network, life } = this.#services;
+		if (now - this.#askedTimeAt < TIME_RETRY_MS || time.age <= TIME_MAX_AGE_MS) return false;
+		// Just after a start, NTP may be on its way, and costs the gateway nothing.
+		const hopesForNtp = life.mode === "normal" && now < 600_000 && network.status.ssid !== "";
+		const knowsRequest = settings.get(LORAWAN_SETTINGS, "lorawan.version") !== "1.0.2";
+		return knowsRequest && !hopesForNtp;
 	}
 
 	/** Adds a link check to the next report if one is due. Returns whether a join should follow it. */

@@ -18,6 +18,8 @@ export class SensorReporter implements Reporter {
 	readonly #services: Services;
 	readonly #sensors: Sensors;
 	#packed: { readonly nextLead: number; readonly event: number | undefined } | undefined;
+	/** So that flash is read once, and not for each report. */
+	#storedLead: number | undefined;
 
 	constructor(services: Services, sensors: Sensors) {
 		this.#services = services;
@@ -45,7 +47,9 @@ export class SensorReporter implements Reporter {
 
 	private get lead(): number {
 		const kept = this.#services.life.retained.get<number>("leadReading");
-		return kept ?? this.leadRecord?.readOr(undefined)?.lead ?? 0;
+		if (kept !== undefined) return kept;
+		this.#storedLead ??= this.leadRecord?.readOr(undefined)?.lead ?? 0;
+		return this.#storedLead;
 	}
 
 	/** Undefined after a wake, which has no time for flash. */
@@ -82,7 +86,7 @@ export class SensorReporter implements Reporter {
 		);
 		const lead = next ? sensors.readings.indexOf(next.reading) : this.lead;
 		const { payload, taken } = packReport(
-			[...items.slice(lead), ...items.slice(0, lead)],
+			lead > 0 ? items.slice(lead).concat(items.slice(0, lead)) : items,
 			this.#services.battery.read()?.millivolts,
 			room,
 		);

@@ -51,9 +51,10 @@ export class StatusLight {
 	private show(look: LightState | "flash"): void {
 		this.#isLit = look === "busy" ? !this.#isLit : look !== "off" && look !== "ready";
 		this.#led?.write(this.#darkAt ^ Number(this.#isLit));
+		if (!this.#rgb) return;
 		const [red, green, blue] = COLORS[look];
-		this.#rgb?.setPixel(0, this.#rgb.makeRGB(red, green, blue));
-		this.#rgb?.update();
+		this.#rgb.setPixel(0, this.#rgb.makeRGB(red, green, blue));
+		this.#rgb.update();
 	}
 
 	private endFlash(): void {
