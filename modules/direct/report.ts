@@ -72,7 +72,11 @@ export function encodeItem([code, value]: Item): Uint8Array {
 		const text = encodeUtf8(value);
 		return concatBytes(Uint8Array.of(code, text.length), text);
 	}
-	return Uint8Array.of(code, ...encodeValue(code, value));
+	const digits = encodeValue(code, value);
+	const bytes = new Uint8Array(1 + digits.length);
+	bytes[0] = code;
+	bytes.set(digits, 1);
+	return bytes;
 }
 
 export function encodeReport(report: Report): Uint8Array {

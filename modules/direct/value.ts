@@ -19,7 +19,8 @@ export function encodeValue(code: number, value: number | null): number[] {
 	if (!(rest < BASE ** MAX_LENGTH)) return [NO_READING];
 	const bytes: number[] = [];
 	for (; rest >= BASE; rest = Math.floor(rest / BASE)) bytes.push(BASE + (rest % BASE));
-	return [...bytes, rest];
+	bytes.push(rest);
+	return bytes;
 }
 
 /** Undefined if it is cut off or too long. */

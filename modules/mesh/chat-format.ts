@@ -59,7 +59,10 @@ export function decodeMessage(message: Uint8Array): { nick: string | undefined; 
 		hasPrefix(message) ? PREFIX_LENGTH : 0,
 		end >= 0 && end === message.length - 1 ? end : undefined,
 	);
-	const line = textOrHex(body).replace(/^@[\da-f]{8} |[\r\n]+$/gi, "");
+	let line = textOrHex(body);
+	// Few have either, and XS takes long to compile the pattern.
+	if (line[0] === "@" || line.endsWith("\n") || line.endsWith("\r"))
+		line = line.replace(/^@[\da-f]{8} |[\r\n]+$/gi, "");
 	const [lead = "", nick] = /^<([^<>]{1,32})> ?/.exec(line) ?? [];
 	return { nick, text: line.slice(lead.length) };
 }

@@ -93,15 +93,20 @@ export class Neighbours {
 
 	/** Those that hear us, and are of one of these kinds. */
 	select(...kinds: number[]): bigint {
+		const bytes = this.#bytes;
 		let set = 0n;
-		this.#bytes.subarray(Column.outbound, Column.quality).forEach((outbound, slot) => {
-			if (outbound > 0 && kinds.includes(this.kinds[slot])) set |= bitOf(slot);
-		});
+		for (let slot = 0; slot < MAX_NEIGHBOURS; slot++) {
+			if (bytes[Column.outbound + slot] > 0 && kinds.includes(this.kinds[slot])) set |= bitOf(slot);
+		}
 		return set;
 	}
 
 	addressesOf(set: bigint): number[] {
-		return [...this.addresses].filter((address, slot) => address !== 0 && set & bitOf(slot));
+		const addresses: number[] = [];
+		for (let slot = 0, rest = set; slot < MAX_NEIGHBOURS && rest !== 0n; slot++, rest >>= 1n) {
+			if (rest & 1n && this.addresses[slot]) addresses.push(this.addresses[slot]);
+		}
+		return addresses;
 	}
 
 	/** From 1 to 3: how well we hear it. */
@@ -133,9 +138,10 @@ export class Neighbours {
 
 	/** Where a newcomer goes. Whoever is there must be removed first. */
 	slotForNewcomer(): number {
-		const strangers = [...this.addresses.keys()].filter(
-			(slot) => this.addresses[slot] !== 0 && this.kinds[slot] <= Kind.stock,
-		);
+		const strangers: number[] = [];
+		for (let slot = 0; slot < MAX_NEIGHBOURS; slot++) {
+			if (this.addresses[slot] !== 0 && this.kinds[slot] <= Kind.stock) strangers.push(slot);
+		}
 		if (strangers.length < MAX_STRANGERS && this.count < MAX_NEIGHBOURS)
 			return this.addresses.indexOf(0);
 		// In too large a crowd the newcomers share one slot, so that the other links stay.

@@ -25,6 +25,16 @@ const MAX_CHANNEL = 8;
 /** The values that make up a shape. A meter that has more is compared by these. */
 const MAX_SHAPE_LENGTH = 600;
 
+/** XS takes longer to compile these than to read a line with them, so a parser keeps one set for all its telegrams. */
+export class ObisPatterns {
+	/** Groups A, B, E and F may be left out. */
+	readonly code =
+		/^(?:(?:(\d{1,3})-)?(\d{1,3}):)?(\d{1,3})\.(\d{1,3})(?:\.(\d{1,3}))?(?:[*.&](\d{1,3}))?$/;
+	readonly value =
+		/^ {0,16}([+-]?) {0,16}(\d{1,16})(?:[.,](\d{0,16}))? {0,4}(?:\*? {0,4}([kKM]?)([Ww][Hh]?) {0,4})?$/;
+	readonly timeStamp = /^\d{12}[SW]$/;
+}
+
 /** Gathers one telegram's values. */
 export class ObisValues {
 	/** How the values are written, with every digit as 9. It changes if a byte of one is lost. */
@@ -33,12 +43,17 @@ export class ObisValues {
 	hasCodes = false;
 	/** Whether a needed value could not be read, or an address was none. */
 	isOdd = false;
+	readonly #patterns: ObisPatterns;
 	readonly #registers = new Registers();
 	readonly #channels: Channel[] = [];
 	/** The code whose value is still to come. */
 	#code: ObisCode | undefined;
 	/** DSMR 2.2 and 3 give the unit of a volume first, and the number on the next line. */
 	#hasVolumeUnit = false;
+
+	constructor(patterns = new ObisPatterns()) {
+		this.#patterns = patterns;
+	}
 
 	/** Returns false for a line that is not made of data sets. */
 	add(line: string): boolean {
@@ -51,7 +66,7 @@ export class ObisValues {
 	/** A value with an empty address belongs to the address before it. */
 	addSet(address: string, text: string): void {
 		if (address !== "") {
-			this.#code = parseCode(address);
+			this.#code = parseCode(address, this.#patterns);
 			this.#hasVolumeUnit = false;
 			if (this.#code) this.hasCodes = true;
 			// Codes with letters, such as F.F, are sound and never needed.
@@ -82,8 +97,8 @@ export class ObisValues {
 
 	private addElectricity(code: ObisCode, unit: Unit, text: string): void {
 		// A time stamp may come before the value.
-		if (/^\d{12}[SW]$/.test(text)) return;
-		const value = parseValue(text, unit);
+		if (this.#patterns.timeStamp.test(text)) return;
+		const value = parseValue(text, unit, this.#patterns);
 		this.isOdd ||= Number.isNaN(value);
 		this.#registers.set(code, value);
 		this.finishSet(code, text);
@@ -111,12 +126,8 @@ export class ObisValues {
 	}
 }
 
-/** Groups A, B, E and F may be left out. */
-function parseCode(address: string): ObisCode | undefined {
-	const match =
-		/^(?:(?:(\d{1,3})-)?(\d{1,3}):)?(\d{1,3})\.(\d{1,3})(?:\.(\d{1,3}))?(?:[*.&](\d{1,3}))?$/.exec(
-			address,
-		);
+function parseCode(address: string, patterns: ObisPatterns): ObisCode | undefined {
+	const match = patterns.code.exec(address);
 	if (!match) return undefined;
 	return [
 		+(match[1] ?? 1),
@@ -129,11 +140,8 @@ function parseCode(address: string): ObisCode | undefined {
 }
 
 /** In thousandths, or NaN. It goes by an exponent, since 4711.123 times 1,000 is not 4,711,123 in floating point. */
-function parseValue(text: string, unit: Unit): number {
-	const match =
-		/^ {0,16}([+-]?) {0,16}(\d{1,16})(?:[.,](\d{0,16}))? {0,4}(?:\*? {0,4}([kKM]?)([Ww][Hh]?) {0,4})?$/.exec(
-			text,
-		);
+function parseValue(text: string, unit: Unit, patterns: ObisPatterns): number {
+	const match = patterns.value.exec(text);
 	// Old meters give kWh without a unit.
 	if (!match || (match[5] ?? "Wh").length !== unit.length) return Number.NaN;
 	const prefix = match[4] ?? "k";

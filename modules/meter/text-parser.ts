@@ -1,5 +1,5 @@
 import { decodeUtf8 } from "signalbox/system/bytes";
-import { ObisValues } from "./obis";
+import { ObisPatterns, ObisValues } from "./obis";
 import { type ParserListener, parityOf } from "./parser";
 
 const State = Object.freeze({
@@ -35,7 +35,8 @@ export class TextParser {
 	readonly #listener: ParserListener;
 	readonly #text = new Uint8Array(MAX_TEXT);
 	#state: number = State.idle;
-	#values = new ObisValues();
+	readonly #patterns = new ObisPatterns();
+	#values = new ObisValues(this.#patterns);
 	#length = 0;
 	/** Of parentheses. */
 	#depth = 0;
@@ -156,7 +157,7 @@ export class TextParser {
 		// An optical head also sees its own request, which is “/?!”.
 		this.#state = name[0] === "?" ? State.idle : State.data;
 		if (this.#state === State.idle) return;
-		this.#values = new ObisValues();
+		this.#values = new ObisValues(this.#patterns);
 		this.#isLineStart = true;
 		this.#hasMaker = /^[A-Z]{2}[A-Za-z]/.test(name);
 		this.onName?.(name);

@@ -110,6 +110,8 @@ export function hexField(
 }
 
 export function hexDigits(input: string): string {
+	// Most are plain digits already, and XS takes long to compile the patterns below.
+	if (input === "" || !/[^\da-f]/.test(input)) return input;
 	// The Things Stack names a device "eui-" and its DevEUI.
 	const text = input.trim().toLowerCase().replace(/^eui-/, "");
 	// Braces come first, since a sketch has brackets before its list: `u1_t DEVEUI[8] = { … }`.
