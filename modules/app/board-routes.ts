@@ -13,6 +13,7 @@ import {
 	json,
 	jsonArray,
 	jsonStream,
+	oneInATurn,
 	type Request,
 	type RequestHead,
 	type Response,
@@ -101,7 +102,8 @@ export function sendMessage(app: App, text: string, to?: string, nick?: string):
 }
 
 function listMessages({ app }: WebContext): Response {
-	return jsonStream(jsonArray(app.roles.running.messages?.() ?? [...app.inbox.messages]));
+	const stored = app.roles.running.messages?.();
+	return jsonStream(jsonArray(stored ? oneInATurn(stored) : [...app.inbox.messages]));
 }
 
 function postMessage({ app }: WebContext, request: Request): Response {

@@ -121,6 +121,14 @@ export function* jsonArray(items: Iterable<unknown>): Generator<string> {
 	yield lead === "[" ? "[]" : "]";
 }
 
+/** For `jsonArray`, where each item takes long, as one that is read from flash does. */
+export function* oneInATurn(items: Iterable<unknown>): Generator<unknown> {
+	for (const item of items) {
+		yield item;
+		yield undefined;
+	}
+}
+
 export function attachment(name: string): Record<string, string> {
 	return { "Content-Disposition": `attachment; filename="${name}"` };
 }
@@ -210,4 +218,4 @@ export function encodeResponseHead(
 	return encodeUtf8(head);
 }
 
-freezeGenerators(jsonArray);
+freezeGenerators(jsonArray, oneInATurn);

@@ -180,9 +180,14 @@ export abstract class ChatRole<Room extends ChatRoom = ChatRoom> implements Runn
 
 	openSocket(request: Request): Response {
 		return acceptWebSocket(request, (socket) => {
-			const client: ChatSocket = new ChatSocket(this.chat, socket, () => {
-				this.#sockets = this.#sockets.filter((other) => other !== client);
-			});
+			const client: ChatSocket = new ChatSocket(
+				this.chat,
+				socket,
+				this.services.backlog.turns,
+				() => {
+					this.#sockets = this.#sockets.filter((other) => other !== client);
+				},
+			);
 			this.#sockets.push(client);
 			return client;
 		});

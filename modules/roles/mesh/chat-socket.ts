@@ -3,14 +3,15 @@
 import { encodeMessage, hasPrefix, ID_LENGTH, Type } from "signalbox/mesh/chat-format";
 import type { ChatRoom } from "signalbox/mesh/chat-room";
 import { concatBytes } from "signalbox/system/bytes";
-import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
+import { PatientAlarm, type Turns } from "signalbox/system/turns";
 import type { WebSocket, WebSocketHandler } from "signalbox/web/websocket";
 
 /** ASCII "00". */
 const NOTICE_ID = 0x3030;
 const EXCLAMATION_MARK = 0x21;
-const MESSAGES_IN_A_TURN = 4;
+/** Each is read from flash. */
+const MESSAGES_IN_A_TURN = 1;
 const MAX_WAITING_REPLIES = 8;
 
 /** One client. It reads its way through the history, so one that is behind costs no RAM. */
@@ -18,13 +19,14 @@ export class ChatSocket implements WebSocketHandler {
 	readonly #chat: ChatRoom;
 	readonly #socket: WebSocket;
 	readonly #onClosed: () => void;
-	readonly #flush = new Alarm(this.send, this);
+	readonly #flush: PatientAlarm;
 	readonly #replies: Uint8Array[] = [notice("~ Welcome to Signalbox")];
 	/** The numbers of this client's own messages, which it does not get back. */
 	readonly #own: number[] = [];
 	#next: number;
 
-	constructor(chat: ChatRoom, socket: WebSocket, onClosed: () => void) {
+	constructor(chat: ChatRoom, socket: WebSocket, turns: Turns, onClosed: () => void) {
+		this.#flush = new PatientAlarm(turns, this.send, this);
 		this.#chat = chat;
 		this.#socket = socket;
 		this.#onClosed = onClosed;

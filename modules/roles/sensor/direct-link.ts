@@ -10,9 +10,9 @@ import type { Radio } from "signalbox/radio/radio";
 import { idleRole } from "signalbox/roles/common/idle-role";
 import type { RunningRole, Using } from "signalbox/roles/role";
 import { codeOf } from "signalbox/sensors/reading";
-import { Alarm } from "signalbox/system/clock";
 import { randomFraction } from "signalbox/system/entropy";
 import { counted } from "signalbox/system/text";
+import { PatientAlarm } from "signalbox/system/turns";
 import { allItems, fitting, layoutOf } from "./direct-items";
 import type { Output } from "./output";
 import { directPage } from "./page";
@@ -68,7 +68,7 @@ class DirectLink implements RunningRole {
 	readonly #output: Output | undefined;
 	readonly #sender: ReportSender;
 	readonly #schedule: Schedule;
-	readonly #alarm = new Alarm(this.proceed, this);
+	readonly #alarm: PatientAlarm;
 	#isMeasuring = false;
 	/** Which of the items the report under way has still to send. */
 	#rest: { from: number; readonly withLabels: boolean } | undefined;
@@ -83,7 +83,8 @@ class DirectLink implements RunningRole {
 		sensors: Sensors,
 		output: Output | undefined,
 	) {
-		const { settings, airtime, faults, life } = services;
+		const { settings, airtime, backlog, faults, life } = services;
+		this.#alarm = new PatientAlarm(backlog.turns, this.proceed, this);
 		this.#services = services;
 		this.#id = id;
 		this.#room = longestFrame(tuning) - FRAME_OVERHEAD;

@@ -7,6 +7,7 @@ import { NO_PIN } from "signalbox/settings/fields";
 import { Alarm } from "signalbox/system/clock";
 import { describeError } from "signalbox/system/errors";
 import type { WatchedPin } from "signalbox/system/lifecycle";
+import { PatientAlarm } from "signalbox/system/turns";
 import type { Page } from "signalbox/ui/page";
 import { json, jsonArray, jsonStream, type Route, routeTable } from "signalbox/web/http";
 import { DIRECT_USES, startDirectLink } from "./direct-link";
@@ -70,11 +71,12 @@ export class SensorRole implements RunningRole {
 	readonly home: SensorHome;
 	readonly #services: Services;
 	readonly #output: Output | undefined;
-	readonly #refresh = new Alarm(this.refresh, this);
+	readonly #refresh: PatientAlarm;
 	readonly #historyDue = new Alarm(this.keepHistory, this);
 
 	constructor(services: Services, radio: Radio | undefined) {
-		const { settings, life } = services;
+		const { settings, backlog, life } = services;
+		this.#refresh = new PatientAlarm(backlog.turns, this.refresh, this);
 		const link = settings.get(LINK_SETTINGS, "sensor.link");
 		const outputPin = settings.get(SENSOR_WIRING_SETTINGS, "pins.output");
 		// It comes first, so that an output that is on has its timer even if the rest fails.
