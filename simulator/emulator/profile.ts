@@ -55,13 +55,13 @@ export class Profile {
 	readonly places: Places = new Map();
 	/** The part that is XS's task, with the drivers that it calls. */
 	readonly ofXs = newTally();
-	/** XS's own instructions between two feeds of the watchdog. Timers that are due together are one turn. */
-	worstTurn = newTally();
+	/** Gets XS's own instructions between two feeds of the watchdog. Timers that are due together are one turn. */
+	onTurn: ((turn: Tally) => void) | undefined;
 	#turn = newTally();
 
 	take({ kind, value: count, bytes }: ChipEvent): void {
 		if (kind === "turn") {
-			if (this.#turn.instructions > this.worstTurn.instructions) this.worstTurn = this.#turn;
+			this.onTurn?.(this.#turn);
 			this.#turn = newTally();
 			return;
 		}

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { loraPacket } from "../../simulator/network/lora-packet";
 import { LOCKSTEP_PROGRAM } from "../../tools/sdk/lockstep";
-import { heapOverDays, marqueeFrame, measureRole, ROLES } from "../experiments/xs";
+import { ROLES } from "../experiments/roles-at-work";
+import { heapOverDays, marqueeFrame, measureRole } from "../experiments/xs";
 import { runJob } from "../sdk/lockstep/job";
 import { printTable } from "./table";
 

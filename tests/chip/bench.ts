@@ -25,7 +25,7 @@ export async function newBoard(t, model, options = {}) {
 		options;
 	const folder = mkdtempSync(join(tmpdir(), "signalbox-"));
 	const flashFile = join(folder, "flash.bin");
-	const world = new World();
+	const { world = new World() } = options;
 	copyFileSync(image, flashFile);
 	if (options.isBlank) writeFileSync(flashFile, readFileSync(image).fill(0xff));
 	prepare(flashFile, world);
