@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { test } from "node:test";
+import { Symbols } from "../../simulator/emulator/profile";
 import { receiverSettings, senderSettings, sparePin } from "../../simulator/scenarios";
+import { imageFolder } from "../../tools/sdk/image";
 import { decodeUplink } from "../helpers/formatter";
 import { MODELS, newBoard } from "./bench";
 
@@ -26,6 +29,11 @@ for (const model of MODELS) {
 			device.uplinks.map(decodeUplink).find((data) => data.latitude && data.names?.length);
 		const { latitude, names } = await chip.until(whole, 200_000);
 		assert.deepEqual([latitude.toFixed(2), names], ["59.91", ["Workshop"]]);
+		let turns = 0;
+		const symbols = new Symbols(join(imageFolder(model), "app.elf"));
+		chip.board.startProfile(symbols).onTurn = () => turns++;
+		await chip.pass(2000);
+		assert.ok(turns > 0 && turns < 2000, `the event loop rests between sentences: ${turns} turns`);
 	});
 
 	for (const role of ["mesh", "terminal"]) {

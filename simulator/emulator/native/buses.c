@@ -121,7 +121,17 @@ static void writeSpiCommand(Overlay *overlay, uint32_t offset, uint32_t value)
 		writeBelow(overlay, offset, value);
 }
 
-enum { UART_DIVIDER = 0x14, UART_FORMAT = 0x20 };
+enum { UART_DIVIDER = 0x14, UART_FORMAT = 0x20, UART_THRESHOLDS = 0x24 };
+// The value of UART_CONF1_REG after a reset: 96 bytes for each FIFO.
+enum { THRESHOLDS_AT_RESET = 0x6060 };
+
+// The emulator starts with 0, at which an empty FIFO counts as full and interrupts without end.
+static uint32_t readThresholds(Overlay *overlay, uint32_t offset)
+{
+	uint32_t value = readBelow(overlay, offset);
+
+	return value ? value : THRESHOLDS_AT_RESET;
+}
 
 // The emulator passes whole bytes, so the simulator has to know how the port would misread them.
 static void writePortSetting(Overlay *overlay, uint32_t offset, uint32_t value)
@@ -139,6 +149,7 @@ void addBusTiming(void)
 	static Overlay spi = {"/machine/soc/spi3", 0, 4, NULL, writeSpiCommand};
 	static Overlay divider = {"/machine/soc/uart1", UART_DIVIDER, 4, NULL, writePortSetting};
 	static Overlay format = {"/machine/soc/uart1", UART_FORMAT, 4, NULL, writePortSetting};
+	static Overlay thresholds = {"/machine/soc/uart1", UART_THRESHOLDS, 4, readThresholds, NULL};
 
 	for (size_t i = 0; i < sizeof(i2c) / sizeof(*i2c); i++) {
 		addOverlay(&i2c[i].overlay);
@@ -147,4 +158,5 @@ void addBusTiming(void)
 	addOverlay(&spi);
 	addOverlay(&divider);
 	addOverlay(&format);
+	addOverlay(&thresholds);
 }
