@@ -116,7 +116,10 @@ export class FrontPanel {
 		// Show the effect of what the owner has just set up.
 		if (paths.includes("display.offset")) this.showPage(TEST_PICTURE);
 		const isRoles = (path: string): boolean =>
-			path in ROLE_SETTINGS.fields || /^lorawan\.(?!interval)|\.(?:kind|link)$/.test(path);
+			path in ROLE_SETTINGS.fields ||
+			(path.startsWith("lorawan.") && path !== "lorawan.interval") ||
+			path.endsWith(".kind") ||
+			path.endsWith(".link");
 		if (paths.some(isRoles)) this.show(partsOf(this.#app).flatMap(({ pages }) => pages)[0]);
 	}
 

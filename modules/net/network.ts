@@ -25,7 +25,7 @@ const STATION = 1;
 const STATION_AND_ACCESS_POINT = 3;
 const PASSWORD_REJECTED = -1;
 /** Lets the answer to a settings change leave before the connection drops. */
-const APPLY_DELAY_MS = 500;
+const APPLY_DELAY_MS = 1000;
 /** Each attempt scans, which disturbs a phone on the access point: so not too often. */
 const RETRY_MS = 30_000;
 /** Time for the owner to read the new address on the page before the access point closes. */

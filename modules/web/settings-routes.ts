@@ -1,7 +1,10 @@
 import type { FieldError } from "signalbox/settings/settings";
+import type { Backlog } from "signalbox/system/backlog";
 import { describeError } from "signalbox/system/errors";
 import { parseTree } from "signalbox/system/json";
+import { Turns } from "signalbox/system/turns";
 import { BACKUP_ROUTES, type BackupContext } from "./backup-routes";
+import { gatheredJson } from "./gathered-json";
 import {
 	HttpError,
 	json,
@@ -13,7 +16,7 @@ import {
 } from "./http";
 import { answerSchema, type SchemaContext } from "./schema-answer";
 
-type Context = BackupContext & SchemaContext;
+type Context = BackupContext & SchemaContext & { readonly backlog?: Backlog };
 
 export const SETTINGS_ROUTES = Object.freeze<Route<Context>[]>(
 	[
@@ -40,7 +43,7 @@ export function changeSettings(change: () => FieldError[], answer: () => Respons
 	return errors.length > 0 ? json({ errors }, 422) : answer();
 }
 
-function patch({ settings }: Context, request: Request): Response {
+function patch({ settings, backlog }: Context, request: Request): Response {
 	const changes = readJson(request, parseTree);
 	let warning = "";
 	const unsubscribe = settings.changed.subscribe((paths) => {
@@ -49,7 +52,12 @@ function patch({ settings }: Context, request: Request): Response {
 	try {
 		return changeSettings(
 			() => settings.patch(changes),
-			() => json(settings, 200, warning ? { "X-Warning": warning } : undefined),
+			() =>
+				gatheredJson(
+					settings.toJsonPieces(),
+					backlog?.turns ?? new Turns(),
+					warning ? { "X-Warning": warning } : undefined,
+				),
 		);
 	} finally {
 		unsubscribe();

@@ -18,7 +18,7 @@ function queue() {
 		board,
 		rung,
 		plain: (name, ms = 0, after?) => new Alarm(work(name, ms, after)),
-		patient: (name, ms = 0, after?) => new PatientAlarm(turns, work(name, ms, after), {}),
+		patient: (name, ms = 0, after?) => new PatientAlarm(turns, work(name, ms, after)),
 	};
 }
 

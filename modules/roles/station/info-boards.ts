@@ -190,15 +190,15 @@ export class InfoBoards implements Boards, Railway {
 	}
 
 	private onSettings(paths: readonly string[]): void {
-		const touches = (pattern: RegExp): boolean => paths.some((path) => pattern.test(path));
+		const touches = (start: string): boolean => paths.some((path) => path.startsWith(start));
 		this.adjustRailwayClock(paths.includes("railway.start"));
-		if (touches(/^weather\./)) {
+		if (touches("weather.")) {
 			this.weather?.close();
 			this.weather = startWeather(this.#services);
 		}
-		if (touches(/^timeclock\./)) this.startTimeClock();
-		if (touches(/^tls\./)) this.tryAgain();
-		if (touches(/^(?:role|display\.clock|weather\.|timeclock\.)/)) this.setPages();
+		if (touches("timeclock.")) this.startTimeClock();
+		if (touches("tls.")) this.tryAgain();
+		if (["role", "display.clock", "weather.", "timeclock."].some(touches)) this.setPages();
 	}
 
 	/** At a new speed, it goes on from the time that it shows. */

@@ -58,11 +58,11 @@ export class Turns {
 export class PatientAlarm {
 	readonly #turns: Turns;
 	readonly #callback: () => void;
-	readonly #owner: object;
+	readonly #owner: object | undefined;
 	/** Made when it is first needed, since most never have a delay. */
 	#delay: Alarm | undefined;
 
-	constructor(turns: Turns, callback: () => void, owner: object) {
+	constructor(turns: Turns, callback: () => void, owner?: object) {
 		this.#turns = turns;
 		this.#callback = callback;
 		this.#owner = owner;

@@ -42,8 +42,6 @@ async function watch(chip, act) {
 }
 
 async function leaveAlone(chip, act) {
-	// A still display lets the emulator hurry.
-	await chip.patch({ display: { on: false } });
 	for (let minute = 0; minute < UNWATCHED_MINUTES; minute++) {
 		await act();
 		await chip.pass(60_000);
@@ -51,10 +49,10 @@ async function leaveAlone(chip, act) {
 }
 
 /** The worst turn that uses the flash, the worst of the others, and how many of those miss the target. */
-function watchTurns(profile) {
+function worstTurns() {
 	const none = { instructions: 0, places: new Map() };
 	const seen = { withFlash: none, without: none, count: 0, overTarget: 0 };
-	profile.onTurn = (turn) => {
+	const onTurn = (turn) => {
 		const { instructions, places } = turn;
 		if (instructions > 0) seen.count++;
 		if (instructions < TARGET / 2) return;
@@ -63,7 +61,7 @@ function watchTurns(profile) {
 		if (instructions > seen[kind].instructions) seen[kind] = turn;
 		if (!usesFlash && instructions > TARGET) seen.overTarget++;
 	};
-	return seen;
+	return { seen, onTurn };
 }
 
 async function rowOf(t, role) {
@@ -75,8 +73,14 @@ async function rowOf(t, role) {
 }
 
 async function turnsOf(chip, act) {
-	const seen = watchTurns(chip.board.startProfile(symbols));
+	const { seen, onTurn } = worstTurns();
+	chip.board.startProfile(symbols).onTurn = onTurn;
 	await watch(chip, act);
+	chip.board.endProfile();
+	// A still display lets the emulator hurry. A change of settings is measured by itself, in work.ts.
+	await chip.patch({ display: { on: false } });
+	await chip.pass(1000);
+	chip.board.startProfile(symbols).onTurn = onTurn;
 	await leaveAlone(chip, act);
 	chip.board.endProfile();
 	return seen;

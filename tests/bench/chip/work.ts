@@ -53,6 +53,18 @@ async function uplinkRow(chip, { uplinks }) {
 	];
 }
 
+async function settingRow(chip) {
+	const profile = chip.board.startProfile(symbols);
+	let worst = { instructions: 0 };
+	profile.onTurn = (turn) => {
+		if (turn.instructions > worst.instructions) worst = turn;
+	};
+	assert.equal((await chip.patch({ "lorawan.interval": INTERVAL_SECONDS })).status, 200);
+	chip.board.endProfile();
+	const title = "The worst turn of a change of one setting";
+	return [title, rounded(worst.instructions), rounded(1_000_000), busiestFunctions(worst)];
+}
+
 async function measureOn(t) {
 	const chip = await newBoard(t, MODEL);
 	const device = await chip.setUpDevice({
@@ -81,7 +93,7 @@ async function measureOn(t) {
 		await row("`GET /api/settings`", undefined, () => askOften(chip, "/api/settings")),
 	];
 
-	await chip.patch({ "lorawan.interval": INTERVAL_SECONDS });
+	rows.push(await settingRow(chip));
 	device.policy.answersUplinks = false;
 	rows.push(await uplinkRow(chip, device));
 
