@@ -29,12 +29,18 @@ export function startChild(program, args) {
 	for (const descriptor of [childIn, childOut, errors]) closeSync(descriptor);
 	rmSync(folder, { recursive: true });
 
+	// One read takes all that has come, which is mostly a whole message.
+	const received = Buffer.alloc(65_536);
+	let [start, end] = [0, 0];
+
 	return {
 		read(length) {
 			const bytes = new Uint8Array(length);
 			for (let at = 0, count = 0; at < length; at += count) {
-				count = readSync(input, bytes, at, length - at, null);
-				if (count === 0) throw new Error(`XS has ended: ${readFileSync(report)}`);
+				if (start === end) [start, end] = [0, readSync(input, received)];
+				if (end === 0) throw new Error(`XS has ended: ${readFileSync(report)}`);
+				count = received.copy(bytes, at, start, end);
+				start += count;
 			}
 			return bytes;
 		},

@@ -8,15 +8,19 @@
 #include <stdio.h>
 #include <unistd.h>
 
+// What is written goes out in one piece before the next read, since each write wakes Node.
 static void transfer(int isWrite, void *bytes, size_t length)
 {
-	for (char *next = bytes; length > 0;) {
-		ssize_t count = isWrite ? write(4, next, length) : read(3, next, length);
-		if (count <= 0)
-			_exit(0);
-		next += count;
-		length -= count;
+	static FILE *input, *output;
+
+	if (!input) {
+		input = fdopen(3, "r");
+		output = fdopen(4, "w");
 	}
+	if (!isWrite)
+		fflush(output);
+	if ((isWrite ? fwrite(bytes, 1, length, output) : fread(bytes, 1, length, input)) != length)
+		_exit(0);
 }
 
 void wire_send(xsMachine *the)
