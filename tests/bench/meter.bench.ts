@@ -1,6 +1,8 @@
 import { powerAge, roughDay, solarDay } from "../experiments/meter";
 import { printTable } from "./table";
 
+const AGE_SEEDS = 10;
+
 const day = roughDay(24);
 const solar = solarDay();
 printTable("The meter bridge's rough day", [
@@ -19,13 +21,24 @@ printTable("The meter bridge's rough day", [
 ]);
 
 const percent = (share) => `${(100 * share).toFixed(1)} %`;
+const seconds = (age) => `${age.toFixed(0)} s`;
+
+/** The worst age hangs on a few collisions, so one seed says little about it. */
+function ageRow(loss) {
+	const runs = Array.from({ length: AGE_SEEDS }, (_, index) => powerAge(4, loss, index + 1));
+	const meanOf = (pick) => runs.reduce((sum, run) => sum + pick(run), 0) / runs.length;
+	const worsts = runs.map(({ live }) => live.worst);
+	return [
+		`${100 * loss} %`,
+		seconds(meanOf(({ live }) => live.mean)),
+		`${Math.min(...worsts).toFixed(0)} to ${seconds(Math.max(...worsts))}`,
+		percent(meanOf(({ live }) => live.within30)),
+		seconds(meanOf(({ batches }) => batches.mean)),
+		percent(meanOf(({ shareOfAir }) => shareOfAir)),
+	];
+}
+
 printTable("The age of the power in Home Assistant", [
-	["Frames lost", "Mean", "Worst", "Within 30 s", "Mean on `state`", "Sender on the air"],
-	...[0, 0.2].map((loss) => {
-		const { live, batches, shareOfAir } = powerAge(4, loss);
-		const [mean, worst, state] = [live.mean, live.worst, batches.mean].map(
-			(age) => `${age.toFixed(0)} s`,
-		);
-		return [`${100 * loss} %`, mean, worst, percent(live.within30), state, percent(shareOfAir)];
-	}),
+	["Frames lost", "Mean", "Worst of a seed", "Within 30 s", "Mean on `state`", "Sender on the air"],
+	...[0, 0.2].map(ageRow),
 ]);

@@ -36,8 +36,8 @@ export function watchPowerAge({ world, broker }, id, topic = undefined) {
 }
 
 /** Three senders at the defaults, on a link that loses this share of the frames. */
-export function powerAge(hours, loss) {
-	const bridge = meterBridge(3, { loss });
+export function powerAge(hours, loss, seed = 1) {
+	const bridge = meterBridge(3, { loss, seed });
 	bridge.world.run(60_000);
 	const live = watchPowerAge(bridge, "a001");
 	const batches = watchPowerAge(bridge, "a001", "smartmeter/a001/state");
