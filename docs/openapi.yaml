@@ -274,7 +274,7 @@ paths:
     put:
       summary: >-
         Replace them. The header X-Ignored-Columns names any that were of no use. The query may have
-        `charset`, `columns`, `times` and `commas`, as display.md says, and a refusal's `choice` names the one that would help
+        `charset`, `columns`, `times` and `commas`, as timetables.md says, and a refusal's `choice` names the one that would help
       requestBody: &timetableFile
         content:
           application/json:
