@@ -115,6 +115,8 @@ export class TimetableReader {
 	}
 
 	private openCsv(text: string, isWhole: boolean): CsvReader {
+		if (hasLineOfJsonList(text))
+			throw new Error("the JSON has other text before its list: remove all that is above the [");
 		const layout = findLayout(text, isWhole, this.#choices.columns);
 		const { columns, heading, sample, delimiter } = layout;
 		this.layout = layout;
@@ -149,6 +151,11 @@ function looksLikeJson(text: string): boolean {
 	const visible = /\S/g;
 	const [first, second] = [visible.exec(text)?.[0], visible.exec(text)?.[0] ?? "]"];
 	return first === "{" || (first === "[" && /[[\]{"\d]/.test(second));
+}
+
+/** As below a comment or a Markdown fence. A CSV cell would have its quotes doubled. */
+function hasLineOfJsonList(text: string): boolean {
+	return /\n {0,16}\[\s{0,32}\{\s{0,32}"\w{1,16}":/.test(text);
 }
 
 function charsetCalled(label: string): string {

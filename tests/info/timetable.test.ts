@@ -37,6 +37,8 @@ test("what is ambiguous is refused with its row, and the old timetable stays", (
 		["time,destination,stops\n9:05,A,B,C", /row 2: "C" is in no named column/],
 		['time,destination\n9:05,"A', /row 2: a quote is not closed/],
 		[`time,destination\n${"9:05,A\n".repeat(1001)}`, /row 1002: .* 1000 trains/],
+		[`// Winter\n${JSON.stringify(TRAINS, null, 4)}`, /other text before its list/],
+		[`\`\`\`json\r\n${JSON.stringify(TRAINS)}\r\n\`\`\``, /other text before its list/],
 		["PK\u0003\u0004", /save it as CSV/],
 		[Buffer.concat([Buffer.from(CSV), Buffer.of(0xe9)]), /part of the file is not in UTF-8/],
 		[
