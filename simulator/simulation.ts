@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { loopbackService } from "./lan/loopback";
-import { forwardTo } from "./network/forwarder";
+import { type ForwarderOptions, forwardTo } from "./network/forwarder";
 import { keepDevices } from "./network/saved-devices";
 import { Pacer } from "./pacer";
 import { SCENARIOS } from "./scenarios";
@@ -20,7 +20,7 @@ export interface SimulationOptions {
 	/** Of a scenario's own broker; without it, a free one is picked. */
 	readonly mqttPort?: number;
 	/** A real network server, which then takes the built-in one's place. */
-	readonly gateway?: { host: string; port: number; eui: string };
+	readonly gateway?: Omit<ForwarderOptions, "onNotice">;
 	/** A folder in which the boards' flash is kept. */
 	readonly data?: string;
 	readonly board?: string;

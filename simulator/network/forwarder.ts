@@ -11,6 +11,8 @@ export interface ForwarderOptions {
 	readonly port: number;
 	/** Sixteen hex digits. */
 	readonly eui: string;
+	/** On by default. The gateway hears no uplink while it sends one. */
+	readonly sendsBeacons?: boolean;
 	onNotice(text: string): void;
 }
 
@@ -44,9 +46,10 @@ const IMMEDIATE_LEAD_MS = 20;
 
 /** Hands the gateway to a real network server. Returns the function that ends it. */
 export function forwardTo(gateway: Gateway, pacer: Pacer, options: ForwarderOptions): () => void {
-	const { host, port, eui, onNotice } = options;
+	const { host, port, eui, sendsBeacons = true, onNotice } = options;
 	const socket = createSocket("udp4");
 	const beacons = new Beacons(gateway, () => gateway.now + pacer.unixOffset);
+	beacons.isOn = sendsBeacons;
 	let connected = false;
 	let answered = false;
 	let token = 0;

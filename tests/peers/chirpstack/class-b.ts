@@ -21,7 +21,12 @@ export function classBOptions(region) {
 
 /** The board finds the beacon and says so, and ChirpStack then sends in its ping slots. */
 export async function classB(t, server, { region, version }) {
-	const device = await joinedDevice(t, server, { region, version, ...classBOptions(region) });
+	const device = await joinedDevice(t, server, {
+		region,
+		version,
+		sendsBeacons: true,
+		...classBOptions(region),
+	});
 	await device.entersClass("B", LOCK_SECONDS);
 	assert.equal((await device.status()).beacon.state, "locked");
 	await takesDownlinksUnasked(device);

@@ -27,6 +27,8 @@ export async function inTime(what, read, seconds = 120) {
 /** Resolves when the board has joined. `profile` and `settings` add to the usual ones. */
 export async function joinedDevice(t, server, options) {
 	const { region, version, packages = "off", profile = {}, settings = {} } = options;
+	// A beacon would drown an unconfirmed uplink now and then, so only class B gets any.
+	const { sendsBeacons = false } = options;
 	const { call, tenantId, applicationId } = server;
 	const random = new Random(t.name);
 	const hex = (length) => random.bytes(length).toString("hex");
@@ -44,7 +46,7 @@ export async function joinedDevice(t, server, options) {
 	await call("Gateway.create", { gateway });
 	const simulation = await liveSimulation(t, {
 		scenario: "factory",
-		gateway: { host: "127.0.0.1", port: REGIONS[region].bridgePort, eui: gatewayId },
+		gateway: { host: "127.0.0.1", port: REGIONS[region].bridgePort, eui: gatewayId, sendsBeacons },
 	});
 	const board = boardApi(simulation, "new");
 

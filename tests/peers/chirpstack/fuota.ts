@@ -66,6 +66,7 @@ export async function fuota(t, server, options) {
 		ownClass === "B" ? classBOptions(region) : { settings: {}, profile: {} };
 	const device = await joinedDevice(t, server, {
 		...{ region, version, packages, settings },
+		sendsBeacons: options.session === "B",
 		profile: { ...profile, uplinkInterval: STEP_SECONDS },
 	});
 	const fuotaDeploymentId = await deploy(server, device, options);
